@@ -16,7 +16,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/designsamp/designsamp/internal/textfile"
 	"github.com/designsamp/designsamp/scripting/internal/library"
 	"github.com/designsamp/designsamp/scripting/internal/lower"
 	"github.com/designsamp/designsamp/scripting/internal/machine"
@@ -81,38 +80,6 @@ func (in *Interpreter) Eval(ctx context.Context, src string) (Result, error) {
 	defer in.mu.Unlock()
 	in.count++
 	return in.eval(ctx, fmt.Sprint("input ", in.count), source.Part{Line: 1, Text: strings.TrimPrefix(src, "\uFEFF")}, true)
-}
-
-// RunFile runs a script: a Go file, or inputs as Script writes them, whose
-// values it prints. What the script defines is kept.
-func (in *Interpreter) RunFile(ctx context.Context, path string) error {
-	return in.runFile(ctx, path, true)
-}
-
-func (in *Interpreter) runFile(ctx context.Context, path string, runMain bool) error {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	if strings.TrimSpace(text) == "" {
-		return fmt.Errorf("%s is empty", path)
-	}
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	for _, part := range source.Split(text) {
-		result, err := in.eval(ctx, path, part, runMain)
-		if err != nil || result.exited {
-			return err
-		}
-		if runMain {
-			result.show(in.library)
-		}
-	}
-	return nil
 }
 
 func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, runMain bool) (Result, error) {

@@ -195,6 +195,32 @@ func TestFiles(t *testing.T) {
 	}
 }
 
+func TestAFileWithNothingToRunSaysSo(t *testing.T) {
+	const declarations = "var n, _ = fmt.Print(\"ran\")\ntype T int\nfunc (T) main() {}\n"
+	for _, c := range []struct{ text, err, out, note string }{
+		{text: "package main\n" + declarations, err: "has no main function"},
+		{text: "package main\nfunc init() { fmt.Print(1) }\nfunc Main() {}\n", err: "has no main function"},
+		{text: "package main\nfunc mian( {}\n", err: "syntax error"},
+		{text: declarations, out: "ran", note: "only its declarations"},
+		{text: "// a comment\n", note: "only its declarations"},
+		{text: declarations + "// %%\nfmt.Print(n)\n", out: "ran3"},
+		{text: declarations + "func main() { fmt.Print(n) }\n", out: "ran3"},
+	} {
+		s := newSession(t)
+		err := s.RunFile(t.Context(), writeFile(t, c.text))
+		if (err == nil) != (c.err == "") || err != nil && !strings.Contains(err.Error(), c.err) {
+			t.Errorf("%q: got the error %v, want %q", c.text, err, c.err)
+		}
+		if out, note := s.out.String(), s.notes.String(); out != c.out || (note == "") != (c.note == "") || !strings.Contains(note, c.note) {
+			t.Errorf("%q: got %q and the note %q, want %q and %q", c.text, out, note, c.out, c.note)
+		}
+	}
+	s := newSession(t)
+	if err := s.LoadFile(t.Context(), writeFile(t, "package main\n"+declarations)); err != nil || s.out.String() != "ran" || s.notes.String() != "" {
+		t.Errorf("LoadFile gave %q, the note %q and %v", &s.out, &s.notes, err)
+	}
+}
+
 func TestEndlessInterfaceIsRefused(t *testing.T) {
 	s := newSession(t)
 	if _, err := s.Eval(t.Context(), "type I interface{ F() interface{ I } }\nvar i I\ni"); err == nil || !strings.Contains(err.Error(), "contains itself") {

@@ -18,7 +18,7 @@ func LoadModel(ctx context.Context, path string) (ds.Model, error) {
 	if err != nil {
 		return ds.Model{}, err
 	}
-	if err := in.runFile(ctx, path, false); err != nil {
+	if err := in.load(ctx, path, false); err != nil {
 		return ds.Model{}, err
 	}
 	state := in.state.Load()

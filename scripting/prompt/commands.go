@@ -55,7 +55,7 @@ func (s *session) command(ctx context.Context, input string) error {
 			return fmt.Errorf("%s needs a file name, as in %[1]s work.go", name)
 		}
 		if name == ":load" {
-			return s.interpreter.RunFile(ctx, filePath(arg))
+			return s.interpreter.LoadFile(ctx, filePath(arg))
 		}
 		return s.save(filePath(arg), name == ":save!")
 	case ":doc", ":help":
