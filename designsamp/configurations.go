@@ -38,6 +38,7 @@ type configurationRun struct {
 	blocks       []configurationBlock
 	displacement float64
 	width        int
+	stop         sampler.Stop
 }
 
 type configurationBlock struct {
@@ -90,11 +91,18 @@ func sampleConfigurations(ctx context.Context, model Model, options Options, obs
 	for i, name := range append(c.Space.Names(), observables...) {
 		run.Params = append(run.Params, summarize(name, store.Values[i], libraryErrors[i]))
 	}
-	run.Warnings = append(run.chainWarnings(finished, false), run.modelWarnings(c.Space, e)...)
+	run.Warnings = append(run.chainWarnings(finished, c.stalled()), run.modelWarnings(c.Space, e)...)
 	return run, nil
 }
 
-const configurationWarmUp = 1000
+// These are in moves for each chain. The warm-up's length is fixed, so it cannot
+// tell how long a run may need before its effective size grows.
+const (
+	configurationWarmUp   = 1000
+	configurationPatience = 1 << 16
+)
+
+func (c *configurationRun) stalled() bool { return c.stop.Stalled(&c.Config, configurationPatience) }
 
 func (c *configurationRun) thinning() int64 {
 	if c.Thin == 0 && c.Paper != nil && c.Moves == 0 {
@@ -193,18 +201,16 @@ func (c *configurationRun) sample(store *draws.Store, every int64, report func(P
 	if c.Moves > 0 {
 		each = (c.Moves-1)/int64(c.Chains) + 1
 	}
-	reached := 0.0
-	for made, check := int64(0), 64*every; made < each && reached < 1; made += round {
-		if err := c.advance(store, min(round, each-made), every, c.Paper); err != nil {
+	c.stop.NextCheck = 64 * every
+	for made := int64(0); made < each && !c.stop.Reached(&c.Config) && !c.stalled(); {
+		n := min(round, each-made)
+		if err := c.advance(store, n, every, c.Paper); err != nil {
 			return err
 		}
-		if c.ESS > 0 && made+round >= check {
-			reached, check = math.Inf(1), check*3/2
-			for _, chains := range store.Values[:len(c.Space)] {
-				reached = min(reached, stats.Summarize(chains).ESS/float64(c.ESS))
-			}
+		if made += n; made >= c.stop.NextCheck {
+			c.stop.Check(&c.Config, store.Values[:len(c.Space)], made, every)
 		}
-		report(Progress{"sampling", min(max(reached, float64(made+round)/float64(each)), 1)})
+		report(Progress{"sampling", min(max(c.stop.ESS/float64(max(c.ESS, 1)), float64(made)/float64(each)), 1)})
 	}
 	return nil
 }

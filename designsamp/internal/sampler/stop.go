@@ -32,39 +32,60 @@ func (s *Sampler) goal() int64 {
 	return s.Stop.NextCheck
 }
 
-// check measures the effective size, and plans the next check for when the
-// target should be met. The checks are few, so stopping on them biases little.
-func (s *Sampler) check() {
-	st, target := &s.Stop, float64(s.ESS)
-	if st.NextCheck = 2 * s.Done; s.ESS == 0 {
+// Check measures the effective size of values, by parameter and chain, after
+// done moves with a draw for each group of every. It plans the next check for
+// when the target should be met. The checks are few, so stopping on them biases little.
+func (st *Stop) Check(c *Config, values [][][]float64, done, every int64) {
+	target := float64(c.ESS)
+	if st.NextCheck = 2 * done; c.ESS == 0 {
 		return
 	}
-	st.ESS, st.CheckedAt, st.Mixed = math.Inf(1), s.Done, true
-	for _, chains := range s.Draws.Values {
+	st.ESS, st.CheckedAt, st.Mixed = math.Inf(1), done, true
+	for _, chains := range values {
 		st.ESS = min(st.ESS, stats.MeanESS(chains))
 	}
-	for i := 0; i < len(s.Draws.Values) && st.ESS >= target; i++ {
-		summary := stats.Summarize(s.Draws.Values[i])
+	for i := 0; i < len(values) && st.ESS >= target; i++ {
+		summary := stats.Summarize(values[i])
 		st.ESS, st.Mixed = min(st.ESS, summary.ESS), st.Mixed && summary.RHat < MixedRHat-0.01
 	}
 	if st.ESS > 1.5*st.Mark {
-		st.Mark, st.MarkedAt = st.ESS, s.Done
+		st.Mark, st.MarkedAt = st.ESS, done
 	}
 	growth := min(max(1.05*target/st.ESS, 1.15), 3)
-	st.NextCheck = (int64(growth*float64(s.Done))/s.Every + 1) * s.Every
+	st.NextCheck = (int64(growth*float64(done))/every + 1) * every
 }
 
-// Stalled reports whether the effective size has stopped growing, in a run
-// that has no other end.
-func (s *Sampler) Stalled() bool {
-	return s.Moves == 0 && !s.reached() && s.Stop.CheckedAt > max(8*s.Stop.MarkedAt, 2*s.WarmMoves)
+// Reached reports whether the last check found the target effective size.
+func (st *Stop) Reached(c *Config) bool { return c.ESS > 0 && st.ESS >= float64(c.ESS) && st.Mixed }
+
+// Stalled reports whether the effective size has stopped growing, in a run that
+// has no other end. It stays near the number of chains for a correlation time
+// even in a sound run, so it is given at least patience moves.
+func (st *Stop) Stalled(c *Config, patience int64) bool {
+	return c.Moves == 0 && !st.Reached(c) && st.CheckedAt > max(8*st.MarkedAt, patience) && float64(st.CheckedAt) > 8*c.crossing()
 }
 
-func (s *Sampler) reached() bool { return s.ESS > 0 && s.Stop.ESS >= float64(s.ESS) && s.Stop.Mixed }
+// crossing is the number of the paper's steps in a random walk across the
+// ranges, or zero without them. The warm-up makes other moves, so its length
+// says nothing of this.
+func (c *Config) crossing() (moves float64) {
+	if c.Paper != nil {
+		for i, sd := range c.Paper.Gaussian {
+			steps := (c.Space[i].Max - c.Space[i].Min) / sd
+			moves = max(moves, steps*steps)
+		}
+	}
+	return moves
+}
+
+func (s *Sampler) check() { s.Stop.Check(&s.Config, s.Draws.Values, s.Done, s.Every) }
+
+// Stalled reports whether the run has given up on its target.
+func (s *Sampler) Stalled() bool { return s.Stop.Stalled(&s.Config, 2*s.WarmMoves) }
 
 // Finished reports whether the run has met a target, or given up on it.
 func (s *Sampler) Finished() bool {
-	return s.Warm == nil && (s.Moves > 0 && s.Done >= s.movesEach() || s.reached() || s.Stalled())
+	return s.Warm == nil && (s.Moves > 0 && s.Done >= s.movesEach() || s.Stop.Reached(&s.Config) || s.Stalled())
 }
 
 // Fraction estimates how much of the warm-up, or of the sampling, is done.
