@@ -2,7 +2,6 @@ package designsamp_test
 
 import (
 	"context"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -46,7 +45,7 @@ func TestStuckConfigurationsGiveUp(t *testing.T) {
 	// The prior pulls each chain to one of two designs, and the spring forbids a jump between them.
 	m := line{formula: "200*(x - p)^2", lo: -1.5, hi: 1.5}.model()
 	m.Particles[0].Position, m.A, m.B = []float64{0}, "x(0) < 3", "x(0) > 4"
-	m.LogPrior = func(p []float64) float64 { return -100 * math.Pow(p[0]*p[0]-1, 2) }
+	m.LogPrior = func(p []float64) float64 { return -100 * (p[0]*p[0] - 1) * (p[0]*p[0] - 1) }
 	m.LogZ = func([]float64) float64 { return 0 }
 	run, err := ds.SampleConfigurations(t.Context(), m, ds.Options{Seed: 1, Chains: 16, Reciprocal: ds.ExactZ, Thin: 16})
 	if err != nil {
