@@ -124,7 +124,7 @@ func (c *configurationRun) warmUp(ctx context.Context, observables []string) (er
 	} else if err := c.lib.Machine.CheckStart(first[0]); err != nil {
 		return err
 	}
-	c.blocks = make([]configurationBlock, (c.Chains+chain.Lanes-1)/chain.Lanes)
+	c.blocks = make([]configurationBlock, kernel.Blocks(c.Chains))
 	if err := parallel.Do(len(c.blocks), c.Threads, func(i int) (err error) {
 		m, b := c.Engine.NewMachine(ctx, c.Key.Sub("configurations", i)), &c.blocks[i]
 		for _, formula := range observables {
@@ -162,7 +162,7 @@ func (c *configurationRun) warmUp(ctx context.Context, observables []string) (er
 func (c *configurationRun) advance(store *draws.Store, n, every int64, paper *chain.Move) error {
 	batch := make([]float64, int(n/every)*c.Chains*c.width)
 	err := parallel.Do(len(c.blocks), c.Threads, func(i int) (err error) {
-		b, used, row := &c.blocks[i], min(c.Chains-i*chain.Lanes, chain.Lanes), make([]kernel.Row, c.width)
+		b, used, row := &c.blocks[i], c.Used(i), make([]kernel.Row, c.width)
 		for move := int64(1); move <= n && err == nil; move++ {
 			var verdicts configuration.Verdicts
 			if paper != nil {
@@ -199,7 +199,7 @@ func (c *configurationRun) advance(store *draws.Store, n, every int64, paper *ch
 func (c *configurationRun) sample(store *draws.Store, every int64, report func(Progress)) error {
 	each, round := int64(math.MaxInt64), every*max(1, 256/every)
 	if c.Moves > 0 {
-		each = (c.Moves-1)/int64(c.Chains) + 1
+		each = c.MovesEach()
 	}
 	c.stop.NextCheck = 64 * every
 	for made := int64(0); made < each && !c.stop.Reached(&c.Config) && !c.stalled(); {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/sampler"
 )
@@ -78,7 +79,7 @@ func (o Options) checkAnswer() error {
 	return nil
 }
 
-func (s *study) blocks() int { return (s.Chains + chain.Lanes - 1) / chain.Lanes }
+func (s *study) blocks() int { return kernel.Blocks(s.Chains) }
 
 // part returns a study with its own random numbers, and that share of the time left.
 func (s *study) part(name string, index int, share float64) *study {

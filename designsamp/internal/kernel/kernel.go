@@ -11,6 +11,9 @@ import (
 // Lanes is the number of independent values in a row.
 const Lanes = 16
 
+// Blocks is the number of groups of Lanes that hold n chains or configurations.
+func Blocks(n int) int { return (n + Lanes - 1) / Lanes }
+
 // Row holds one quantity for every lane.
 type Row = [Lanes]float64
 

@@ -44,10 +44,7 @@ func NewSurvey(ctx context.Context, c sampler.Config, g Grid, start int) (*Surve
 			probes = append(probes, p)
 		}
 	}
-	recipe := library.Recipe{References: []library.Reference{{Design: s.designs[start], Start: m.Start}}, Rows: 64}
-	if c.LibrarySize > 0 {
-		recipe.Rows = (c.LibrarySize + kernel.Lanes - 1) / kernel.Lanes
-	}
+	recipe := library.Recipe{References: []library.Reference{{Design: s.designs[start], Start: m.Start}}, Rows: c.FirstRows()}
 	var err error
 	if s.Library, err = library.New(ctx, c.Engine, c.Key.Sub("library", 0), c.Threads, recipe); err != nil {
 		return nil, err

@@ -88,7 +88,7 @@ func (r *Run) Record() *rundir.Checkpoint {
 }
 
 func pathShape(c *sampler.Config) []int {
-	return []int{(c.Chains + chain.Lanes - 1) / chain.Lanes * chain.Lanes, c.L, c.Engine.Steps + 1, c.Engine.Coordinates}
+	return []int{kernel.Blocks(c.Chains) * chain.Lanes, c.L, c.Engine.Steps + 1, c.Engine.Coordinates}
 }
 
 // part selects the positions or the forces of a frame.

@@ -62,8 +62,7 @@ func countReactions(in struct {
 	if err != nil {
 		return out, err
 	}
-	blocks := (len(in.Designs) + kernel.Lanes - 1) / kernel.Lanes
-	r, err := brute.New(context.Background(), e, random.Root(in.Seed, 0), blocks, 1, in.Designs...)
+	r, err := brute.New(context.Background(), e, random.Root(in.Seed, 0), kernel.Blocks(len(in.Designs)), 1, in.Designs...)
 	if err != nil {
 		return out, err
 	}

@@ -3,6 +3,7 @@ package sampler
 import (
 	"github.com/designsamp/designsamp/designsamp/internal/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/library"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
@@ -33,8 +34,14 @@ type Config struct {
 	Paper *chain.Move
 }
 
+// Used is the number of lanes of block i that count as chains.
+func (c *Config) Used(i int) int { return min(c.Chains-i*chain.Lanes, chain.Lanes) }
+
+// MovesEach is each chain's share of Moves, rounded up.
+func (c *Config) MovesEach() int64 { return (c.Moves-1)/int64(c.Chains) + 1 }
+
 // Bytes is the memory that the paths of the given number of chains take.
 func (c *Config) Bytes(chains int) float64 {
-	lanes := (chains + chain.Lanes - 1) / chain.Lanes * chain.Lanes
+	lanes := kernel.Blocks(chains) * chain.Lanes
 	return float64(lanes) * float64(2*c.L) * float64(c.Engine.Steps+1) * float64(2*c.Engine.Coordinates) * 8
 }

@@ -23,7 +23,7 @@ func (s *Sampler) Retarget() error {
 	wanted := make([]float64, len(s.Space))
 	for i, chains := range s.Draws.Values {
 		summary, ess := stats.Summarize(chains), float64(s.ESS)
-		if reach := summary.ESS * float64(s.movesEach()) / float64(s.Done); s.Moves > 0 && (s.ESS == 0 || reach < ess) {
+		if reach := summary.ESS * float64(s.MovesEach()) / float64(s.Done); s.Moves > 0 && (s.ESS == 0 || reach < ess) {
 			ess = reach
 		}
 		wanted[i] = summary.SD / math.Sqrt(ess)

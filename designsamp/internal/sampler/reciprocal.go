@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,12 +9,14 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/library"
 	"github.com/designsamp/designsamp/designsamp/internal/system"
 )
 
-// firstRows is the size of a reference until its error asks for more.
-const firstRows = 64
+// FirstRows is the size of a reference, in rows: that asked for, or else one
+// that serves until its error asks for more.
+func (c *Config) FirstRows() int { return cmp.Or(kernel.Blocks(c.LibrarySize), 64) }
 
 // NewLibrary checks the model's start, and samples a library that covers the design space.
 func NewLibrary(ctx context.Context, c Config) (*library.Library, error) {
@@ -31,10 +34,7 @@ func NewLibrary(ctx context.Context, c Config) (*library.Library, error) {
 			references = probes[:1]
 		}
 	}
-	recipe := library.Recipe{Rows: (c.LibrarySize + chain.Lanes - 1) / chain.Lanes}
-	if recipe.Rows == 0 {
-		recipe.Rows = firstRows
-	}
+	recipe := library.Recipe{Rows: c.FirstRows()}
 	for _, p := range references {
 		err = errors.Join(err, m.CheckStart(p))
 		if recipe.References = append(recipe.References, library.Reference{Design: p, Start: m.Start}); err != nil {

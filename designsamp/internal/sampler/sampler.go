@@ -53,7 +53,7 @@ type worker struct {
 // assemble returns a sampler whose blocks have no paths yet.
 func assemble(ctx context.Context, c Config, lib *library.Library) *Sampler {
 	s := &Sampler{Config: c, Library: lib, Draws: draws.New(max(len(c.Space), 1), c.Chains)}
-	for i := 0; i*chain.Lanes < c.Chains; i++ {
+	for i := range kernel.Blocks(c.Chains) {
 		m := c.Engine.NewMachine(ctx, c.Key.Sub("block", i))
 		s.Blocks = append(s.Blocks, chain.NewBlock(m, c.Target, s.Estimator(lib, m)))
 	}
@@ -65,9 +65,6 @@ func assemble(ctx context.Context, c Config, lib *library.Library) *Sampler {
 func (s *Sampler) Each(f func(i int, b *chain.Block) error) error {
 	return parallel.Do(len(s.Blocks), s.Threads, func(i int) error { return f(i, s.Blocks[i]) })
 }
-
-// Used is the number of lanes of block i that count as chains.
-func (s *Sampler) Used(i int) int { return min(s.Chains-i*chain.Lanes, chain.Lanes) }
 
 // Run makes n moves in every chain. It calls observe, from the block's
 // goroutine, whenever Done reaches a multiple of every, with the number of

@@ -22,12 +22,10 @@ type Stop struct {
 // MixedRHat is the R-hat above which chains have not converged.
 const MixedRHat = 1.05
 
-func (s *Sampler) movesEach() int64 { return (s.Moves-1)/int64(s.Chains) + 1 }
-
 // goal is the move count that the next round must not pass.
 func (s *Sampler) goal() int64 {
 	if s.Moves > 0 {
-		return min(s.movesEach(), s.Stop.NextCheck)
+		return min(s.MovesEach(), s.Stop.NextCheck)
 	}
 	return s.Stop.NextCheck
 }
@@ -85,7 +83,7 @@ func (s *Sampler) Stalled() bool { return s.Stop.Stalled(&s.Config, 2*s.WarmMove
 
 // Finished reports whether the run has met a target, or given up on it.
 func (s *Sampler) Finished() bool {
-	return s.Warm == nil && (s.Moves > 0 && s.Done >= s.movesEach() || s.Stop.Reached(&s.Config) || s.Stalled())
+	return s.Warm == nil && (s.Moves > 0 && s.Done >= s.MovesEach() || s.Stop.Reached(&s.Config) || s.Stalled())
 }
 
 // Fraction estimates how much of the warm-up, or of the sampling, is done.
@@ -94,7 +92,7 @@ func (s *Sampler) Fraction() (fraction float64) {
 		return float64(s.WarmMoves+s.Done) / float64(s.WarmMoves+s.Done+int64(4*firstStage*s.L))
 	}
 	if s.Moves > 0 {
-		fraction = float64(s.Done) / float64(s.movesEach())
+		fraction = float64(s.Done) / float64(s.MovesEach())
 	}
 	switch st := s.Stop; {
 	case s.ESS == 0:
