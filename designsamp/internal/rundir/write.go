@@ -11,14 +11,14 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gofrs/flock"
+	"github.com/designsamp/designsamp/internal/filelock"
 )
 
 // Writer is the one writer of a directory. Its lock ends with its process.
 type Writer struct {
 	Dir string
 
-	lock     *flock.Flock
+	lock     io.Closer
 	manifest *Manifest
 	// manifestCRC and kept are those of the checkpoint with the given number,
 	// which is zero before the first.
@@ -34,12 +34,13 @@ func Lock(dir string) (*Writer, *Saved, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, nil, err
 	}
-	w := &Writer{Dir: dir, lock: flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666))}
-	if locked, err := w.lock.TryLock(); err != nil {
-		return nil, nil, fmt.Errorf("cannot lock %s for writing: %w", dir, err)
-	} else if !locked {
+	lock, err := filelock.Try(filepath.Join(dir, lockFile))
+	if errors.Is(err, filelock.ErrHeld) {
 		return nil, nil, fmt.Errorf("another run is writing to %s; wait for it, stop it, or use another directory", dir)
+	} else if err != nil {
+		return nil, nil, fmt.Errorf("cannot lock %s for writing: %w", dir, err)
 	}
+	w := &Writer{Dir: dir, lock: lock}
 	s, err := Read(dir)
 	if errors.Is(err, ErrNoRun) {
 		err = checkVacant(dir)
@@ -181,7 +182,7 @@ func (w *Writer) Close() (err error) {
 	if w.draws != nil {
 		err = w.draws.file.Close()
 	}
-	return errors.Join(err, w.lock.Unlock())
+	return errors.Join(err, w.lock.Close())
 }
 
 const temporary = ".tmp"
