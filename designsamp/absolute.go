@@ -79,6 +79,9 @@ func (s *study) warnOfTrajectories(r *brute.Runner) {
 	if r.Lost > 0 {
 		s.warn("time-step", "%d trajectories reached a value that is not finite, and count as not reacting. Lower Dt, or look for a term that is singular or undefined somewhere.", r.Lost)
 	}
+	if jumps := r.Jumps(); jumps != "" {
+		s.warn("jump", "%s", jumps)
+	}
 	if !r.Settled() {
 		s.warnUnsettled()
 	}

@@ -156,6 +156,7 @@ func (o *Options) configureFirstPath(c *sampler.Config) (err error) {
 			return fmt.Errorf("frame %d of the first path has %d coordinates; the model needs %d finite ones", j, len(frame), c.Engine.Coordinates)
 		}
 	}
+	c.FirstPath = c.Engine.Align(c.FirstPath)
 	c.FirstDesign, err = o.FirstPath.Design.in(c.Space, "Options.FirstPath.Design")
 	return err
 }

@@ -17,7 +17,8 @@ type Model struct {
 	// Constants are named numbers that every formula sees.
 	Constants map[string]float64
 	// Groups names sets of particles. Where a formula expects a particle, a
-	// group's name stands for its centre of mass.
+	// group's name stands for its centre of mass. In a Box, a group is made
+	// whole once, at the starting positions, and followed from there.
 	Groups map[string][]int
 	// Box holds the Dim edge lengths of a periodic box. Nil is open space.
 	Box []float64

@@ -71,6 +71,11 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 		for _, w := range r.Stages[len(r.Stages)-1].Warnings {
 			s.warn(w.Kind, "%s", w.Message)
 		}
+		for _, stage := range r.Stages { // the share rests on them all
+			if i := slices.IndexFunc(stage.Warnings, func(w Warning) bool { return w.Kind == "jump" }); i >= 0 {
+				s.warn("jump", "%s", stage.Warnings[i].Message)
+			}
+		}
 		s.share(r, surfaces)
 		// A check that fails must not lose the search.
 		if err := s.part("check", 0, 1).check(r); ctx.Err() != nil {

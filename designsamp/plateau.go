@@ -42,11 +42,11 @@ func (s *study) paths(p []float64) (*ensemble.Ensemble, error) {
 	return e, nil
 }
 
-// examine passes on the sampler's warnings of the given kinds.
+// examine passes on the sampler's warnings of jumps, and of the given kinds.
 func (s *study) examine(e *ensemble.Ensemble, kinds ...string) error {
 	evidence, err := e.Examine()
 	for _, w := range (&Run{Moves: summarizeMoves(e.Counts)}).modelWarnings(e.Space, evidence) {
-		if slices.Contains(kinds, w.Kind) {
+		if w.Kind == "jump" || slices.Contains(kinds, w.Kind) {
 			s.warn(w.Kind, "%s", w.Message)
 		}
 	}

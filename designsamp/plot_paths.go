@@ -112,25 +112,27 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 		}
 		groups = append(groups, group)
 	}
-	centre := func(x []float64, group []int) []float64 {
+	offsets := m.groupOffsets(groups)
+	centre := func(x []float64, site int) []float64 {
 		sum, total := make([]float64, m.Dim), 0.0
-		for _, i := range group {
+		for _, i := range groups[site] {
 			mass := cmp.Or(m.Particles[i].Mass, 1)
 			floats.AddScaled(sum, mass, x[i*m.Dim:][:m.Dim])
 			total += mass
 		}
 		floats.Scale(1/total, sum)
+		floats.Add(sum, offsets[site])
 		return sum
 	}
 	switch axis := strings.Index("xyz"[:m.Dim], function); {
 	case axis >= 0:
-		c.of = func(x []float64, _ Path) float64 { return centre(x, groups[0])[axis] }
+		c.of = func(x []float64, _ Path) float64 { return centre(x, 0)[axis] }
 	case function == "radius":
-		c.of = func(x []float64, _ Path) float64 { return floats.Norm(centre(x, groups[0]), 2) }
+		c.of = func(x []float64, _ Path) float64 { return floats.Norm(centre(x, 0), 2) }
 	case function == "dist" && len(groups) == 2:
 		c.of = func(x []float64, _ Path) float64 {
-			r := centre(x, groups[0])
-			floats.Sub(r, centre(x, groups[1]))
+			r := centre(x, 0)
+			floats.Sub(r, centre(x, 1))
 			for d, edge := range m.Box {
 				r[d] = math.Remainder(r[d], edge)
 			}
@@ -138,4 +140,19 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 		}
 	}
 	return c
+}
+
+// groupOffsets is what makes each group whole in the box. It is zero for a model that does not compile.
+func (m Model) groupOffsets(groups [][]int) [][]float64 {
+	offsets := make([][]float64, len(groups))
+	for k, group := range groups {
+		offsets[k] = make([]float64, m.Dim)
+		if m.Box == nil || len(group) == 1 {
+			continue
+		}
+		if e, err := m.compile(""); err == nil {
+			offsets[k] = e.Offset(group)
+		}
+	}
+	return offsets
 }

@@ -2,11 +2,13 @@ package designsamp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
@@ -19,6 +21,9 @@ const maxSimulated = 1e8
 // Simulate returns one natural trajectory of the given duration, from
 // equilibrium in A. Of the options it reads Seed, Shard, Backend, and Thin as
 // the number of time steps between frames.
+//
+// If the trajectory crosses a jump in the energy, it is returned with an error
+// that names the term.
 func Simulate(ctx context.Context, model Model, design Design, duration float64, options Options) (path Path, err error) {
 	if err := options.check(); err != nil {
 		return path, err
@@ -56,6 +61,7 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	}
 	copy(p.X(0), start.X)
 	m.Launch(p, design)
+	jumps := jump.New(m.Context, m.Engine)
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {
 		if step%every == 0 {
 			x := kernel.Gather(make([]float64, m.Coordinates), p.X(0), 0)
@@ -63,8 +69,12 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 				return nil, fmt.Errorf("the trajectory is not finite by t = %g; lower Model.Dynamics.Dt", float64(step)*m.Dt)
 			}
 		}
+		jumps.Follow(p.X(0), design)
 		m.Grow(p, 1, 1, 1, design)
 		copy(p.Frames(0, 2), p.Frames(1, 2))
+	}
+	if report := jumps.Report(); report != "" {
+		return frames, errors.New(report)
 	}
 	return frames, m.Context.Err()
 }

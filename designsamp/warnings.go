@@ -84,6 +84,9 @@ func (r *Run) rejected(v chain.Verdict) float64 {
 func (r *Run) modelWarnings(space design.Space, e sampler.Evidence) (warnings []Warning) {
 	add := func(kind, message string) { warnings = append(warnings, Warning{kind, message}) }
 	const moreReferences = "Narrow the ranges, or give the library more references or a larger size."
+	if e.Jumps != "" {
+		add("jump", e.Jumps)
+	}
 	if e.Uncovered > 0.01 {
 		add("overlap", fmt.Sprintf("The library overlaps poorly with %.0f%% of the draws: at %s it has %.1f effective configurations. 1/Z may be wrong there by more than the error shows. %s",
 			100*e.Uncovered, space.Format(e.Thinnest), e.Fewest, moreReferences))

@@ -3,6 +3,7 @@
 package brute
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/effort"
 	"github.com/designsamp/designsamp/designsamp/internal/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
@@ -20,6 +22,8 @@ const (
 	lanes = kernel.Lanes
 	// roundWork is some tens of milliseconds, in the units of Engine.StepWork.
 	roundWork = 1e8
+	// scanned is the number of trajectories in each lane that are searched for jumps.
+	scanned = 8
 )
 
 // Runner runs trajectories in blocks of 16 lanes.
@@ -43,6 +47,9 @@ type block struct {
 	chunk int
 	hits  [lanes]int64
 	lost  int64
+	// jumps is shown the first trajectories, of which there have been run.
+	jumps *jump.Detector
+	run   int
 }
 
 // New reaches equilibrium in A. The lanes take the designs in turn, and the
@@ -54,6 +61,7 @@ func New(ctx context.Context, e *dynamics.Engine, key random.Key, blocks, thread
 		for lane := range lanes {
 			kernel.Scatter(b.design, lane, designs[(i*lanes+lane)%len(designs)])
 		}
+		b.jumps = jump.New(ctx, e)
 		b.chunk = min(max(96/e.Coordinates, 16), e.Steps)
 		b.path, r.blocks[i] = e.NewPath(b.chunk+1), b
 		b.starts, err = equilibrium.New(b.m, b.design, dynamics.Rows(e.Start))
@@ -64,6 +72,14 @@ func New(ctx context.Context, e *dynamics.Engine, key random.Key, blocks, thread
 // Settled reports whether the sampling of starts reached equilibrium.
 func (r *Runner) Settled() bool {
 	return !slices.ContainsFunc(r.blocks, func(b *block) bool { return !b.starts.Settled })
+}
+
+// Jumps describes the jumps that the first trajectories crossed, if there were any.
+func (r *Runner) Jumps() (report string) {
+	for _, b := range r.blocks {
+		report = cmp.Or(report, b.jumps.Report())
+	}
+	return report
 }
 
 // Lanes is the number of lanes in all blocks.
@@ -109,6 +125,9 @@ func (r *Runner) Round(goal int64) error {
 // advance takes n steps, and leaves the last two frames at the path's start.
 func (b *block) advance(n int) {
 	b.m.Grow(b.path, 1, 1, n, b.design)
+	if b.run < scanned {
+		b.jumps.Scan(b.path, n+1, b.design)
+	}
 	copy(b.path.Frames(0, 2), b.path.Frames(n, 2))
 }
 
@@ -121,6 +140,7 @@ func (b *block) trajectory() error {
 	for left := b.m.Steps - 1; left > 0; left -= b.chunk {
 		b.advance(min(left, b.chunk))
 	}
+	b.run++
 	for lane, state := range b.m.Inspect(b.path.X(1), b.design).State {
 		switch state {
 		case dynamics.InB:

@@ -13,6 +13,8 @@ import (
 type Scope struct {
 	// Names holds tables of values. A name in two tables is ambiguous.
 	Names []map[string]Value
+	// Functions holds the functions of numbers that depend on the model, such as periodicdistance.
+	Functions map[string]Function
 	// Geometry holds the functions of particles, such as dist.
 	Geometry map[string]Geometry
 	// Particles is the number of particles, and Groups names sets of them.
@@ -22,6 +24,12 @@ type Scope struct {
 
 // Value builds a name's node when a formula uses it.
 type Value func() (*expr.Node, error)
+
+// Function is a function of Arity numbers.
+type Function struct {
+	Arity int
+	Build func(args []*expr.Node) *expr.Node
+}
 
 // Geometry is a function of Arity sites, each a particle or a group.
 type Geometry struct {
@@ -69,7 +77,7 @@ func (b *builder) build(s *syntax, part int) (*expr.Node, error) {
 	case s.kind == symbolToken:
 		f = operators[s.text]
 	default:
-		f = functions[s.text]
+		f = b.function(s.text)
 	}
 	geometry, spatial := b.scope.Geometry[s.text]
 	switch arity := f.arity + geometry.Arity; {
@@ -90,11 +98,20 @@ func (b *builder) build(s *syntax, part int) (*expr.Node, error) {
 	return f.build(b.g, args), nil
 }
 
+// function finds a function of numbers. Its arity is zero if there is none.
+func (b *builder) function(name string) function {
+	if f, ok := b.scope.Functions[name]; ok {
+		return function{f.Arity, func(_ *expr.Graph, args []*expr.Node) *expr.Node { return f.Build(args) }}
+	}
+	return functions[name]
+}
+
 func (b *builder) unknownFunction(t token) error {
 	if len(b.lookup(t.text)) > 0 {
 		return errorAt(t.column, fmt.Sprintf(`%s is a value here, not a function: write it alone, or "%s*(...)" for a product`, t, t.text))
 	}
-	hint := Suggest(t.text, slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(b.scope.Geometry)))
+	known := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(b.scope.Functions))
+	hint := Suggest(t.text, slices.AppendSeq(known, maps.Keys(b.scope.Geometry)))
 	if t.text == "ln" {
 		hint = `; did you mean "log"?`
 	}
@@ -136,7 +153,7 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 		return b.part(i)
 	case t.text == "pi" || t.text == "π":
 		return b.g.Const(math.Pi), nil
-	case b.scope.Geometry[t.text].Arity+functions[t.text].arity > 0:
+	case b.scope.Geometry[t.text].Arity+b.function(t.text).arity > 0:
 		return nil, errorAt(t.column, fmt.Sprintf("%s is a function here, and needs arguments, as in %s(0)", t, t.text))
 	}
 	known := []string{"pi"}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/kernel"
 	"github.com/designsamp/designsamp/designsamp/internal/library"
 )
@@ -29,6 +30,8 @@ type Evidence struct {
 	// Reacted is the share of natural trajectories that are reactive at sampled
 	// designs, and Returned the share of products back in A after as long again.
 	Reacted, Returned float64
+	// Jumps describes the jumps that paths cross, if there are any.
+	Jumps string
 	// Partial is set if a cancellation cut the measurements short.
 	Partial bool
 }
@@ -43,10 +46,17 @@ func (s *Sampler) Evidence(ctx context.Context) (Evidence, error) {
 	designs := s.Draws.Designs(256, len(s.Space))
 	m := s.Engine.NewMachine(ctx, s.Key.Sub("evidence", 0))
 	s.examinePaths(m, &e)
+	jumps := jump.New(ctx, s.Engine)
+	for _, b := range s.Blocks {
+		for _, p := range b.Paths {
+			jumps.Scan(p, m.Steps, b.Design)
+		}
+	}
 	err := s.ExamineLibrary(s.Library, designs, &e)
 	if err == nil {
-		err = s.examineDynamics(m, spread(designs, chain.Lanes), &e)
+		err = s.examineDynamics(m, spread(designs, chain.Lanes), jumps, &e)
 	}
+	e.Jumps = jumps.Report()
 	if e.Partial = m.Cancelled(); e.Partial {
 		return e, nil
 	}
@@ -114,7 +124,7 @@ func (s *Sampler) examinePaths(m *dynamics.Machine, e *Evidence) {
 	}
 }
 
-func (s *Sampler) examineDynamics(m *dynamics.Machine, designs [][]float64, e *Evidence) error {
+func (s *Sampler) examineDynamics(m *dynamics.Machine, designs [][]float64, jumps *jump.Detector, e *Evidence) error {
 	starts, rows, err := s.Library.Sampler(m, designs)
 	if starts == nil || err != nil {
 		return err
@@ -125,6 +135,9 @@ func (s *Sampler) examineDynamics(m *dynamics.Machine, designs [][]float64, e *E
 	share := func(want dynamics.State, steps int, design []kernel.Row) (n float64) {
 		for ; steps > 0; steps -= chunk {
 			m.Grow(p, 1, 1, min(steps, chunk), design)
+			if want == dynamics.InB { // the others go on beyond TObs
+				jumps.Scan(p, min(steps, chunk)+1, design)
+			}
 			copy(p.Frames(0, 2), p.Frames(min(steps, chunk), 2))
 		}
 		for _, state := range m.Inspect(p.X(1), design).State {

@@ -22,19 +22,25 @@ func (s *System) checkTerms() error {
 	if len(s.Terms) == 0 {
 		return errors.New(`Model.Energy is empty; add a term, such as External("k*x^2")`)
 	}
-	names := map[string]float64{}
-	for _, p := range s.Particles {
-		maps.Copy(names, p.Properties)
-	}
+	properties := s.propertyNames()
 	for i, t := range s.Terms {
 		if t.Kind == "" {
 			return fmt.Errorf("Model.Energy[%d] is an empty Term; make one with External, Pair, Bond, Angle, Dihedral, Global or Func", i)
 		}
-		if err := s.addTerm(&term{Term: t, properties: slices.Sorted(maps.Keys(names))}); err != nil {
+		if err := s.addTerm(&term{Term: t, properties: properties}); err != nil {
 			return fmt.Errorf("Model.Energy[%d], %s: %w", i, t, err)
 		}
 	}
 	return nil
+}
+
+// propertyNames lists the names that any particle has.
+func (s *System) propertyNames() []string {
+	names := map[string]float64{}
+	for _, p := range s.Particles {
+		maps.Copy(names, p.Properties)
+	}
+	return slices.Sorted(maps.Keys(names))
 }
 
 func (s *System) checkModifiers(t Term) error {
@@ -179,7 +185,9 @@ func (f Frame) instance(t *term, tuple []int) (*expr.Node, error) {
 }
 
 func (f Frame) local(t *term, properties, geometry map[string]formula.Value) (*expr.Node, error) {
-	return t.parsed.Build(f.g, formula.Scope{Names: []map[string]formula.Value{f.shared, properties, geometry}})
+	return t.parsed.Build(f.g, formula.Scope{
+		Names: []map[string]formula.Value{f.shared, properties, geometry}, Functions: f.points,
+	})
 }
 
 // pair is the energy at the squared distance r2, shifted to zero at any cutoff.

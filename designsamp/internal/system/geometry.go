@@ -2,6 +2,7 @@ package system
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/formula"
@@ -13,11 +14,13 @@ type Frame struct {
 	g      *expr.Graph
 	x      []*expr.Node
 	shared map[string]formula.Value // design parameters and constants
+	points map[string]formula.Function
 }
 
 // Frame returns the builder for the coordinates x and the design p.
 func (s *System) Frame(g *expr.Graph, x, p []*expr.Node) Frame {
-	f := Frame{s, g, x, map[string]formula.Value{}}
+	f := Frame{System: s, g: g, x: x, shared: map[string]formula.Value{}}
+	f.points = f.pointFunctions()
 	for name, v := range s.Constants {
 		f.shared[name] = func() (*expr.Node, error) { return g.Const(v), nil }
 	}
@@ -51,17 +54,19 @@ func (f Frame) separation(a, b vector) (d vector) {
 	return d
 }
 
-// centre is the centre of mass, with every particle at the image nearest the first.
+// centre is the centre of mass, with each particle at the image that made the
+// group whole at the start.
 func (f Frame) centre(site []int) vector {
-	first, total := f.position(site[0]), 0.0
-	for _, i := range site {
-		total += f.Mass[i*f.Dim]
-	}
+	g, members := f.g, slices.Sorted(slices.Values(site))
+	first, weights := f.position(members[0]), f.weights(members)
 	centre := first
-	for _, i := range site[1:] {
-		for k, d := range f.separation(f.position(i), first) {
-			centre[k] = f.g.Add(centre[k], f.g.Scale(f.Mass[i*f.Dim]/total, d))
+	for axis := range f.Dim {
+		for k, i := range members[1:] {
+			centre[axis] = g.Add(centre[axis], g.Scale(weights[k+1], g.Sub(f.position(i)[axis], first[axis])))
 		}
+	}
+	for axis, offset := range f.Offset(members) {
+		centre[axis] = g.Add(centre[axis], g.Const(offset))
 	}
 	return centre
 }
@@ -94,6 +99,28 @@ func (f Frame) dihedral(p []vector) *expr.Node {
 	a, b, c := f.separation(p[1], p[0]), f.separation(p[2], p[1]), f.separation(p[3], p[2])
 	far := f.cross(b, c)
 	return f.g.Atan2(f.g.Mul(f.length(b), f.dot(a, far)), f.dot(f.cross(a, b), far))
+}
+
+// pointFunctions are OpenMM's functions of points, each given as three coordinates.
+func (f Frame) pointFunctions() map[string]formula.Function {
+	of := func(count int, build func(p []vector) *expr.Node) formula.Function {
+		return formula.Function{Arity: 3 * count, Build: func(args []*expr.Node) *expr.Node {
+			var points []vector
+			for coordinates := range slices.Chunk(args, 3) {
+				points = append(points, vector(coordinates))
+			}
+			return build(points)
+		}}
+	}
+	// As in OpenMM, the gradient is zero where the points coincide.
+	distance := of(2, func(p []vector) *expr.Node {
+		d, zero := f.separation(p[0], p[1]), f.g.Const(0)
+		return f.g.Select(f.g.Compare(expr.Equal, f.square(d), zero), zero, f.length(d))
+	})
+	return map[string]formula.Function{
+		"periodicdistance": distance, "pointdistance": distance,
+		"pointangle": of(3, f.angle), "pointdihedral": of(4, f.dihedral),
+	}
 }
 
 // tooFewDimensions holds the error for a model with fewer dimensions than the index.
@@ -130,8 +157,8 @@ func (f Frame) globalScope(further map[string]formula.Value) formula.Scope {
 		geometry[axis] = measure(1, k+1, func(p []vector) *expr.Node { return p[0][k] })
 	}
 	return formula.Scope{
-		Names:    []map[string]formula.Value{f.shared, further},
-		Geometry: geometry, Particles: len(f.Particles), Groups: f.Groups,
+		Names:     []map[string]formula.Value{f.shared, further},
+		Functions: f.points, Geometry: geometry, Particles: len(f.Particles), Groups: f.Groups,
 	}
 }
 

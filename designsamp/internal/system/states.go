@@ -66,7 +66,7 @@ func (f Frame) stateScope(energy *expr.Node) formula.Scope {
 }
 
 func (f Frame) designScope() formula.Scope {
-	return formula.Scope{Names: []map[string]formula.Value{f.shared}}
+	return formula.Scope{Names: []map[string]formula.Value{f.shared}, Functions: f.points}
 }
 
 func (f Frame) mask(condition *formula.Formula, scope formula.Scope) *expr.Node {

@@ -1,0 +1,226 @@
+package system
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+)
+
+// Positions are never wrapped, so a group that is made whole once, at the
+// start, has a centre that is linear in them and cannot jump.
+
+// tie is the relative difference below which rounding must not decide between images.
+const tie = 1e-9
+
+// Offset is what making a group whole adds to the mean of its positions as they are written.
+func (s *System) Offset(group []int) []float64 {
+	members, offset := slices.Sorted(slices.Values(group)), make([]float64, s.Dim)
+	weights := s.weights(members)
+	for axis, edge := range s.Box {
+		for k, image := range s.images(members, s.Start, axis) {
+			offset[axis] += float64(weights[k] * image * edge) // unfused, to round alike on every processor
+		}
+	}
+	return offset
+}
+
+// images returns, for each member, the number of box edges to add to its
+// coordinate along the axis for the group to be whole in the configuration x.
+// The members are in rising order.
+func (s *System) images(members []int, x []float64, axis int) []float64 {
+	images := make([]float64, len(members))
+	if len(members) == 1 {
+		return images
+	}
+	u := make([]float64, len(s.Particles)) // in box edges
+	for i := range u {
+		u[i] = x[i*s.Dim+axis] / s.Box[axis]
+	}
+	molecule, bonded := s.molecules(u)
+	var pieces []int
+	var sums, counts []float64
+	for _, i := range members {
+		if !slices.Contains(pieces, molecule[i]) {
+			pieces, sums, counts = append(pieces, molecule[i]), append(sums, 0), append(counts, 0)
+		}
+		piece := slices.Index(pieces, molecule[i])
+		sums[piece] += u[i] + bonded[i]
+		counts[piece]++
+	}
+	for piece := range sums {
+		sums[piece] /= counts[piece]
+	}
+	gathered := gather(sums)
+	for k, i := range members {
+		images[k] = bonded[i] + gathered[slices.Index(pieces, molecule[i])]
+	}
+	home := s.home(members, images, u)
+	for k := range images {
+		images[k] -= home
+	}
+	return images
+}
+
+// molecules labels the particles that Bond, Angle and Dihedral terms join, and
+// returns the images that put each next to its partners. u is in box edges. A
+// ring around the box has no such images, and is cut where it is written cut.
+func (s *System) molecules(u []float64) (molecule []int, images []float64) {
+	var links [][2]int
+	for _, t := range s.Terms {
+		for _, tuple := range t.Tuples {
+			if s.checkIndices(tuple) != nil { // checkTerms reports it
+				continue
+			}
+			for k, i := range tuple[1:] {
+				links = append(links, [2]int{tuple[k], i})
+			}
+		}
+	}
+	span := func(link [2]int) float64 { return math.Abs(u[link[0]] - u[link[1]]) }
+	slices.SortFunc(links, func(a, b [2]int) int { return cmp.Compare(span(a), span(b)) })
+	molecule, images = make([]int, len(u)), make([]float64, len(u))
+	for i := range molecule {
+		molecule[i] = i
+	}
+	for _, link := range links {
+		a, b := link[0], link[1]
+		kept, joined := molecule[a], molecule[b]
+		if kept == joined {
+			continue
+		}
+		shift := images[a] - images[b] + math.Round(u[a]-u[b])
+		for i := range molecule {
+			if molecule[i] == joined {
+				molecule[i], images[i] = kept, images[i]+shift
+			}
+		}
+	}
+	return molecule, images
+}
+
+// gather returns the images that leave the widest gap between points outside
+// them. u is in box edges. Points that run on past a whole edge, with no gap of
+// half of one, were never wrapped, and stay.
+func gather(u []float64) []float64 {
+	images, written := make([]float64, len(u)), slices.Sorted(slices.Values(u))
+	lowest := written[0]
+	_, widest := widestGap(written, 0)
+	if written[len(u)-1]-lowest >= 1 && widest <= 0.5 {
+		return images
+	}
+	folded := make([]float64, len(u))
+	for i, v := range u {
+		images[i] = -math.Floor(v - lowest)
+		folded[i] = v + images[i]
+	}
+	sorted := slices.Sorted(slices.Values(folded))
+	above, _ := widestGap(sorted, lowest+1-sorted[len(u)-1])
+	for i, v := range folded {
+		if v >= above {
+			images[i]--
+		}
+	}
+	return images
+}
+
+// widestGap finds the widest gap between sorted values that is wider than
+// least, and the value above it. That value is +Inf if there is none.
+func widestGap(sorted []float64, least float64) (above, width float64) {
+	above, width = math.Inf(1), least
+	for k, v := range sorted[1:] {
+		if v-sorted[k] > width+tie {
+			above, width = v, v-sorted[k]
+		}
+	}
+	return above, width
+}
+
+// home is the image that holds most of a group's mass. Of equals it is the one
+// that leaves the centre nearest the origin, and then on the positive side.
+func (s *System) home(members []int, images, u []float64) float64 {
+	shares, centre := map[float64]float64{}, 0.0
+	for k, weight := range s.weights(members) {
+		shares[images[k]] += weight
+		centre += weight * (u[members[k]] + images[k])
+	}
+	candidates := slices.Sorted(maps.Keys(shares))
+	best := candidates[0]
+	for _, image := range candidates[1:] {
+		gain := shares[image] - shares[best]
+		nearer := math.Abs(centre-image) < math.Abs(centre-best)-tie
+		if gain > tie || gain > -tie && nearer {
+			best = image
+		}
+	}
+	return best
+}
+
+// weights is each member's share of the group's mass.
+func (s *System) weights(members []int) []float64 {
+	weights, total := make([]float64, len(members)), 0.0
+	for _, i := range members {
+		total += s.Mass[i*s.Dim]
+	}
+	for k, i := range members {
+		weights[k] = s.Mass[i*s.Dim] / total
+	}
+	return weights
+}
+
+// Align returns a path from elsewhere, such as a file, with the members of
+// groups moved by whole box edges, so that its first frame is split as the
+// start is. Groups that are no nearer to their starting shape for it stay.
+func (s *System) Align(frames [][]float64) [][]float64 {
+	aligned := make([][]float64, len(frames))
+	for j, x := range frames {
+		aligned[j] = slices.Clone(x)
+	}
+	for _, members := range s.mergedGroups() {
+		for axis := range s.Box {
+			for k, shift := range s.alignment(members, frames[0], axis) {
+				for _, x := range aligned {
+					x[members[k]*s.Dim+axis] += shift * s.Box[axis]
+				}
+			}
+		}
+	}
+	return aligned
+}
+
+// alignment is the box edges that Align adds to each member along one axis, or nil.
+func (s *System) alignment(members []int, x []float64, axis int) []float64 {
+	shifts, atStart := s.images(members, x, axis), s.images(members, s.Start, axis)
+	before, after := make([]float64, len(members)), make([]float64, len(members))
+	for k, i := range members {
+		shifts[k] -= atStart[k]
+		before[k] = (x[i*s.Dim+axis] - s.Start[i*s.Dim+axis]) / s.Box[axis]
+		after[k] = before[k] + shifts[k]
+	}
+	if slices.Max(after)-slices.Min(after) > slices.Max(before)-slices.Min(before)-tie {
+		return nil
+	}
+	common := math.Round((slices.Max(after) + slices.Min(after)) / 2)
+	for k := range shifts {
+		shifts[k] -= common
+	}
+	return shifts
+}
+
+// mergedGroups lists the groups, with those that share a member joined.
+func (s *System) mergedGroups() (merged [][]int) {
+	for _, group := range s.Groups {
+		joined := slices.Clone(group)
+		var apart [][]int
+		for _, other := range merged {
+			if slices.ContainsFunc(other, func(i int) bool { return slices.Contains(group, i) }) {
+				joined = append(joined, other...)
+			} else {
+				apart = append(apart, other)
+			}
+		}
+		slices.Sort(joined)
+		merged = append(apart, slices.Compact(joined))
+	}
+	return merged
+}
