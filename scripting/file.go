@@ -24,7 +24,7 @@ func (in *Interpreter) RunFile(ctx context.Context, path string) error {
 		if len(parts) == 1 && source.IsFile(parts[0].Text) {
 			return fmt.Errorf("%s has no main function, so there is nothing to run; if it declares a Model, try: repl sample %[1]s", path)
 		}
-		in.library.Note(path + " has no statements and no main function, so only its declarations are evaluated")
+		in.bridge.Note(path + " has no statements and no main function, so only its declarations are evaluated")
 	}
 	return in.evalParts(ctx, path, parts, true)
 }
@@ -77,7 +77,7 @@ func (in *Interpreter) evalParts(ctx context.Context, path string, parts []sourc
 			return err
 		}
 		if runMain {
-			result.show(in.library)
+			result.show(in.bridge)
 		}
 	}
 	return nil

@@ -16,9 +16,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/designsamp/designsamp/scripting/internal/library"
+	"github.com/designsamp/designsamp/scripting/internal/bridge"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/lower"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
 	"github.com/designsamp/designsamp/scripting/internal/session"
 	"github.com/designsamp/designsamp/scripting/internal/source"
 )
@@ -33,9 +33,9 @@ type Options struct {
 // Interpreter evaluates Go, one input after another. It is safe for concurrent
 // use: inputs take turns, and Complete and Doc do not wait for them.
 type Interpreter struct {
-	machine *machine.Machine
-	library *library.Library
-	state   atomic.Pointer[session.State]
+	executor *executor.Executor
+	bridge   *bridge.Bridge
+	state    atomic.Pointer[session.State]
 
 	mu     sync.Mutex
 	linker *lower.Linker
@@ -48,13 +48,13 @@ type Interpreter struct {
 type ExitError struct{ Status int }
 
 // Error gives the status.
-func (e *ExitError) Error() string { return machine.Exit(e.Status).Error() }
+func (e *ExitError) Error() string { return executor.Exit(e.Status).Error() }
 
 // New returns an interpreter with nothing defined.
 func New(options Options) (*Interpreter, error) {
 	in := &Interpreter{}
-	in.machine = machine.New(func(err error) { in.library.Note("a goroutine ended with " + err.Error()) })
-	in.library = library.New(in.machine, cmp.Or[io.Reader](options.Stdin, os.Stdin),
+	in.executor = executor.New(func(err error) { in.bridge.Note("a goroutine ended with " + err.Error()) })
+	in.bridge = bridge.New(in.executor, cmp.Or[io.Reader](options.Stdin, os.Stdin),
 		cmp.Or[io.Writer](options.Stdout, os.Stdout), cmp.Or[io.Writer](options.Stderr, os.Stderr))
 	return in, in.Reset()
 }
@@ -63,9 +63,9 @@ func New(options Options) (*Interpreter, error) {
 func (in *Interpreter) Reset() error {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	in.machine.Stop()
+	in.executor.Stop()
 	in.state.Store(session.New())
-	in.linker, in.count, in.inputs = lower.NewLinker(in.machine, in.library), 0, nil
+	in.linker, in.count, in.inputs = lower.NewLinker(in.executor, in.bridge), 0, nil
 	return nil
 }
 
@@ -84,7 +84,7 @@ func (in *Interpreter) Eval(ctx context.Context, src string) (Result, error) {
 
 func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, runMain bool) (Result, error) {
 	if err := ctx.Err(); err != nil {
-		return Result{}, machine.Interrupted{Cause: err}
+		return Result{}, executor.Interrupted{Cause: err}
 	}
 	input, err := source.Parse(name, part.Line, part.Text)
 	if err != nil {
@@ -114,15 +114,15 @@ func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, 
 	program.Install()
 	var result Result
 	var failed error
-	err = in.machine.Run(ctx, func() {
+	err = in.executor.Run(ctx, func() {
 		run()
 		done.Store(int64(change.Steps()))
 		result, failed = outcome.result(change) // may call the user's String method
 	})
-	in.library.Flush()
+	in.bridge.Flush()
 	in.commit(change, int(done.Load()))
 
-	var exit machine.Exit
+	var exit executor.Exit
 	switch {
 	case err == nil:
 		return result, failed
@@ -151,7 +151,7 @@ func (in *Interpreter) commit(change *session.Change, steps int) {
 	}
 	in.state.Store(state)
 	for _, note := range notes {
-		in.library.Note(note)
+		in.bridge.Note(note)
 	}
 	if text := strings.TrimSpace(change.Script(steps)); text != "" {
 		in.inputs = append(in.inputs, text)

@@ -31,10 +31,10 @@ func LoadModel(ctx context.Context, path string) (ds.Model, error) {
 	}
 	switch model := in.linker.Variable(v).Interface().(type) {
 	case ds.Model:
-		return in.library.Translate(model), nil
+		return in.bridge.Translate(model), nil
 	case *ds.Model:
 		if model != nil {
-			return in.library.Translate(*model), nil
+			return in.bridge.Translate(*model), nil
 		}
 	}
 	return ds.Model{}, fmt.Errorf("%s: Model has the type %s, but must be a ds.Model", path, types.TypeString(v.Type(), session.Qualify))

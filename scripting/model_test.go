@@ -43,7 +43,7 @@ func (s *testSession) checkTranslation(function string) {
 	}
 	model := result.Value.Interface().(ds.Model)
 	energy, _ := model.Energy[0].Function()
-	translated := s.library.Translate(model)
+	translated := s.bridge.Translate(model)
 	if left, _ := translated.Energy[0].Function(); left != nil {
 		s.t.Errorf("%s\n%s", function, s.notes.take())
 		return

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/scripting/internal/library"
+	"github.com/designsamp/designsamp/scripting/internal/bridge"
 	"github.com/designsamp/designsamp/scripting/internal/session"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
@@ -32,7 +32,7 @@ type Result struct {
 func (r Result) Text() string { return r.text }
 
 // show prints the value of an input in a script.
-func (r Result) show(l *library.Library) {
+func (r Result) show(l *bridge.Bridge) {
 	if !r.Value.IsValid() {
 		return
 	}

@@ -6,7 +6,7 @@ import (
 	"go/types"
 	"reflect"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
@@ -43,7 +43,7 @@ func (f *function) builtin(e *ast.CallExpr) pendingCall {
 	case "make":
 		c.args = f.values(e.Args[1:], len(e.Args)-1, func(int) types.Type { return intType })
 	case "print", "println":
-		printer := f.library.Func("", name, reflect.Value{})
+		printer := f.bridge.Func("", name, reflect.Value{})
 		c.fn, c.variadic = operand{text: f.hold(printer)}, true
 		c.args = f.arguments(e, e.Args, printSignature)
 		return c
@@ -94,10 +94,10 @@ var builtins = map[string]func(args []reflect.Value, result reflect.Type) reflec
 		if args[0].IsNil() {
 			panic(args[0].Interface())
 		}
-		panic(&machine.Panic{Value: args[0].Interface()})
+		panic(&executor.Panic{Value: args[0].Interface()})
 	},
 	"recover": func(args []reflect.Value, result reflect.Type) reflect.Value {
-		return value.As(args[0].Interface().(*machine.Frame).Recover(), result)
+		return value.As(args[0].Interface().(*executor.Frame).Recover(), result)
 	},
 	"complex": func(args []reflect.Value, _ reflect.Type) reflect.Value {
 		return reflect.ValueOf(complex(args[0].Float(), args[1].Float()))

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
@@ -183,7 +183,7 @@ func (e *emitter) emitReturn(values []operand) {
 	e.emit("return %s", join(values))
 }
 
-func poll(fr *machine.Frame) { fr.Poll() }
+func poll(fr *executor.Frame) { fr.Poll() }
 
 func (f *function) poll() { f.emit("%s(fr)", f.share("poll", reflect.ValueOf(poll))) }
 
@@ -214,7 +214,7 @@ func (f *function) helper(args []operand, results []types.Type, fn func([]reflec
 	var in, out []reflect.Type
 	for _, x := range args {
 		if x == frame {
-			in = append(in, reflect.TypeFor[*machine.Frame]())
+			in = append(in, reflect.TypeFor[*executor.Frame]())
 		} else {
 			in = append(in, f.plain(x.typ))
 		}
@@ -234,13 +234,13 @@ func (f *function) helpOne(args []operand, result types.Type, fn func([]reflect.
 	return f.help(args, []types.Type{result}, func(args []reflect.Value) []reflect.Value { return []reflect.Value{fn(args)} })[0]
 }
 
-func (f *function) helpFrame(args []operand, results []types.Type, fn func(*machine.Frame, []reflect.Value) []reflect.Value) []operand {
+func (f *function) helpFrame(args []operand, results []types.Type, fn func(*executor.Frame, []reflect.Value) []reflect.Value) []operand {
 	return f.help(append([]operand{frame}, args...), results, func(args []reflect.Value) []reflect.Value {
-		return fn(args[0].Interface().(*machine.Frame), args[1:])
+		return fn(args[0].Interface().(*executor.Frame), args[1:])
 	})
 }
 
-func (e *emitter) code(results []reflect.Type) *machine.Code {
+func (e *emitter) code(results []reflect.Type) *executor.Code {
 	var b strings.Builder
 	b.WriteString("package main\nimport \"h\"\n")
 	for name, v := range e.values {
@@ -250,7 +250,7 @@ func (e *emitter) code(results []reflect.Type) *machine.Code {
 	for _, t := range results {
 		resultNames = append(resultNames, e.typeName(t))
 	}
-	params := slices.Insert(e.params, 0, "fr "+e.typeName(reflect.TypeFor[*machine.Frame]()))
+	params := slices.Insert(e.params, 0, "fr "+e.typeName(reflect.TypeFor[*executor.Frame]()))
 	// yaegi zeroes every variable on entry, so the declarations need not run.
 	fmt.Fprintf(&b, "func F(%s) (%s) {\ngoto start\nvar at int\nvar ok bool\n%s\nstart:\n",
 		strings.Join(params, ", "), strings.Join(resultNames, ", "), strings.Join(e.variables, "\n"))
@@ -258,7 +258,7 @@ func (e *emitter) code(results []reflect.Type) *machine.Code {
 		b.WriteString("fr.At = &at\n")
 	}
 	e.writeLines(&b)
-	code := &machine.Code{Text: b.String() + "}\n", Types: map[string]reflect.Type{}, Values: e.values, Places: e.positions}
+	code := &executor.Code{Text: b.String() + "}\n", Types: map[string]reflect.Type{}, Values: e.values, Places: e.positions}
 	for t, name := range e.typeNames {
 		code.Types[strings.TrimPrefix(name, "h.")] = t
 	}

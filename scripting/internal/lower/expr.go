@@ -8,7 +8,7 @@ import (
 	"math"
 	"reflect"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
@@ -236,7 +236,7 @@ func (f *function) assertOK(x operand, t types.Type) []operand {
 
 // receive returns the value and the comma-ok result.
 func (f *function) receive(channel operand) []operand {
-	return f.helpFrame([]operand{channel}, []types.Type{elem(channel.typ), boolType}, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+	return f.helpFrame([]operand{channel}, []types.Type{elem(channel.typ), boolType}, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 		_, v, ok := fr.Select(reflect.SelectCase{Dir: reflect.SelectRecv, Chan: args[0]})
 		return []reflect.Value{v, reflect.ValueOf(ok)}
 	})

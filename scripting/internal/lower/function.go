@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/scripting/internal/erase"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 )
 
 // Origin is the source of an interpreted function.
@@ -129,7 +129,7 @@ func (f *function) typeOf(e ast.Expr) types.Type {
 	return f.instance.Apply(types.Default(f.info.TypeOf(e)))
 }
 
-func (f *function) rewrite(signature *types.Signature, captured []*types.Var, body *ast.BlockStmt) *machine.Code {
+func (f *function) rewrite(signature *types.Signature, captured []*types.Var, body *ast.BlockStmt) *executor.Code {
 	f.begin(signature, captured, body)
 	f.stmts(body.List)
 	return f.finish()
@@ -164,7 +164,7 @@ func (f *function) begin(signature *types.Signature, captured []*types.Var, body
 		}
 	}
 	if named != nil {
-		f.helpFrame(named, nil, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+		f.helpFrame(named, nil, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 			fr.NameResults(args)
 			return nil
 		})
@@ -181,7 +181,7 @@ func defers(body *ast.BlockStmt) (found bool) {
 	return found
 }
 
-func (f *function) finish() *machine.Code {
+func (f *function) finish() *executor.Code {
 	var zeros []operand
 	var results []reflect.Type
 	for _, t := range f.results {
@@ -226,7 +226,7 @@ func (f *function) literal(lit *ast.FuncLit) operand {
 	inner := f.bareFunction(name, f.info, f.instance)
 	inner.onHeap, inner.promoted, inner.origin.Uses = f.onHeap, f.promoted, f.origin.Uses
 	captured := f.captured(lit)
-	fn := f.machine.NewFunc()
+	fn := f.executor.NewFunc()
 	fn.Set(inner.rewrite(f.info.TypeOf(lit).(*types.Signature), captured, lit.Body))
 	var pointers []operand
 	for _, v := range captured {

@@ -42,7 +42,7 @@ func (p *Program) Input(in Input) (run func(), err error) {
 		}
 		f.begin(types.NewSignatureType(nil, nil, nil, nil, nil, false), nil, all)
 		f.input(in)
-		fn := p.machine.NewFunc()
+		fn := p.executor.NewFunc()
 		fn.Set(f.finish())
 		run = fn.Value(reflect.TypeFor[func()]()).Interface().(func())
 	})
@@ -78,7 +78,7 @@ func (f *function) input(in Input) {
 		done(nil)
 	}
 	for _, decl := range in.Inits {
-		fn := f.machine.NewFunc()
+		fn := f.executor.NewFunc()
 		signature := f.defs.Info.Defs[decl.Name].Type().(*types.Signature)
 		fn.Set(f.newFunction("init", f.defs.Info, nil, decl.Body).rewrite(signature, nil, decl.Body))
 		f.emit("%s()", f.hold(fn.Value(f.plain(signature))))

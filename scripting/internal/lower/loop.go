@@ -7,7 +7,7 @@ import (
 	"reflect"
 	"unicode/utf8"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 )
 
 // loop lays out any loop. head jumps to its argument when the loop is over.
@@ -161,7 +161,7 @@ func (f *function) mapIterator(m operand, t *types.Map) func() []operand {
 
 func (f *function) funcIterator(fn operand, t *types.Signature, s *ast.RangeStmt) func() []operand {
 	f.mark(s.X.Pos())
-	state := f.helpFrame([]operand{fn}, []types.Type{anyType}, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+	state := f.helpFrame([]operand{fn}, []types.Type{anyType}, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 		return []reflect.Value{reflect.ValueOf(fr.Iterate(args[0]))}
 	})
 	return f.fetcher(state[0], tupleTypes(t.Params().At(0).Type().Underlying().(*types.Signature).Params())...)

@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/designsamp/designsamp/scripting/internal/erase"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
@@ -99,7 +99,7 @@ func (f *function) methodValue(e *ast.SelectorExpr) operand {
 	}
 	t := f.typeOf(e)
 	plain := f.plain(t)
-	return f.helpOne([]operand{fn, receiver[0]}, t, func(args []reflect.Value) reflect.Value { return machine.Bind(args[0], plain, args[1]) })
+	return f.helpOne([]operand{fn, receiver[0]}, t, func(args []reflect.Value) reflect.Value { return executor.Bind(args[0], plain, args[1]) })
 }
 
 func (f *function) methodExpr(e *ast.SelectorExpr) operand {
@@ -129,7 +129,7 @@ func (p *Program) binder(t types.Type, method types.Object) func(reflect.Value) 
 		default:
 			v = v.Elem()
 		}
-		return machine.Bind(target, plain, v)
+		return executor.Bind(target, plain, v)
 	}
 }
 

@@ -156,7 +156,7 @@ func (f *function) variablePlace(e ast.Expr, v *types.Var) place {
 				}
 			})))
 		}
-	} else if pointer = f.library.Var(v.Pkg().Path(), v.Name()); !pointer.IsValid() {
+	} else if pointer = f.bridge.Var(v.Pkg().Path(), v.Name()); !pointer.IsValid() {
 		refuse("%s.%s is not built into the interpreter", v.Pkg().Name(), v.Name())
 	}
 	f.origin.Uses[e] = pointer

@@ -17,13 +17,13 @@ import (
 	"sync/atomic"
 
 	"github.com/designsamp/designsamp/scripting/internal/erase"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
-// Library gives access to compiled code.
-type Library interface {
+// Bridge gives access to compiled code.
+type Bridge interface {
 	// Func returns what to call in place of the compiled function or method
 	// f. A method is named Type.Method, and takes its receiver first. The
 	// built-in print and println have the empty path.
@@ -35,15 +35,15 @@ type Library interface {
 // Linker holds what lasts from one input to the next: the variables, and the
 // functions and types that values may refer to.
 type Linker struct {
-	machine  *machine.Machine
-	library  Library
+	executor *executor.Executor
+	bridge   Bridge
 	registry *erase.Registry
 	funcs    map[string]*linkedFunc
 	globals  map[string]*global
 }
 
 type linkedFunc struct {
-	*machine.Func
+	*executor.Func
 	value reflect.Value
 }
 
@@ -53,8 +53,8 @@ type global struct {
 }
 
 // NewLinker returns a linker with nothing defined.
-func NewLinker(m *machine.Machine, library Library) *Linker {
-	return &Linker{m, library, erase.NewRegistry(), map[string]*linkedFunc{}, map[string]*global{}}
+func NewLinker(e *executor.Executor, bridge Bridge) *Linker {
+	return &Linker{e, bridge, erase.NewRegistry(), map[string]*linkedFunc{}, map[string]*global{}}
 }
 
 // A variable that is defined again with the same type keeps its storage, so
@@ -209,7 +209,7 @@ func (p *Program) link(f *types.Func, receiver types.Type, args []types.Type) re
 	}
 	linked := p.funcs[key]
 	if linked == nil {
-		linked = &linkedFunc{Func: p.machine.NewFunc()}
+		linked = &linkedFunc{Func: p.executor.NewFunc()}
 		linked.value = linked.Value(t)
 		p.funcs[key] = linked
 	}
@@ -243,7 +243,7 @@ func (p *Program) compiled(path, name string, f reflect.Value, signature types.T
 	if !f.IsValid() {
 		refuse("%s.%s is not built into the interpreter", path, name)
 	}
-	return adapt(p.library.Func(path, name, f), p.plain(signature))
+	return adapt(p.bridge.Func(path, name, f), p.plain(signature))
 }
 
 // adapt converts between two forms of one type. They differ where compiled

@@ -7,7 +7,7 @@ import (
 	"go/types"
 	"reflect"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 )
 
 func (f *function) stmts(list []ast.Stmt) {
@@ -45,14 +45,14 @@ func (f *function) labelled(s ast.Stmt, name string) {
 		case *ast.SendStmt:
 			args := f.send(s)
 			f.mark(s.Arrow)
-			f.helpFrame(args, nil, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+			f.helpFrame(args, nil, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 				fr.Select(reflect.SelectCase{Dir: reflect.SelectSend, Chan: args[0], Send: args[1]})
 				return nil
 			})
 		case *ast.GoStmt:
-			f.later(s.Call, (*machine.Frame).Go)
+			f.later(s.Call, (*executor.Frame).Go)
 		case *ast.DeferStmt:
-			f.later(s.Call, (*machine.Frame).Defer)
+			f.later(s.Call, (*executor.Frame).Defer)
 		case *ast.ReturnStmt:
 			f.returnStmt(s)
 		case *ast.BranchStmt:
@@ -140,13 +140,13 @@ func (f *function) send(s *ast.SendStmt) []operand {
 }
 
 // later evaluates a call's function and arguments, and hands them to start.
-func (f *function) later(e *ast.CallExpr, start func(*machine.Frame, reflect.Value, []reflect.Value)) {
+func (f *function) later(e *ast.CallExpr, start func(*executor.Frame, reflect.Value, []reflect.Value)) {
 	c := f.prepare(e)
 	fn, builtin := f.emitter.values[c.fn.text], c.fn.typ == nil
 	if !builtin {
 		c.args = append([]operand{c.fn}, c.args...)
 	}
-	f.helpFrame(c.args, nil, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+	f.helpFrame(c.args, nil, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 		if builtin {
 			start(fr, fn, args)
 		} else {
@@ -216,7 +216,7 @@ func (f *function) userLabel(name string) string {
 // leave ends the loops over functions, but for the outermost n.
 func (f *function) leave(n int) {
 	if n < len(f.loops) {
-		f.emit("%s(fr)", f.hold(reflect.ValueOf(func(fr *machine.Frame) { fr.Leave(n) })))
+		f.emit("%s(fr)", f.hold(reflect.ValueOf(func(fr *executor.Frame) { fr.Leave(n) })))
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"go/types"
 	"reflect"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 )
 
 // clauses lays out a switch or a select. test jumps to its label if clause i
@@ -124,7 +124,7 @@ func (f *function) selectStmt(s *ast.SelectStmt, name string) {
 		zeros = append(zeros, reflect.Zero(f.plain(t)))
 	}
 	f.mark(s.Pos())
-	out := f.helpFrame(args, results, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
+	out := f.helpFrame(args, results, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
 		ready := make([]reflect.SelectCase, len(cases))
 		for i, c := range cases {
 			if c.Chan, args = args[0], args[1:]; c.Dir == reflect.SelectSend {

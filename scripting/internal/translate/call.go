@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/lower"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
 )
 
 // frame is one call.
@@ -99,7 +99,7 @@ func inspect(f reflect.Value) (*lower.Origin, []reflect.Value, bool) {
 	if !f.IsValid() || !f.CanInterface() {
 		return nil, nil, false
 	}
-	origin, bound, _ := machine.Inspect(f)
+	origin, bound, _ := executor.Inspect(f)
 	o, ok := origin.(*lower.Origin)
 	return o, bound, ok
 }

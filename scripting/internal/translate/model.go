@@ -17,7 +17,7 @@ import (
 	"slices"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
@@ -26,7 +26,7 @@ import (
 func Model(m ds.Model) (ds.Model, []error) {
 	var left []error
 	attempt := func(f any) (string, bool) {
-		if _, _, interpreted := machine.Inspect(reflect.ValueOf(f)); !interpreted || !wellFormed(m) {
+		if _, _, interpreted := executor.Inspect(reflect.ValueOf(f)); !interpreted || !wellFormed(m) {
 			return "", false
 		}
 		formula, err := function(m, reflect.ValueOf(f))

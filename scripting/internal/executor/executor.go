@@ -1,7 +1,7 @@
-// Package machine runs rewritten functions on yaegi, and supplies what the
+// Package executor runs rewritten functions on yaegi, and supplies what the
 // rewriting took out of yaegi's hands: calls, closures, defer, panics,
 // goroutines and interruption.
-package machine
+package executor
 
 import (
 	"context"
@@ -31,8 +31,8 @@ func (e Interrupted) Error() string {
 
 func (e Interrupted) Unwrap() error { return e.Cause }
 
-// Machine runs the code of one interpreter.
-type Machine struct {
+// Executor runs the code of one interpreter.
+type Executor struct {
 	report  func(error)
 	turn    atomic.Pointer[turn]
 	depth   atomic.Int64
@@ -46,38 +46,38 @@ type turn struct {
 	ask     context.CancelCauseFunc
 	stopped context.Context // ends the interpreted code
 	stop    context.CancelFunc
-	library atomic.Int64 // calls that asked will end
+	heeding atomic.Int64 // calls that asked will end
 }
 
-// New returns a machine. It passes to report the panics of goroutines that
+// New returns an executor. It passes to report the panics of goroutines that
 // outlive their input.
-func New(report func(error)) *Machine {
-	m := &Machine{report: report}
-	m.nextTurn()
-	return m
+func New(report func(error)) *Executor {
+	e := &Executor{report: report}
+	e.nextTurn()
+	return e
 }
 
-func (m *Machine) nextTurn() {
+func (e *Executor) nextTurn() {
 	t := &turn{}
 	t.asked, t.ask = context.WithCancelCause(context.Background())
 	t.stopped, t.stop = context.WithCancel(context.Background())
-	m.turn.Store(t)
+	e.turn.Store(t)
 }
 
 // Stop ends all goroutines that interpreted code has left running.
-func (m *Machine) Stop() {
-	t := m.turn.Load()
+func (e *Executor) Stop() {
+	t := e.turn.Load()
 	t.ask(context.Canceled)
 	t.stop()
-	m.nextTurn()
+	e.nextTurn()
 }
 
 // Run calls f, and returns its panic as an error. When ctx ends, so does all
 // interpreted code, and the error wraps that of ctx.
-func (m *Machine) Run(ctx context.Context, f func()) error {
-	t := m.turn.Load()
-	m.running.Store(true)
-	defer m.running.Store(false)
+func (e *Executor) Run(ctx context.Context, f func()) error {
+	t := e.turn.Load()
+	e.running.Store(true)
+	defer e.running.Store(false)
 	done := make(chan error, 1)
 	go func() { done <- protect(f) }()
 	select {
@@ -90,8 +90,8 @@ func (m *Machine) Run(ctx context.Context, f func()) error {
 	case <-t.asked.Done():
 	}
 	t.ask(Interrupted{ctx.Err()})
-	defer m.nextTurn()
-	if t.library.Load() > 0 {
+	defer e.nextTurn()
+	if t.heeding.Load() > 0 {
 		select {
 		case <-t.stopped.Done():
 		case <-time.After(windDown):
@@ -104,7 +104,7 @@ func (m *Machine) Run(ctx context.Context, f func()) error {
 			return context.Cause(t.asked)
 		case <-time.After(patience):
 			// The library heeds its context, and may be saving its work.
-			if t.library.Load() == 0 {
+			if t.heeding.Load() == 0 {
 				return fmt.Errorf("%w; a compiled call that cannot be stopped goes on in the background", context.Cause(t.asked))
 			}
 		}
@@ -113,39 +113,39 @@ func (m *Machine) Run(ctx context.Context, f func()) error {
 
 // Context returns a context for a call into the library, which also ends on an
 // interrupt. The call must be followed by release.
-func (m *Machine) Context(parent context.Context) (ctx context.Context, release func()) {
-	t := m.turn.Load()
-	t.library.Add(1)
+func (e *Executor) Context(parent context.Context) (ctx context.Context, release func()) {
+	t := e.turn.Load()
+	t.heeding.Add(1)
 	ctx, cancel := context.WithCancel(parent)
 	forget := context.AfterFunc(t.asked, cancel)
 	return ctx, func() {
 		forget()
 		cancel()
-		if t.library.Add(-1) == 0 && t.asked.Err() != nil {
+		if t.heeding.Add(-1) == 0 && t.asked.Err() != nil {
 			t.stop()
 		}
 	}
 }
 
 // Sleep is time.Sleep, cut short by an interrupt.
-func (m *Machine) Sleep(d time.Duration) {
+func (e *Executor) Sleep(d time.Duration) {
 	select {
 	case <-time.After(d):
-	case <-m.turn.Load().stopped.Done():
+	case <-e.turn.Load().stopped.Done():
 		panic(errInterrupt)
 	}
 }
 
 // Guard calls f at the base of a goroutine. A panic ends the running input, as
 // it would end a compiled program.
-func (m *Machine) Guard(f func()) {
-	t := m.turn.Load()
+func (e *Executor) Guard(f func()) {
+	t := e.turn.Load()
 	switch err := protect(f); {
 	case err == nil || errors.Is(err, errInterrupt):
-	case m.running.Load():
+	case e.running.Load():
 		t.ask(err)
 	default:
-		m.report(err)
+		e.report(err)
 	}
 }
 

@@ -1,4 +1,4 @@
-package machine
+package executor
 
 import (
 	"errors"
@@ -17,7 +17,7 @@ type Frame struct {
 	// At points to the index in Code.Places of what is being done.
 	At *int
 
-	machine   *Machine
+	executor  *Executor
 	turn      *turn
 	code      *Code
 	deferrer  *Frame // the call that deferred this one
@@ -29,13 +29,13 @@ type Frame struct {
 }
 
 func (c *closure) call(args []reflect.Value, deferrer *Frame) (results []reflect.Value) {
-	m := c.machine
-	fr := &Frame{machine: m, turn: m.turn.Load(), code: c.code.Load(), deferrer: deferrer}
+	e := c.executor
+	fr := &Frame{executor: e, turn: e.turn.Load(), code: c.code.Load(), deferrer: deferrer}
 	if deferrer != nil {
 		fr.grace = 1000
 	}
-	depth := m.depth.Add(1)
-	defer m.depth.Add(-1)
+	depth := e.depth.Add(1)
+	defer e.depth.Add(-1)
 	if depth > maxDepth {
 		panic(value.Refusal("stack overflow: more than 20,000 calls are under way; look for endless recursion, or use a loop"))
 	}
@@ -114,7 +114,7 @@ func (fr *Frame) Recover() any {
 
 // Go is the go statement.
 func (fr *Frame) Go(f reflect.Value, args []reflect.Value) {
-	go fr.machine.Guard(func() {
+	go fr.executor.Guard(func() {
 		fr.checkTurn()
 		value.Call(f, args)
 	})

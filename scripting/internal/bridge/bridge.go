@@ -1,7 +1,7 @@
-// Package library stands between interpreted code and the compiled packages.
+// Package bridge stands between interpreted code and the compiled packages.
 // It redirects their streams, lets an interrupt reach them, shows them the
 // user's types, and translates the Go functions in models.
-package library
+package bridge
 
 import (
 	"context"
@@ -13,16 +13,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/scripting/internal/machine"
+	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
 const project = "github.com/designsamp/designsamp/designsamp"
 
-// Library is the compiled packages as one interpreter sees them.
-type Library struct {
-	machine        *machine.Machine
+// Bridge is the compiled packages as one interpreter sees them.
+type Bridge struct {
+	executor       *executor.Executor
 	stdin          *input
 	stdout, stderr *output
 	logger         *log.Logger
@@ -30,55 +30,56 @@ type Library struct {
 	told           notices
 }
 
-// New returns a library whose code uses these streams.
-func New(m *machine.Machine, stdin io.Reader, stdout, stderr io.Writer) *Library {
-	l := &Library{machine: m, stdin: &input{reader: stdin}, stdout: &output{writer: stdout}, stderr: &output{writer: stderr}}
-	l.logger = log.New(l.stderr, "", log.LstdFlags)
+// New returns a bridge whose code uses these streams.
+func New(e *executor.Executor, stdin io.Reader, stdout, stderr io.Writer) *Bridge {
+	b := &Bridge{executor: e, stdin: &input{reader: stdin}}
+	b.stdout, b.stderr = &output{writer: stdout}, &output{writer: stderr}
+	b.logger = log.New(b.stderr, "", log.LstdFlags)
 	exit := func(text string) {
-		l.logger.Print(text)
-		panic(machine.Exit(1))
+		b.logger.Print(text)
+		panic(executor.Exit(1))
 	}
-	l.replaced = map[string]any{
-		"fmt.Print":   func(a ...any) (int, error) { return fmt.Fprint(l.stdout, a...) },
-		"fmt.Println": func(a ...any) (int, error) { return fmt.Fprintln(l.stdout, a...) },
-		"fmt.Printf":  func(format string, a ...any) (int, error) { return fmt.Fprintf(l.stdout, format, a...) },
-		"fmt.Scan":    func(a ...any) (int, error) { return fmt.Fscan(l.stdin, a...) },
-		"fmt.Scanln":  func(a ...any) (int, error) { return fmt.Fscanln(l.stdin, a...) },
-		"fmt.Scanf":   func(format string, a ...any) (int, error) { return fmt.Fscanf(l.stdin, format, a...) },
+	b.replaced = map[string]any{
+		"fmt.Print":   func(a ...any) (int, error) { return fmt.Fprint(b.stdout, a...) },
+		"fmt.Println": func(a ...any) (int, error) { return fmt.Fprintln(b.stdout, a...) },
+		"fmt.Printf":  func(format string, a ...any) (int, error) { return fmt.Fprintf(b.stdout, format, a...) },
+		"fmt.Scan":    func(a ...any) (int, error) { return fmt.Fscan(b.stdin, a...) },
+		"fmt.Scanln":  func(a ...any) (int, error) { return fmt.Fscanln(b.stdin, a...) },
+		"fmt.Scanf":   func(format string, a ...any) (int, error) { return fmt.Fscanf(b.stdin, format, a...) },
 
-		"log.Default":        func() *log.Logger { return l.logger },
+		"log.Default":        func() *log.Logger { return b.logger },
 		"log.Fatal":          func(a ...any) { exit(fmt.Sprint(a...)) },
 		"log.Fatalln":        func(a ...any) { exit(fmt.Sprintln(a...)) },
 		"log.Fatalf":         func(format string, a ...any) { exit(fmt.Sprintf(format, a...)) },
-		"log.Logger.Fatal":   func(to *log.Logger, a ...any) { to.Print(a...); panic(machine.Exit(1)) },
-		"log.Logger.Fatalln": func(to *log.Logger, a ...any) { to.Println(a...); panic(machine.Exit(1)) },
-		"log.Logger.Fatalf":  func(to *log.Logger, format string, a ...any) { to.Printf(format, a...); panic(machine.Exit(1)) },
+		"log.Logger.Fatal":   func(to *log.Logger, a ...any) { to.Print(a...); panic(executor.Exit(1)) },
+		"log.Logger.Fatalln": func(to *log.Logger, a ...any) { to.Println(a...); panic(executor.Exit(1)) },
+		"log.Logger.Fatalf":  func(to *log.Logger, format string, a ...any) { to.Printf(format, a...); panic(executor.Exit(1)) },
 
-		".print":   func(a ...any) { fmt.Fprint(l.stderr, builtinPrint(a, "")) },
-		".println": func(a ...any) { fmt.Fprintln(l.stderr, builtinPrint(a, " ")) },
+		".print":   func(a ...any) { fmt.Fprint(b.stderr, builtinPrint(a, "")) },
+		".println": func(a ...any) { fmt.Fprintln(b.stderr, builtinPrint(a, " ")) },
 
-		"os.Exit":    func(code int) { panic(machine.Exit(code)) },
-		"time.Sleep": m.Sleep,
+		"os.Exit":    func(code int) { panic(executor.Exit(code)) },
+		"time.Sleep": e.Sleep,
 		"errors.As":  errorsAs,
 	}
-	return l
+	return b
 }
 
 // Note tells the user something, on standard error.
-func (l *Library) Note(text string) { fmt.Fprintln(l.stderr, "note:", text) }
+func (b *Bridge) Note(text string) { fmt.Fprintln(b.stderr, "note:", text) }
 
 // Print writes a line to standard output.
-func (l *Library) Print(text string) { fmt.Fprintln(l.stdout, text) }
+func (b *Bridge) Print(text string) { fmt.Fprintln(b.stdout, text) }
 
 // Flush returns when all that was written to os.Stdout and os.Stderr has arrived.
-func (l *Library) Flush() {
-	l.stdout.flush()
-	l.stderr.flush()
+func (b *Bridge) Flush() {
+	b.stdout.flush()
+	b.stderr.flush()
 }
 
 // Var returns a pointer to a compiled variable.
-func (l *Library) Var(path, name string) reflect.Value {
-	stream := map[string]func() **os.File{"Stdin": l.stdin.file, "Stdout": l.stdout.file, "Stderr": l.stderr.file}[name]
+func (b *Bridge) Var(path, name string) reflect.Value {
+	stream := map[string]func() **os.File{"Stdin": b.stdin.file, "Stdout": b.stdout.file, "Stderr": b.stderr.file}[name]
 	if path == "os" && stream != nil {
 		return reflect.ValueOf(stream())
 	}
@@ -92,11 +93,11 @@ var unavailable = []string{"runtime.Goexit", "runtime.Breakpoint", "runtime.Call
 var spawning = []string{"sync.WaitGroup.Go", "time.AfterFunc", "context.AfterFunc"}
 
 // Func returns what to call in place of the compiled function or method f.
-func (l *Library) Func(path, name string, f reflect.Value) reflect.Value {
+func (b *Bridge) Func(path, name string, f reflect.Value) reflect.Value {
 	full := path + "." + name
-	if replacement := l.replaced[full]; replacement != nil {
+	if replacement := b.replaced[full]; replacement != nil {
 		f = reflect.ValueOf(replacement)
-	} else if method := reflect.ValueOf(l.logger).MethodByName(name); path == "log" && method.IsValid() {
+	} else if method := reflect.ValueOf(b.logger).MethodByName(name); path == "log" && method.IsValid() {
 		f = method
 	}
 	switch top, _, _ := strings.Cut(path, "/"); {
@@ -105,10 +106,10 @@ func (l *Library) Func(path, name string, f reflect.Value) reflect.Value {
 	case slices.Contains(spawning, full):
 		return before(f, func(args []reflect.Value) {
 			callback := args[len(args)-1].Interface().(func())
-			args[len(args)-1] = reflect.ValueOf(func() { l.machine.Guard(callback) })
+			args[len(args)-1] = reflect.ValueOf(func() { b.executor.Guard(callback) })
 		})
 	case strings.HasPrefix(path, project):
-		return l.projectFunc(f)
+		return b.projectFunc(f)
 	case path == "fmt" && strings.Contains(strings.ToLower(name), "scan"), top == "encoding":
 		return mapAny(f, value.Encodable)
 	case path == "fmt", path == "log":
@@ -117,8 +118,8 @@ func (l *Library) Func(path, name string, f reflect.Value) reflect.Value {
 		return mapAny(f, plain)
 	case path == "reflect" && name != "DeepEqual":
 		return mapAny(f, func(x any) any {
-			if b, ok := value.Unbox(x); ok {
-				panic(value.Refusal(fmt.Sprintf("the interpreter cannot show your type %s to %s; use %%T or a type switch", b.T.Name, full)))
+			if box, ok := value.Unbox(x); ok {
+				panic(value.Refusal(fmt.Sprintf("the interpreter cannot show your type %s to %s; use %%T or a type switch", box.T.Name, full)))
 			}
 			return x
 		})

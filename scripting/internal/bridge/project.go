@@ -1,4 +1,4 @@
-package library
+package bridge
 
 import (
 	"context"
@@ -14,19 +14,19 @@ import (
 
 // projectFunc wraps a function of designsamp. One that takes a context does
 // long work: it is made to end on an interrupt, and gets its models translated.
-func (l *Library) projectFunc(f reflect.Value) reflect.Value {
+func (b *Bridge) projectFunc(f reflect.Value) reflect.Value {
 	at := slices.Index(slices.Collect(f.Type().Ins()), contextType)
 	return reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
-		l.Flush() // it may print
+		b.Flush() // it may print
 		if at < 0 || args[at].IsNil() {
 			return value.Call(f, args)
 		}
 		for i, arg := range args {
 			if model, ok := arg.Interface().(ds.Model); ok {
-				args[i] = reflect.ValueOf(l.Translate(model))
+				args[i] = reflect.ValueOf(b.Translate(model))
 			}
 		}
-		ctx, release := l.machine.Context(args[at].Interface().(context.Context))
+		ctx, release := b.executor.Context(args[at].Interface().(context.Context))
 		defer release()
 		args[at] = reflect.ValueOf(ctx)
 		return value.Call(f, args)
@@ -38,11 +38,11 @@ type notices struct{ sync.Map }
 
 // Translate turns the model's Go functions into formulas where it can, and
 // says once what each of the others costs.
-func (l *Library) Translate(model ds.Model) ds.Model {
+func (b *Bridge) Translate(model ds.Model) ds.Model {
 	model, left := translate.Model(model)
 	for _, reason := range left {
-		if _, told := l.told.LoadOrStore(reason.Error(), true); !told {
-			l.Note(fmt.Sprintf("%v, so this function is interpreted, hundreds of times slower than a formula", reason))
+		if _, told := b.told.LoadOrStore(reason.Error(), true); !told {
+			b.Note(fmt.Sprintf("%v, so this function is interpreted, hundreds of times slower than a formula", reason))
 		}
 	}
 	return model

@@ -1,4 +1,4 @@
-package machine
+package executor
 
 import (
 	"fmt"
@@ -74,12 +74,12 @@ func (c *Code) compile() error {
 // Func is a function whose code can be replaced. Values of it that were made
 // earlier then run the new code.
 type Func struct {
-	machine *Machine
-	code    atomic.Pointer[Code]
+	executor *Executor
+	code     atomic.Pointer[Code]
 }
 
 // NewFunc returns a function with no code yet.
-func (m *Machine) NewFunc() *Func { return &Func{machine: m} }
+func (e *Executor) NewFunc() *Func { return &Func{executor: e} }
 
 // Set gives the function its code.
 func (f *Func) Set(code *Code) { f.code.Store(code) }
