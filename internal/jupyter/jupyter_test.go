@@ -4,8 +4,10 @@ package jupyter
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -33,7 +35,7 @@ func isolate(t *testing.T, scripts map[string]string) string {
 	t.Chdir(home)
 	for name, value := range map[string]string{
 		"HOME": home, "PATH": home + "/bin", "XDG_CACHE_HOME": "", "JUPYTER_DATA_DIR": home + "/data",
-		"JUPYTER_PATH": "", sourceVariable: "",
+		"JUPYTER_PATH": "", "VIRTUAL_ENV": "", "CONDA_PREFIX": "", sourceVariable: "",
 	} {
 		t.Setenv(name, value)
 	}
@@ -131,5 +133,84 @@ func TestLabInstallsOnceAndRecoversFromAFailedInstall(t *testing.T) {
 		if got := runLab(t, "auto"); strings.Contains(got, "pip ran") != wantPip || !strings.Contains(got, "lab ran") {
 			t.Errorf("want pip to run: %v; got\n%s", wantPip, got)
 		}
+	}
+}
+
+// upgradablePython keeps its packages under its version, as Python does.
+const upgradablePython = `packages=$(dirname "$0")/../lib$(cat "$HOME/version")
+case $2 in
+venv) rm -rf "$4" && mkdir -p "$4/bin" && ln -s "$0" "$4/bin/python" ;;
+pip) mkdir "$packages" && echo pip ran ;;
+jupyterlab) test -d "$packages" && echo lab ran || { echo Traceback; echo No module named jupyterlab; exit 1; } ;;
+esac`
+
+func TestLabReinstallsAfterAnUpgradeOfPython(t *testing.T) {
+	home := isolate(t, map[string]string{"python3": upgradablePython})
+	for i, c := range []struct {
+		version            string
+		installs, explains bool
+	}{{"3.11", true, false}, {"3.11", false, false}, {"3.12", true, true}, {"3.12", false, false}} {
+		write(t, home+"/version", c.version)
+		got := runLab(t, "auto")
+		installs, explains := strings.Contains(got, "pip ran"), strings.Contains(got, ": No module named jupyterlab.")
+		if installs != c.installs || explains != c.explains || !strings.Contains(got, "lab ran") {
+			t.Errorf("start %d, want %+v; got\n%s", i+1, c, got)
+		}
+	}
+}
+
+func TestLabPassesOverABrokenJupyterLab(t *testing.T) {
+	home := isolate(t, map[string]string{"python3": upgradablePython, "jupyter-lab": "echo No module named zmq; exit 1"})
+	write(t, home+"/version", "3.12")
+	got := runLab(t, "auto")
+	if !strings.Contains(got, "does not start: No module named zmq") || !strings.Contains(got, "lab ran") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func sameJSON(t *testing.T, got, want string) {
+	t.Helper()
+	var a, b any
+	if err := errors.Join(json.Unmarshal([]byte(got), &a), json.Unmarshal([]byte(want), &b)); err != nil {
+		t.Fatalf("%v in\n%s", err, got)
+	}
+	if !reflect.DeepEqual(a, b) {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+const (
+	addedFields = `"env": {"GOFLAGS": "${GOFLAGS} -p=2"}, "metadata": {"debugger": false}, "future": [1]`
+	keepingLab  = `test "$1" = --version || cp -r "${JUPYTER_PATH%%:*}/kernels" "$HOME/seen"`
+)
+
+func TestLabKeepsTheMeaningOfGoNBsSpec(t *testing.T) {
+	for variable, folder := range map[string]string{
+		"JUPYTER_DATA_DIR": "", "JUPYTER_PATH": "", "VIRTUAL_ENV": "/share/jupyter", "CONDA_PREFIX": "/share/jupyter",
+	} {
+		t.Run(variable, func(t *testing.T) {
+			home := isolate(t, map[string]string{"jupyter-lab": keepingLab, "go": "", "goimports": ""})
+			t.Setenv(sourceVariable, home)
+			t.Setenv(variable, home+"/elsewhere")
+			dir := specDir(home+"/elsewhere"+folder, "gonb")
+			installed := `{"argv": ["{resource_dir}/gonb", "{connection_file}"], "display_name": "Mine", ` + addedFields + "}"
+			write(t, dir+"/gonb", "")
+			write(t, dir+"/kernel.json", installed)
+			t.Log(runLab(t, "gonb"))
+			sameJSON(t, read(home+"/seen/gonb/kernel.json"), strings.Replace(installed, "{resource_dir}", dir, 1))
+		})
+	}
+}
+
+func TestAdditionsToTheBuiltInSpecAreKept(t *testing.T) {
+	home := isolate(t, map[string]string{"jupyter-lab": keepingLab})
+	path := write(t, home+"/data/kernels/designsamp/kernel.json", `{"argv": ["/old/repl"], `+addedFields+"}")
+	if _, err := Install("/the/repl", ""); err != nil {
+		t.Fatal(err)
+	}
+	t.Log(runLab(t, "builtin"))
+	for _, file := range []string{path, home + "/seen/gonb/kernel.json", home + "/seen/designsamp/kernel.json"} {
+		sameJSON(t, read(file), `{"argv": ["/the/repl", "kernel", "serve", "{connection_file}"], "language": "go",
+			"display_name": "Go (designsamp)", "interrupt_mode": "message", `+addedFields+"}")
 	}
 }

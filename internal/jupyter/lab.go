@@ -1,8 +1,8 @@
 package jupyter
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -71,7 +71,7 @@ func (l Lab) Run(ctx context.Context) error {
 	if err := kernel.write(specDir(private, "gonb")); err != nil {
 		return err
 	}
-	if err := builtInSpec(l.Binary).write(specDir(private, "designsamp")); err != nil {
+	if err := l.builtIn().write(specDir(private, "designsamp")); err != nil {
 		return err
 	}
 	jupyterPath := private
@@ -83,7 +83,8 @@ func (l Lab) Run(ctx context.Context) error {
 	if os.Geteuid() == 0 {
 		args = append(args, "--allow-root")
 	}
-	fmt.Fprintf(l.Log, "Opening %s with the kernel %s. Ctrl-C stops JupyterLab.\n", dir, kernel.DisplayName)
+	name := cmp.Or(kernel.DisplayName, "gonb")
+	fmt.Fprintf(l.Log, "Opening %s with the kernel %s. Ctrl-C stops JupyterLab.\n", dir, name)
 	// Closing the terminal stops JupyterLab too, except under nohup.
 	if !signal.Ignored(syscall.SIGHUP) {
 		var stop context.CancelFunc
@@ -136,7 +137,7 @@ func (l Lab) locate() (dir, source string, err error) {
 
 func (l Lab) chooseKernel(source string) (spec, error) {
 	if l.Kernel == "builtin" {
-		return builtInSpec(l.Binary), nil
+		return l.builtIn(), nil
 	}
 	if l.Kernel != "auto" && l.Kernel != "gonb" {
 		return spec{}, fmt.Errorf("unknown kernel %q; use auto, gonb or builtin", l.Kernel)
@@ -161,20 +162,21 @@ func (l Lab) chooseKernel(source string) (spec, error) {
 	if installed {
 		fmt.Fprintf(l.Log, "Not using GoNB: %s.\n", obstacle)
 	}
-	return builtInSpec(l.Binary), nil
+	return l.builtIn(), nil
 }
 
-// findGoNB looks among the user's kernels, and then on the PATH.
+func (l Lab) builtIn() spec { return builtInSpec(l.Binary, findSpec("designsamp")) }
+
+// findGoNB looks among the installed kernels, and then on the PATH.
 func findGoNB() (spec, bool) {
-	if dataDir, err := userDataDir(); err == nil {
-		var s spec
-		data, _ := os.ReadFile(filepath.Join(specDir(dataDir, "gonb"), "kernel.json"))
-		if json.Unmarshal(data, &s) == nil && len(s.Argv) > 0 {
-			if _, err := exec.LookPath(s.Argv[0]); err == nil {
-				return s, true
-			}
+	installed := findSpec("gonb")
+	if len(installed.Argv) > 0 {
+		if _, err := exec.LookPath(installed.Argv[0]); err == nil {
+			return installed, true
 		}
 	}
 	path, err := exec.LookPath("gonb")
-	return gonbSpec(path), err == nil
+	s := gonbSpec(path)
+	s.others = installed.others
+	return s, err == nil
 }

@@ -9,16 +9,48 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/gofrs/flock"
 )
 
-// findLab returns the command that starts JupyterLab: the user's own, or else
-// that of a private virtual environment, which it makes on first use.
+// findLab returns the command that starts JupyterLab: the user's own if it
+// works, or else that of a private virtual environment.
 func findLab(ctx context.Context, log io.Writer) ([]string, error) {
-	if path, err := exec.LookPath("jupyter-lab"); err == nil {
-		return []string{path}, nil
+	path, err := exec.LookPath("jupyter-lab")
+	if err != nil {
+		return privateLab(ctx, log)
 	}
+	own := []string{path}
+	err = tryLab(ctx, own)
+	if err == nil {
+		return own, nil
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	fmt.Fprintf(log, "Not using %s, which does not start: %v.\n", path, err)
+	return privateLab(ctx, log)
+}
+
+// tryLab reports why the command cannot start JupyterLab. Only running it can
+// tell: an environment's files all survive an upgrade of Python, but its link
+// then leads to an interpreter that looks for packages elsewhere.
+func tryLab(ctx context.Context, lab []string) error {
+	args := slices.Concat(lab[1:], []string{"--version"})
+	output, err := exec.CommandContext(ctx, lab[0], args...).CombinedOutput()
+	text := strings.TrimSpace(string(output))
+	if err == nil || text == "" {
+		return err
+	}
+	lastLine := text[strings.LastIndexByte(text, '\n')+1:] // of a traceback, the cause
+	return errors.New(lastLine)
+}
+
+// privateLab returns the command for the JupyterLab in the user's cache, which
+// it installs on first use, and again whenever it has stopped working.
+func privateLab(ctx context.Context, log io.Writer) ([]string, error) {
 	cache, err := os.UserCacheDir()
 	if err != nil {
 		return nil, err
@@ -28,29 +60,35 @@ func findLab(ctx context.Context, log io.Writer) ([]string, error) {
 	if runtime.GOOS == "windows" {
 		python = filepath.Join(venv, "Scripts", "python.exe")
 	}
+	lab := []string{python, "-m", "jupyterlab"}
+
+	ready := filepath.Join(venv, "ready") // left by the last step of the installation
+	if _, err := os.Stat(ready); err == nil {
+		fault := tryLab(ctx, lab)
+		if fault == nil {
+			return lab, nil
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		fmt.Fprintf(log, "The private JupyterLab no longer starts, as after an upgrade of Python: %v.\n", fault)
+	}
+
 	if err := os.MkdirAll(filepath.Dir(venv), 0o777); err != nil {
 		return nil, err
 	}
-	lock := flock.New(venv + ".lock")
-	if locked, err := lock.TryLock(); err == nil && !locked {
+	// On NFS, an exclusive lock needs a file that is open for writing.
+	lock := flock.New(venv+".lock", flock.SetFlag(os.O_CREATE|os.O_RDWR))
+	defer lock.Close()
+	locked, err := lock.TryLock()
+	if err == nil && !locked { // a file system without locks is no reason to stop
 		return nil, fmt.Errorf("another repl lab is setting up %s; try again when it has finished", venv)
 	}
-	defer lock.Close()
-
-	// The last step of the installation leaves this file. The interpreter is a
-	// link, which dangles once the system's Python is replaced.
-	ready := filepath.Join(venv, "ready")
-	_, readyErr := os.Stat(ready)
-	if _, pythonErr := os.Stat(python); readyErr != nil || pythonErr != nil {
-		fmt.Fprintf(log, "Installing JupyterLab into %s. This happens once.\n", venv)
-		if err := installLab(ctx, venv, python, log); err != nil {
-			return nil, err
-		}
-		if err := os.WriteFile(ready, nil, 0o666); err != nil {
-			return nil, err
-		}
+	fmt.Fprintf(log, "Installing JupyterLab into %s. This happens once.\n", venv)
+	if err := installLab(ctx, venv, python, log); err != nil {
+		return nil, err
 	}
-	return []string{python, "-m", "jupyterlab"}, nil
+	return lab, os.WriteFile(ready, nil, 0o666)
 }
 
 func installLab(ctx context.Context, venv, python string, log io.Writer) error {
@@ -66,7 +104,8 @@ func installLab(ctx context.Context, venv, python string, log io.Writer) error {
 	if err := run(system, "-m", "venv", "--clear", venv); err != nil {
 		return fmt.Errorf("making a virtual environment (Debian and Ubuntu need the package python3-venv): %w", err)
 	}
-	if err := run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "jupyterlab>=4,<5"); err != nil {
+	err = run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "jupyterlab>=4,<5")
+	if err != nil {
 		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)
 	}
 	return nil
@@ -78,5 +117,5 @@ func findPython(ctx context.Context) (string, error) {
 			return name, nil
 		}
 	}
-	return "", errors.New("found neither jupyter-lab nor Python 3.9 or later on the PATH; install one of them")
+	return "", errors.New("found neither a working jupyter-lab nor Python 3.9 or later on the PATH; install one")
 }
