@@ -71,7 +71,7 @@ func (b *Bar) inPlace(w io.Writer) {
 	b.draw = func(s status) {
 		statusLine.Lock()
 		defer statusLine.Unlock()
-		statusLine.set(w, s.line(columns(w)-1))
+		statusLine.set(w, s.line(windowOf(w).columns-1))
 	}
 	b.erase = func() {
 		statusLine.Lock()

@@ -4,22 +4,27 @@ import (
 	"bytes"
 	"fmt"
 	"image"
-	"image/draw"
 	"image/png"
+
+	"golang.org/x/image/draw"
 )
 
 // writeSixel encodes a PNG picture as DEC sixel graphics, on a white ground,
-// in a palette of 6×6×6 colours.
-func writeSixel(b *bytes.Buffer, data []byte) error {
+// in a palette of 6×6×6 colours. Terminals do not scale these, so it shrinks a
+// picture that is wider than maxWidth.
+func writeSixel(b *bytes.Buffer, data []byte, maxWidth int) error {
 	const levels = 6
 	src, err := png.Decode(bytes.NewReader(data))
 	if err != nil {
 		return fmt.Errorf("drawing the plot: %w", err)
 	}
 	width, height := src.Bounds().Dx(), src.Bounds().Dy()
+	if width > maxWidth {
+		width, height = maxWidth, max(1, height*maxWidth/width)
+	}
 	img := image.NewRGBA(image.Rect(0, 0, width, height))
 	draw.Draw(img, img.Rect, image.White, image.Point{}, draw.Src)
-	draw.Draw(img, img.Rect, src, src.Bounds().Min, draw.Over)
+	draw.CatmullRom.Scale(img, img.Rect, src, src.Bounds(), draw.Over, nil)
 	level := func(v uint8) int { return (int(v)*(levels-1) + 127) / 255 }
 
 	fmt.Fprintf(b, "\x1bP0;1q\"1;1;%d;%d", width, height)

@@ -2,7 +2,6 @@ package display
 
 import (
 	"bytes"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
@@ -44,49 +43,20 @@ func (t Terminal) picture(b *bytes.Buffer, o Output) error {
 		}
 		return t.save(b, []byte(o.SVG), "svg")
 	}
-	switch protocol := graphics(os.Getenv, isTerminal(t.Out)); protocol {
-	case "kitty":
-		writeKitty(b, o.PNG)
-	case "iterm2":
-		fmt.Fprintf(b, "\x1b]1337;File=inline=1;size=%d:%s\a\n", len(o.PNG), base64.StdEncoding.EncodeToString(o.PNG))
-	case "sixel":
-		return writeSixel(b, o.PNG)
-	case "file":
+	protocol := graphics(os.Getenv, isTerminal(t.Out))
+	if protocol == "file" {
 		return t.save(b, o.PNG, "png")
-	default:
-		return fmt.Errorf("DESIGNSAMP_GRAPHICS is %q; use kitty, iterm2, sixel or file", protocol)
+	}
+	w := windowOf(t.Out)
+	if err := drawInline(b, protocol, o.PNG, w); err != nil {
+		return errors.Join(err, t.save(b, o.PNG, "png"))
+	}
+	// Any variable may have been inherited from another terminal. Those that
+	// draw pictures give their size in pixels, so without it the guess is in doubt.
+	if w.width == 0 && os.Getenv(graphicsVariable) == "" {
+		return t.save(b, o.PNG, "png")
 	}
 	return nil
-}
-
-// graphics names the way to show pictures, judging by the environment.
-func graphics(getenv func(string) string, terminal bool) string {
-	name, program := getenv("TERM"), getenv("TERM_PROGRAM")
-	switch {
-	case !terminal:
-		return "file"
-	case getenv("DESIGNSAMP_GRAPHICS") != "":
-		return strings.ToLower(getenv("DESIGNSAMP_GRAPHICS"))
-	case getenv("TMUX") != "", strings.HasPrefix(name, "screen"), strings.HasPrefix(name, "tmux"):
-		return "file" // a multiplexer swallows pictures
-	case name == "xterm-kitty", name == "xterm-ghostty":
-		return "kitty"
-	case program == "iTerm.app", program == "WezTerm", program == "mintty", getenv("LC_TERMINAL") == "iTerm2":
-		return "iterm2"
-	case strings.Contains(name, "sixel"), strings.HasPrefix(name, "foot"), strings.HasPrefix(name, "mlterm"), name == "contour":
-		return "sixel"
-	}
-	return "file"
-}
-
-func writeKitty(b *bytes.Buffer, png []byte) {
-	const chunk = 4096 // the protocol's limit
-	data := base64.StdEncoding.EncodeToString(png)
-	keys := "a=T,f=100,q=2,"
-	for ; len(data) > chunk; data, keys = data[chunk:], "" {
-		fmt.Fprintf(b, "\x1b_G%sm=1;%s\x1b\\", keys, data[:chunk])
-	}
-	fmt.Fprintf(b, "\x1b_G%sm=0;%s\x1b\\\n", keys, data)
 }
 
 // save writes data to the first free name of plot-1.ext, plot-2.ext, ... in
@@ -126,14 +96,4 @@ func saveNew(dir string, data []byte, ext string) (string, error) {
 func isTerminal(w io.Writer) bool {
 	f, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
-}
-
-// columns is the width of the terminal w.
-func columns(w io.Writer) int {
-	if f, ok := w.(*os.File); ok {
-		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
-			return width
-		}
-	}
-	return 80
 }

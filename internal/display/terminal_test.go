@@ -46,10 +46,28 @@ func TestBundlesKeepBothTableAndPicture(t *testing.T) {
 
 func TestGraphics(t *testing.T) {
 	for env, want := range map[string]string{
-		"TERM=xterm-256color":                  "file",
-		"TERM=xterm-kitty":                     "kitty",
-		"TERM_PROGRAM=iTerm.app":               "iterm2",
-		"LC_TERMINAL=iTerm2 TMUX=/tmp/s":       "file",
+		"TERM=xterm-256color":                                "file",
+		"TERM=xterm-kitty":                                   "kitty",
+		"TERM_PROGRAM=iTerm.app":                             "iterm2",
+		"LC_TERMINAL=iTerm2 TMUX=/tmp/s":                     "file",
+		"TERM=xterm-256color LC_TERMINAL=iTerm2":             "iterm2",
+		"TERM=wezterm TERM_PROGRAM=WezTerm":                  "iterm2",
+		"TERM=xterm-kitty TERM_PROGRAM=iTerm.app":            "kitty",
+		"TERM=foot TERM_PROGRAM=WezTerm":                     "sixel",
+		"TERM=xterm-kitty NVIM=/s DESIGNSAMP_GRAPHICS=kitty": "kitty",
+
+		"LC_TERMINAL=iTerm2 TERM_PROGRAM=vscode":         "file",
+		"LC_TERMINAL=iTerm2 TERM_PROGRAM=zed":            "file",
+		"TERM=xterm-kitty TERM_PROGRAM=vscode":           "file",
+		"TERM_PROGRAM=iTerm.app NVIM=/s":                 "file",
+		"TERM=xterm-kitty VIM_TERMINAL=900":              "file",
+		"TERM=xterm-kitty ZELLIJ=0":                      "file",
+		"TERM_PROGRAM=WezTerm INSIDE_EMACS=vterm":        "file",
+		"TERM_PROGRAM=WezTerm TERM=alacritty":            "file",
+		"TERM_PROGRAM=WezTerm VTE_VERSION=7006":          "file",
+		"LC_TERMINAL=iTerm2 TERMINAL_EMULATOR=JetBrains": "file",
+		"TERM_PROGRAM=iTerm.app JUPYTER_SERVER_ROOT=/":   "file",
+
 		"TERM=foot":                            "sixel",
 		"TERM=xterm DESIGNSAMP_GRAPHICS=sixel": "sixel",
 	} {
@@ -68,7 +86,7 @@ func TestGraphics(t *testing.T) {
 func TestKittyChunksReassemble(t *testing.T) {
 	data := bytes.Repeat([]byte("picture"), 1000)
 	var b bytes.Buffer
-	writeKitty(&b, data)
+	writeKitty(&b, data, "")
 	var more, payload string
 	for _, m := range regexp.MustCompile("\x1b_G[^;]*m=(.);([^\x1b]*)\x1b\\\\").FindAllStringSubmatch(b.String(), -1) {
 		more, payload = more+m[1], payload+m[2]
@@ -88,7 +106,7 @@ func TestSixelDecodesToThePicture(t *testing.T) {
 	if err := png.Encode(&file, want); err != nil {
 		t.Fatal(err)
 	}
-	if err := writeSixel(&b, file.Bytes()); err != nil {
+	if err := writeSixel(&b, file.Bytes(), 17); err != nil {
 		t.Fatal(err)
 	}
 	_, body, _ := strings.Cut(strings.TrimSuffix(b.String(), "\x1b\\\n"), `"1;1;17;14`)
