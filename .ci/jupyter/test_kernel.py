@@ -75,6 +75,17 @@ class Kernel(jupyter_kernel_test.KernelTests):
             self.kc.get_shell_msg(timeout=0.5)
         self.assertEqual(self.printed("fmt.Println(guarded)"), "1\n")
 
+    def test_an_unknown_comm_is_closed(self) -> None:
+        self.flush_channels()
+        content = {"comm_id": "c-1", "target_name": "jupyter.widget", "data": {}}
+        request = self.kc.session.msg("comm_open", content)
+        self.kc.shell_channel.send(request)
+        close = self.wait_for("comm_close")
+        self.assertEqual(close["content"], {"comm_id": "c-1", "data": {}})
+        self.assertEqual(close["parent_header"]["msg_id"], request["msg_id"])
+        self.assertEqual(self.wait_for("status")["content"]["execution_state"], "idle")
+        self.assertEqual(self.printed("fmt.Println(1)"), "1\n")
+
     def test_heartbeat(self) -> None:
         time.sleep(1.5 * self.kc.hb_channel.time_to_dead)
         self.assertTrue(self.kc.hb_channel.is_beating())

@@ -18,10 +18,11 @@ type cellRunner struct {
 	interpreter    *scripting.Interpreter
 	stdout, stderr io.Writer
 	locals         map[string]bool // names last declared below a %%
+	inits          initFuncs
 }
 
 func newCellRunner(interpreter *scripting.Interpreter, stdout, stderr io.Writer) *cellRunner {
-	return &cellRunner{interpreter: interpreter, stdout: stdout, stderr: stderr, locals: map[string]bool{}}
+	return &cellRunner{interpreter, stdout, stderr, map[string]bool{}, initFuncs{}}
 }
 
 // cellLine is a line of Go, or a special line with its continuations.
@@ -97,9 +98,14 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 	for _, name := range names {
 		c.locals[name] = true
 	}
-	result, err := c.interpreter.Eval(ctx, src)
-	if err != nil || endsInCall(body) {
+	inits, due := c.inits.after(src)
+	result, err := c.interpreter.Eval(ctx, src+callAtInit(due))
+	if err != nil {
 		return "", err
+	}
+	c.inits = inits
+	if endsInCall(body) {
+		return "", nil
 	}
 	return present.Value(result)
 }

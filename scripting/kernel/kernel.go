@@ -64,6 +64,9 @@ func Serve(ctx context.Context, connectionFile string) error {
 		return err
 	}
 	k.cells = newCellRunner(interpreter, os.Stdout, os.Stderr)
+	if _, err := exportDir(); err != nil {
+		k.log.Print(err)
+	}
 
 	k.publish(nil, "status", object{"execution_state": "starting"})
 	go echo(k.sockets.heartbeat)
@@ -128,6 +131,10 @@ func (k *kernel) serveShell(ctx context.Context) {
 					return object{"history": []string{}}
 				case "comm_info_request":
 					return object{"comms": object{}}
+				case "comm_open":
+					// The kernel has no targets, and the protocol owes an unknown one a close.
+					k.publish(r, "comm_close", object{"comm_id": r.CommID, "data": object{}})
+					return nil
 				}
 				return k.manage(r)
 			})

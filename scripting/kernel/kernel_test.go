@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"io"
 	"os"
+	"os/user"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -89,11 +90,26 @@ func newTestRunner(t *testing.T, out io.Writer) *cellRunner {
 	return newCellRunner(interpreter, out, out)
 }
 
-func TestCells(t *testing.T) {
-	t.Setenv("CELL_TEST", "")
+type cellCase struct{ cell, want, wantErr string }
+
+// checkCells runs the cells in order, on one kernel.
+func checkCells(t *testing.T, cases []cellCase) {
+	t.Helper()
 	var out strings.Builder
 	runner := newTestRunner(t, &out)
-	for _, c := range []struct{ cell, want, wantErr string }{
+	for _, c := range cases {
+		out.Reset()
+		text, err := runner.run(t.Context(), c.cell)
+		got := out.String() + text
+		if got != c.want || (err == nil) != (c.wantErr == "") || err != nil && !strings.Contains(err.Error(), c.wantErr) {
+			t.Errorf("%q: got %q, %v; want %q, %s", c.cell, got, err, c.want, c.wantErr)
+		}
+	}
+}
+
+func TestCells(t *testing.T) {
+	t.Setenv("CELL_TEST", "")
+	checkCells(t, []cellCase{
 		{cell: "// Set-up\n!*test -f go.work || \\\n go work init\n%noautoget"},
 		{cell: "var k = 2.0\nfunc spring(x float64) float64 { return k * x * x }\n%%\nfmt.Println(spring(3))", want: "18\n"},
 		{cell: "%%\nk := 5.0\nfmt.Println(k, spring(1))", want: "5 2\n"},
@@ -110,12 +126,55 @@ func TestCells(t *testing.T) {
 		{cell: "%noautoget\n\n%%\nfmt.Println(nowhere)", wantErr: "4:13: undefined: nowhere"},
 		{cell: "%%writefile x\n1", wantErr: "does not support %%writefile"},
 		{cell: "%reset\nspring(1)", wantErr: "undefined: spring"},
-	} {
-		out.Reset()
-		text, err := runner.run(t.Context(), c.cell)
-		if got := out.String() + text; got != c.want || (err == nil) != (c.wantErr == "") || err != nil && !strings.Contains(err.Error(), c.wantErr) {
-			t.Errorf("%q: got %q, %v; want %q, %s", c.cell, got, err, c.want, c.wantErr)
-		}
+	})
+}
+
+func TestInitFunctionsRun(t *testing.T) {
+	checkCells(t, []cellCase{
+		{cell: "var n = 1\nfunc init_b() { n *= 10 }\nfunc init_a() { n++ }\n%%\nfmt.Print(n)", want: "20"},
+		{cell: "%%\nfmt.Print(n)", want: "20"},
+		{cell: "var n = 2\nfunc main() { fmt.Print(n) }", want: "30"},
+		{cell: "%%\nn := 7\nfmt.Print(n)", want: "7"},
+		{cell: "var table []int"},
+		{cell: "func init_table() { table = append(table, n) } // no newline follows"},
+		{cell: "table", want: "[30]"},
+		{cell: "func init_c() { fmt.Print(`c`) }\n%%\ndefer fmt.Print(`d`)", want: "cd"},
+		{cell: "func init_own() { fmt.Print(`once`) }\n%%\ninit_own()", want: "once"},
+		{cell: "type T int\nfunc (T) init_m() { panic(1) }\nfunc init_args(int) { panic(2) }"},
+		{cell: "func init_bad() {\n\tnowhere(n)\n}", wantErr: "2:2: undefined: nowhere"},
+		{cell: "func init_open() {", wantErr: ":1:19: syntax error"},
+		{cell: "var n = 0\nvar table []int\nfmt.Sprint(n, table)", want: "10 [10]"},
+		{cell: "%reset\nvar n = 1\nn", want: "1"},
+	})
+}
+
+func TestChangeDirectory(t *testing.T) {
+	home, err := filepath.EvalSymlinks(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	sub := filepath.Join(home, "my runs")
+	if err := os.Mkdir(sub, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(sub)
+	for _, name := range []string{"HOME", "USERPROFILE", "GONB_DIR"} {
+		t.Setenv(name, home)
+	}
+	checkCells(t, []cellCase{
+		{cell: "%cd ~", want: home + "\n"},
+		{cell: `%cd "~/my runs"`, want: sub + "\n"},
+		{cell: "%cd\nfmt.Print(os.Getenv(`GONB_DIR`))", want: sub + "\n" + sub},
+		{cell: "% cd\t~/", want: home + "\n"},
+		{cell: "%cd ~no-such-user/runs", wantErr: "finding ~no-such-user/runs"},
+	})
+	me, err := user.Current()
+	if err != nil {
+		t.Skip("the user has no name: ", err)
+	}
+	got, err := expandHome("~" + me.Username + "/runs")
+	if want := filepath.Join(me.HomeDir, "runs"); got != want || err != nil {
+		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
 }
 

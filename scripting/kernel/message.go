@@ -35,6 +35,7 @@ type request struct {
 	StoreHistory bool   `json:"store_history"`
 	StopOnError  bool   `json:"stop_on_error"`
 	Restart      bool   `json:"restart"`
+	CommID       string `json:"comm_id"`
 
 	Expressions map[string]string `json:"user_expressions"`
 }

@@ -1,12 +1,15 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"os/user"
+	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
@@ -21,6 +24,8 @@ NAME?          describe a name, as does Shift-Tab
 %cd [DIR]      change or print the working directory
 %env NAME VAL  set an environment variable
 %reset         forget all definitions
+
+A function named init_NAME runs before the statements of the cell that declares it.
 
 GoNB's lines about modules (!*go ..., %autoget, %noautoget, %goworkfix, %track)
 are accepted, and do nothing: the library is built in.
@@ -37,8 +42,7 @@ func (c *cellRunner) special(ctx context.Context, line string) error {
 	if command, ok := strings.CutPrefix(line, "!"); ok {
 		return c.shell(ctx, command)
 	}
-	name, arg, _ := strings.Cut(line, " ")
-	arg = strings.TrimSpace(arg)
+	name, arg := splitCommand(line)
 	switch name {
 	case "%autoget", "%noautoget", "%goworkfix", "%track", "%untrack":
 		return nil
@@ -53,24 +57,73 @@ func (c *cellRunner) special(ctx context.Context, line string) error {
 			return errors.New("%reset forgets everything, and takes no name")
 		}
 		clear(c.locals)
+		clear(c.inits)
 		return c.interpreter.Reset()
 	case "%env":
-		i := strings.IndexAny(arg, " =")
+		i := strings.IndexAny(arg, " \t=")
 		if i < 1 {
 			return errors.New("%env needs a name and a value")
 		}
 		return os.Setenv(arg[:i], unquote(strings.TrimSpace(arg[i+1:])))
 	case "%cd":
-		if arg != "" {
-			if err := os.Chdir(unquote(arg)); err != nil {
-				return err
-			}
-		}
-		dir, err := os.Getwd()
-		fmt.Fprintln(c.stdout, dir)
-		return err
+		return c.changeDir(unquote(arg))
 	}
 	return fmt.Errorf("the built-in kernel does not support %s; %%help lists what it does", line)
+}
+
+// splitCommand parts a line that starts with % into its name and the rest. As
+// in GoNB, blanks and tabs are alike, and may follow the %.
+func splitCommand(line string) (name, arg string) {
+	command := strings.TrimSpace(line[1:])
+	end := strings.IndexAny(command, " \t")
+	if end < 0 {
+		return "%" + command, ""
+	}
+	return "%" + command[:end], strings.TrimSpace(command[end:])
+}
+
+// changeDir moves to dir, unless that is empty, and prints where the kernel is.
+func (c *cellRunner) changeDir(dir string) error {
+	dir, err := expandHome(cmp.Or(dir, "."))
+	if err != nil {
+		return err
+	}
+	if err := os.Chdir(dir); err != nil {
+		return err
+	}
+	dir, err = exportDir()
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(c.stdout, dir)
+	return err
+}
+
+// exportDir returns the working directory, and puts it where cells written for
+// GoNB look for it.
+func exportDir() (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	return dir, os.Setenv("GONB_DIR", dir)
+}
+
+// expandHome replaces a leading ~ or ~name by that user's home directory.
+func expandHome(path string) (string, error) {
+	if !strings.HasPrefix(path, "~") {
+		return path, nil
+	}
+	name, rest, _ := strings.Cut(filepath.ToSlash(path[1:]), "/")
+	if name == "" {
+		home, err := os.UserHomeDir()
+		return filepath.Join(home, rest), err
+	}
+	account, err := user.Lookup(name)
+	if err != nil {
+		return "", fmt.Errorf("finding %s: %w", path, err)
+	}
+	return filepath.Join(account.HomeDir, rest), nil
 }
 
 func unquote(s string) string {
