@@ -34,6 +34,9 @@ var knots atomic.Int64
 // knot makes a struct that refers to itself, which reflect has no call for.
 // The struct is built from stand-ins with the same layout in memory, and its
 // field types are then replaced. A unique tag keeps it from being shared.
+//
+// The stand-ins cannot simply stay: encoders and reflect.DeepEqual follow the
+// field types, and would take a *byte at its word.
 func (e *Eraser) knot(t *types.Named, s *types.Struct) reflect.Type {
 	key := Key(t)
 	if e.knots[key] != nil {
