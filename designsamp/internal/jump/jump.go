@@ -5,6 +5,8 @@
 // time step. So it treats formulas and Go functions alike, and accepts pieces
 // that join. A stretch whose fourth difference is large is halved, over and
 // over: that difference shrinks with the stretch unless it holds a jump.
+//
+// It also finds the states that change because an angle jumps in a periodic box.
 package jump
 
 import (
@@ -44,6 +46,11 @@ type Detector struct {
 	// alone holds a machine for each term, and largest the size of its largest jump.
 	alone   []*dynamics.Machine
 	largest []float64
+	// continuous is set if the energy needs no search.
+	continuous bool
+	// arms is from compileArms, and flipped is set once one has changed a state.
+	arms    *kernel.Runner
+	flipped bool
 }
 
 // stretch is part of one lane's step, with the energy at five even points.
@@ -57,12 +64,14 @@ func (s stretch) at(point int) float64 { return s.start + s.width*float64(point)
 
 // New returns a detector that gives up when ctx ends.
 func New(ctx context.Context, e *dynamics.Engine) *Detector {
-	if e.Continuous() {
+	continuous, arms := e.Continuous(), compileArms(e)
+	if continuous && arms == nil {
 		return &Detector{}
 	}
 	return &Detector{
 		m: e.NewMachine(ctx, random.Key{}), left: enough, largest: make([]float64, len(e.Terms)),
 		x: make([]kernel.Row, e.Coordinates), p: make([]kernel.Row, len(e.Space)),
+		continuous: continuous, arms: arms,
 	}
 }
 
@@ -106,6 +115,12 @@ type trail struct {
 // steps examines one step in each lane.
 func (d *Detector) steps(from, to, design []kernel.Row) {
 	d.from, d.to, d.design, d.pending = from, to, design, d.pending[:0]
+	if d.arms != nil && !d.flipped {
+		d.flipped = d.flips()
+	}
+	if d.continuous {
+		return
+	}
 	var whole [kernel.Lanes]stretch
 	for lane := range whole {
 		whole[lane] = stretch{lane: lane, width: 1}

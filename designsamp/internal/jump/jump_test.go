@@ -97,3 +97,16 @@ func TestJumpInANeighbourList(t *testing.T) {
 		t.Errorf("the report is %q", got)
 	}
 }
+
+// The arm from particle 4 to 0 passes half the box, and the angle jumps from obtuse to acute.
+func TestAngleThatJumpsInAState(t *testing.T) {
+	for state, jumps := range map[string]bool{
+		"angle(0, 4, 1) > 1.5":                   true,
+		"angle(0, 4, 1) > 1.5 && dist(0, 4) < 2": false,
+		"angle(0, 1, 3) > 2.2":                   false, // it changes, but smoothly
+	} {
+		if got := sweep(t, state, 0, global("y(0)^2")); strings.Contains(got, "Model.A") != jumps {
+			t.Errorf("%s: the report is %q", state, got)
+		}
+	}
+}

@@ -33,6 +33,15 @@ func (d *Detector) Report() string {
 	if t := d.trail; t.from != nil && d.active() {
 		d.steps(t.from, t.to, t.design)
 	}
+	report := d.terms()
+	if d.flipped {
+		report += " Paths jump in or out of Model.A or Model.B where an arm of an angle or dihedral passes half the " +
+			"box and takes another image, which is no reaction. Enlarge Box, or bound the arm's length in the state."
+	}
+	return strings.TrimSpace(report)
+}
+
+func (d *Detector) terms() string {
 	var found []string
 	hint := ""
 	for i, size := range d.largest {
@@ -42,9 +51,9 @@ func (d *Detector) Report() string {
 		t := d.m.Terms[i]
 		found = append(found, fmt.Sprintf("Model.Energy[%d], %s, jumps by %.3g kT", i, t, size/d.m.KT))
 		if t.Kind == system.Dihedral {
-			hint += " A dihedral's theta jumps from π to −π, so write its term with cos or sin."
+			hint = " A dihedral's theta jumps from π to −π, so write its term with cos or sin."
 		} else if d.m.Box != nil && t.Kind == system.Angle {
-			hint += " An angle jumps when an arm passes half the box."
+			hint = " An angle jumps when an arm passes half the box."
 		}
 	}
 	if found == nil {

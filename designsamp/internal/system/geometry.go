@@ -65,7 +65,7 @@ func (f Frame) centre(site []int) vector {
 			centre[axis] = g.Add(centre[axis], g.Scale(weights[k+1], g.Sub(f.position(i)[axis], first[axis])))
 		}
 	}
-	for axis, offset := range f.Offset(members) {
+	for axis, offset := range f.offset(site) {
 		centre[axis] = g.Add(centre[axis], g.Const(offset))
 	}
 	return centre

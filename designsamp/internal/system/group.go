@@ -13,6 +13,16 @@ import (
 // tie is the relative difference below which rounding must not decide between images.
 const tie = 1e-9
 
+// offset is Offset for a site of a formula, which is one particle or one of Groups.
+func (s *System) offset(site []int) []float64 {
+	for name, group := range s.Groups {
+		if slices.Equal(group, site) {
+			return s.offsets[name]
+		}
+	}
+	return nil
+}
+
 // Offset is what making a group whole adds to the mean of its positions as they are written.
 func (s *System) Offset(group []int) []float64 {
 	members, offset := slices.Sorted(slices.Values(group)), make([]float64, s.Dim)

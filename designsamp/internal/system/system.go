@@ -60,6 +60,7 @@ type System struct {
 	// StatesReadEnergy is set if the formula of A or B uses the name energy.
 	StatesReadEnergy bool
 
+	offsets                 map[string][]float64 // the Offset of each of Groups
 	terms                   []*term
 	a, b, guide, constraint *formula.Formula
 }
@@ -163,6 +164,7 @@ func (s *System) checkNames() error {
 			return fmt.Errorf("Model.Design[%d].Name %q is used twice in Design and Constants; rename one", i, name)
 		}
 	}
+	s.offsets = map[string][]float64{}
 	for _, name := range slices.Sorted(maps.Keys(s.Groups)) {
 		if !formula.IsName(name) {
 			return fmt.Errorf("Model.Groups: a formula cannot refer to %q; %s", name, nameRule)
@@ -170,6 +172,7 @@ func (s *System) checkNames() error {
 		if err := s.checkIndices(s.Groups[name]); err != nil {
 			return fmt.Errorf("Model.Groups[%q]: %w", name, err)
 		}
+		s.offsets[name] = s.Offset(s.Groups[name])
 	}
 	return checkNumbers("Model.Constants", s.Constants)
 }
