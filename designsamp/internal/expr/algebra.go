@@ -182,9 +182,14 @@ var functions = map[Op]func(float64) float64{
 	Sinh: math.Sinh, Tanh: math.Tanh, Erf: math.Erf, Erfc: math.Erfc,
 }
 
+// largestFolded is the largest argument whose exponential becomes a constant:
+// its square still fits a float64. Others are left to the kernels, which have more range.
+const largestFolded = 300
+
 // Apply is a function of one argument, from Floor to Erfc.
 func (g *Graph) Apply(op Op, a *Node) *Node {
-	if a.Op == Const {
+	extreme := (op == Exp || op == Sinh) && math.Abs(a.Val()) > largestFolded
+	if a.Op == Const && !extreme {
 		return g.Const(functions[op](a.Val()))
 	}
 	return g.node(key{Op: op, A: a})

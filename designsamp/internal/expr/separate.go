@@ -55,18 +55,33 @@ func (g *Graph) Separate(root *Node) Separated {
 	return s
 }
 
-// Frontier lists the largest parts of root that depend on position alone.
+// Frontier lists the largest parts of root that depend on position alone
+// and fit a float64.
 func Frontier(root *Node) []*Node {
 	if root.Varying && !root.Tunable {
 		return []*Node{root}
 	}
 	var parts []*Node
 	seen := map[*Node]bool{}
+	_, carried := Wide(root)
+	var visit func(a *Node)
+	visit = func(a *Node) {
+		if !a.Varying || a.Tunable || seen[a] {
+			return
+		}
+		seen[a] = true
+		if !carried[a] {
+			parts = append(parts, a)
+			return
+		}
+		for _, b := range a.Operands() {
+			visit(b)
+		}
+	}
 	for _, n := range Reachable(root) {
-		for _, a := range n.Operands() {
-			if n.Tunable && a.Varying && !a.Tunable && !seen[a] {
-				seen[a] = true
-				parts = append(parts, a)
+		if n.Tunable {
+			for _, a := range n.Operands() {
+				visit(a)
 			}
 		}
 	}

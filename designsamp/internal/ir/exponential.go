@@ -36,14 +36,17 @@ func (b *builder) smallExpm1(x Value) Value {
 	return b.series(x, 13, func(k int) float64 { return 1 / factorial(k+1) })
 }
 
-// exp writes x as k·ln 2 + r. It applies 2^k in two halves, so that the result
-// overflows and underflows as it should.
-func (b *builder) exp(x Value) Value {
-	x = b.clamp(x, -760, 720)
-	shifted := b.op(MulAdd, x, b.num(math.Log2E), b.num(rounder))
-	k := b.op(Sub, shifted, b.num(rounder))
+// reduce writes e^x as y·2^k, with y near 1. shifted is k + rounder.
+func (b *builder) reduce(x Value) (shifted, k, y Value) {
+	shifted = b.op(MulAdd, x, b.num(math.Log2E), b.num(rounder))
+	k = b.op(Sub, shifted, b.num(rounder))
 	r := b.op(NegMulAdd, k, b.num(ln2Low), b.op(NegMulAdd, k, b.num(math.Ln2), x))
-	y := b.op(MulAdd, b.smallExpm1(r), r, b.num(1))
+	return shifted, k, b.op(MulAdd, b.smallExpm1(r), r, b.num(1))
+}
+
+// exp applies 2^k in two halves, so that the result overflows and underflows as it should.
+func (b *builder) exp(x Value) Value {
+	shifted, k, y := b.reduce(b.clamp(x, -760, 720))
 	half := b.op(MulAdd, k, b.num(0.5), b.num(rounder+1023))
 	rest := b.op(Add, b.op(Sub, shifted, half), b.num(rounder+2*1023))
 	return b.mul(b.mul(y, b.shift(ShiftLeft, half, 52)), b.shift(ShiftLeft, rest, 52))
@@ -76,9 +79,14 @@ func (b *builder) power(x, y Value) Value {
 	z := b.exp(b.mul(y, b.log(b.abs(x))))
 	exact := b.op(And, b.op(And, b.isWhole(x), b.isWhole(y)), b.op(Less, b.num(0), y))
 	z = b.op(Select, exact, b.op(Floor, b.op(Add, z, b.num(0.5))), z)
-	signed := b.op(Select, b.isWhole(b.mul(y, b.num(0.5))), z, b.neg(z))
-	z = b.op(Select, b.below(x, 0), b.op(Select, b.isWhole(y), signed, b.num(math.NaN())), z)
+	z = b.signOfPower(z, x, y)
 	return b.op(Select, b.op(Or, b.equals(y, 0), b.equals(x, 1)), b.num(1), z)
+}
+
+// signOfPower gives z the sign of x^y, or makes it NaN if that is not real.
+func (b *builder) signOfPower(z, x, y Value) Value {
+	signed := b.op(Select, b.isWhole(b.mul(y, b.num(0.5))), z, b.neg(z))
+	return b.op(Select, b.below(x, 0), b.op(Select, b.isWhole(y), signed, b.num(math.NaN())), z)
 }
 
 func (b *builder) sinh(x Value) Value {

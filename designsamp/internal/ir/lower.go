@@ -21,6 +21,9 @@ type lowering struct {
 	written map[place]bool
 	// copies holds the old values of rows that are both read and written.
 	copies map[place]Value
+	// needsRange marks the nodes to compute as wide numbers, and widened holds those done.
+	needsRange map[*expr.Node]bool
+	widened    map[*expr.Node]wide
 }
 
 // Lower compiles outputs to instructions. A row that is read and written
@@ -29,7 +32,7 @@ func Lower(outputs []Output) *Code {
 	l := lowering{
 		builder: builder{insts: []Inst{{}}, varying: []bool{false}, known: map[Inst]Value{}},
 		uses:    map[*expr.Node]int{}, done: map[*expr.Node]Value{},
-		written: map[place]bool{}, copies: map[place]Value{},
+		written: map[place]bool{}, copies: map[place]Value{}, widened: map[*expr.Node]wide{},
 	}
 	roots := make([]*expr.Node, len(outputs))
 	for i, o := range outputs {
@@ -42,6 +45,7 @@ func Lower(outputs []Output) *Code {
 			l.uses[a]++
 		}
 	}
+	l.needsRange, _ = expr.Wide(roots...)
 	for _, n := range roots {
 		l.value(n)
 	}
@@ -55,10 +59,15 @@ func Lower(outputs []Output) *Code {
 
 func (l *lowering) value(n *expr.Node) Value {
 	v, ok := l.done[n]
-	if !ok {
-		v = l.translate(n)
-		l.done[n] = v
+	if ok {
+		return v
 	}
+	if l.needsRange[n] {
+		v = l.narrow(l.wide(n))
+	} else {
+		v = l.translate(n)
+	}
+	l.done[n] = v
 	return v
 }
 
@@ -123,11 +132,11 @@ type addend struct {
 
 func (l *lowering) addend(n *expr.Node) addend {
 	a, private := addend{Node: n}, l.uses[n] == 1
-	if n.Op == expr.Mul && n.A.Is(-1) {
+	if n.Op == expr.Mul && n.A.Is(-1) && !l.needsRange[n] {
 		a.Node, a.negative = n.B, true
 	}
 	// A product with a constant is as cheap fused in every user as computed once.
-	product := a.Op == expr.Mul || a.Op == expr.Product
+	product := (a.Op == expr.Mul || a.Op == expr.Product) && !l.needsRange[a.Node]
 	a.fusable = product && a.Fluid && (private && l.uses[a.Node] == 1 || !a.A.Varying)
 	return a
 }
