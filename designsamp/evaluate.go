@@ -50,11 +50,11 @@ func Evaluate(model Model, path Path, formula string) (values []float64, err err
 	return values, err
 }
 
-// Forces returns the potential energy at the positions x, and −∂U/∂x.
+// Forces returns the potential energy at the positions x, and −∂U/∂x. At a
+// removable singularity, such as r = 0 in r^2*(r - 2)^2, they are the limits.
 func Forces(model Model, design Design, x []float64) (energy float64, forces []float64, err error) {
 	err = model.withMachine(design, [][]float64{x}, func(m *dynamics.Machine, p []kernel.Row) error {
-		rows := dynamics.Rows(x)
-		energy, forces = m.Inspect(rows, p).Energy[0], kernel.Gather(make([]float64, len(x)), m.Force(rows, p), 0)
+		energy, forces = m.Limit(x, p)
 		return nil
 	})
 	return energy, forces, err

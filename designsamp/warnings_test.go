@@ -41,7 +41,7 @@ func TestEachWarningIsTriggered(t *testing.T) {
 		}},
 		{"time-step", "too large", func(m *ds.Model, _ *ds.Options) { m.Dynamics = ds.Brownian{KT: 1, Friction: 1, Dt: 0.01} }},
 		{"time-step", "too large", func(m *ds.Model, _ *ds.Options) { m.Dynamics, m.TObs = ds.Langevin{KT: 1, Friction: 2, Dt: 0.125}, 4 }},
-		{"time-step", "not finite", func(m *ds.Model, _ *ds.Options) { m.Energy = append(m.Energy, ds.External("0.01*sqrt(1.2 - x)")) }},
+		{"time-step", `External("0.01*sqrt(1.2 - x)"), on particle 0: the energy is NaN`, func(m *ds.Model, _ *ds.Options) { m.Energy = append(m.Energy, ds.External("0.01*sqrt(1.2 - x)")) }},
 		{"t-obs-short", "Lengthen TObs", func(m *ds.Model, _ *ds.Options) { m.TObs = 0.02 }},
 		{"t-obs-long", "natural trajectories react", func(m *ds.Model, _ *ds.Options) { m.Design[0].Min, m.Design[0].Max, m.TObs = 1, 2, 1 }},
 		{"t-obs-long", "products are back", func(m *ds.Model, _ *ds.Options) { m.Energy, m.TObs = append(m.Energy, ds.External("4*x")), 1 }},

@@ -81,6 +81,7 @@ func (b *Block) require(want dynamics.State, x, designs []Row) bool {
 		case state == want || o.Verdict[lane] != Accepted:
 		case state == dynamics.Lost:
 			o.reject(lane, NotFinite)
+			b.witness(x, lane, designs)
 		case state == dynamics.Both:
 			o.fail(b.Machine.Overlap(x, lane))
 		case want == dynamics.InA:
@@ -90,6 +91,19 @@ func (b *Block) require(want dynamics.State, x, designs []Row) bool {
 		}
 	}
 	return o.open()
+}
+
+// witness shows the machine the path whose end x is lost.
+func (b *Block) witness(x []Row, lane int, designs []Row) {
+	for _, paths := range [2][]dynamics.Path{b.trial.Paths, b.Paths} {
+		for _, p := range paths {
+			for _, end := range [2]int{0, b.Machine.Steps} {
+				if &p.X(end)[0] == &x[0] {
+					b.Machine.Witness(p, end, lane, designs)
+				}
+			}
+		}
+	}
 }
 
 // decide is the one Metropolis test. With newDesign it first estimates 1/Z

@@ -78,7 +78,8 @@ func (b *Block) climb() error {
 			return nil
 		}
 		if math.IsInf(sorted[Lanes-1], -1) {
-			return fmt.Errorf("every trajectory reached a position or energy that is not finite; lower Model.Dynamics.Dt from %g, or look for a singular term", m.Dt)
+			m.Witness(b.Paths[0], m.Steps, 0, b.Design)
+			return fmt.Errorf("every trajectory reached a position or energy that is not finite: %s", dynamics.Reason(m.Fault))
 		}
 		if failure.Best = max(failure.Best, sorted[Lanes-1]); stage == 0 {
 			failure.First = sorted[Lanes/2]

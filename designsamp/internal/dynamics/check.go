@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,19 +22,20 @@ func Rows(values []float64) []Row {
 func (m *Machine) CheckStart(at []float64) error {
 	design, p := Rows(at), m.NewPath(1)
 	kernel.Broadcast(p.X(0), m.Start)
+	m.Ease(p.X(0), design)
 	start, where := m.Inspect(p.X(0), design), m.Space.Format(at)
 	m.Launch(p, design)
 	switch state := start.State[0]; {
 	case m.Cancelled():
 		return m.Context.Err()
 	case state == Lost:
-		return fmt.Errorf("Model.Particles: the energy at the starting positions is %g for %s; move particles off each other and off singular points", start.Energy[0], where)
+		return m.singularStart(at)
 	case state == Both:
 		return m.Overlap(p.X(0), 0)
 	case state != InA:
 		return fmt.Errorf("Model.Particles: the starting positions are outside A for %s; move them into A, or widen Model.A", where)
 	case !system.Finite(kernel.Gather(m.x, p.X(1), 0)...):
-		return fmt.Errorf("Model.Particles: the force at the starting positions is not finite for %s; move them off the singular point, such as r = 0", where)
+		return m.singularStart(at)
 	}
 	for lane := range 4 {
 		if err := m.CheckGradients(p.X(1), design, lane); err != nil {
@@ -41,6 +43,12 @@ func (m *Machine) CheckStart(at []float64) error {
 		}
 	}
 	return m.findOverlap(design, start.Energy[0])
+}
+
+func (m *Machine) singularStart(at []float64) error {
+	fault := cmp.Or(m.Explain(m.Start, at), "the sum of the terms overflows")
+	return fmt.Errorf("Model.Particles: the energy or force at the starting positions is not finite for %s. %s; "+
+		"move the particles, or change the term", m.Space.Format(at), fault)
 }
 
 // CheckGradients tests the user's gradients in one lane of x.

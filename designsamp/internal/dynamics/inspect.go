@@ -114,8 +114,11 @@ func (m *Machine) LogPrior(design []Row) (prior Row, err error) {
 	return prior, nil
 }
 
+// shownCoordinates is as much of a configuration as a message holds.
+const shownCoordinates = 9
+
 // Overlap is the error for a lane of x that is in both states.
 func (e *Engine) Overlap(x []Row, lane int) error {
-	shown := kernel.Gather(make([]float64, min(len(x), 9)), x, lane)
+	shown := kernel.Gather(make([]float64, min(len(x), shownCoordinates)), x, lane)
 	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; tighten them to leave a gap between", shown)
 }

@@ -24,6 +24,10 @@ type Machine struct {
 	Context context.Context
 	// Work counts what the machine has done, in the units of Engine.StepWork.
 	Work float64
+	// Fault says why the first trajectory that Witness was shown was lost.
+	Fault string
+	// witnessed counts the losses that Witness has looked into.
+	witnessed int
 
 	runners      [kernelCount]*kernel.Runner
 	streams      [streamCount]kernel.Stream

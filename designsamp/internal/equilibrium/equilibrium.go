@@ -34,6 +34,7 @@ func New(m *dynamics.Machine, design, start []kernel.Row) (*Sampler, error) {
 		X: slices.Clone(start), m: m, design: slices.Clone(design), step: kernel.Fill(4 * m.Reach()), longest: 8,
 		trial: make([]kernel.Row, len(start)), v: make([]kernel.Row, len(start)),
 	}
+	m.Ease(s.X, design)
 	s.Reset(design)
 	for window := range 7 {
 		n := 64 << max(0, window-3)

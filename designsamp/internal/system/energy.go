@@ -16,6 +16,10 @@ type term struct {
 	parsed *formula.Formula
 	// properties lists the names that any particle has.
 	properties []string
+	// index is the term's place in Model.Energy.
+	index int
+	// edge is where a term with a cutoff ends: there, or just inside.
+	edge float64
 }
 
 func (s *System) checkTerms() error {
@@ -27,7 +31,7 @@ func (s *System) checkTerms() error {
 		if t.Kind == "" {
 			return fmt.Errorf("Model.Energy[%d] is an empty Term; make one with External, Pair, Bond, Angle, Dihedral, Global or Func", i)
 		}
-		if err := s.addTerm(&term{Term: t, properties: properties}); err != nil {
+		if err := s.addTerm(&term{Term: t, index: i, properties: properties}); err != nil {
 			return fmt.Errorf("Model.Energy[%d], %s: %w", i, t, err)
 		}
 	}
@@ -93,6 +97,11 @@ func (s *System) addTerm(t *term) (err error) {
 		}
 	case Pair:
 		table := s.newTable(t)
+		if t.HasCutoff {
+			if err := table.findEdge(); err != nil {
+				return err
+			}
+		}
 		if t.Tuples = table.firstPairs(maxWrittenPairs + 1); len(t.Tuples) > maxWrittenPairs {
 			s.Tables = append(s.Tables, table)
 			return table.check()
@@ -147,11 +156,10 @@ func (s *System) property(particle int, name string) (float64, error) {
 	return v, nil
 }
 
-func (f Frame) instance(t *term, tuple []int) (*expr.Node, error) {
-	properties, local := map[string]formula.Value{}, map[string]formula.Value{}
-	points := make([]vector, len(tuple))
+// properties are those of a tuple's particles, by the names that the formula sees.
+func (f Frame) properties(t *term, tuple []int) map[string]formula.Value {
+	properties := map[string]formula.Value{}
 	for k, i := range tuple {
-		points[k] = f.position(i)
 		for _, name := range t.properties {
 			visible := name
 			if t.Kind != External {
@@ -162,6 +170,15 @@ func (f Frame) instance(t *term, tuple []int) (*expr.Node, error) {
 				return f.g.Const(v), err
 			}
 		}
+	}
+	return properties
+}
+
+func (f Frame) instance(t *term, tuple []int) (*expr.Node, error) {
+	properties, local := f.properties(t, tuple), map[string]formula.Value{}
+	points := make([]vector, len(tuple))
+	for k, i := range tuple {
+		points[k] = f.position(i)
 	}
 	switch t.Kind {
 	case Global:
@@ -190,13 +207,17 @@ func (f Frame) local(t *term, properties, geometry map[string]formula.Value) (*e
 	})
 }
 
+func (f Frame) radial(t *term, r *expr.Node, properties map[string]formula.Value) (*expr.Node, error) {
+	return f.local(t, properties, map[string]formula.Value{"r": known(r)})
+}
+
 // pair is the energy at the squared distance r2, shifted to zero at any cutoff.
 func (f Frame) pair(t *term, r2 *expr.Node, properties map[string]formula.Value) (*expr.Node, error) {
 	g := f.g
-	u, err := f.local(t, properties, map[string]formula.Value{"r": known(g.Pow(r2, 0.5))})
+	u, err := f.radial(t, g.Pow(r2, 0.5), properties)
 	if err != nil || !t.HasCutoff {
 		return u, err
 	}
-	shift := must(f.local(t, properties, map[string]formula.Value{"r": known(g.Const(t.Cutoff))}))
-	return g.Select(g.Compare(expr.LessEq, g.Const(t.Cutoff*t.Cutoff), r2), g.Const(0), g.Sub(u, shift)), nil
+	shift := must(f.radial(t, g.Const(t.edge), properties))
+	return g.Select(g.Compare(expr.LessEq, g.Const(t.edge*t.edge), r2), g.Const(0), g.Sub(u, shift)), nil
 }
