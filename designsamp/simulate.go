@@ -61,16 +61,20 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	}
 	copy(p.X(0), start.X)
 	m.Launch(p, design)
+	ahead := make([]float64, m.Coordinates)
 	jumps := jump.New(m.Context, m.Engine)
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {
 		if step%every == 0 {
 			x := kernel.Gather(make([]float64, m.Coordinates), p.X(0), 0)
 			if frames = append(frames, x); !system.Finite(x...) {
-				return nil, fmt.Errorf("the trajectory is not finite by t = %g; lower Model.Dynamics.Dt", float64(step)*m.Dt)
+				return nil, fmt.Errorf("the trajectory is not finite by t = %g: %s", float64(step)*m.Dt, dynamics.Reason(m.Fault))
 			}
 		}
 		jumps.Follow(p.X(0), design)
 		m.Grow(p, 1, 1, 1, design)
+		if !system.Finite(kernel.Gather(ahead, p.X(2), 0)...) {
+			m.Witness(p, 2, 0, design)
+		}
 		copy(p.Frames(0, 2), p.Frames(1, 2))
 	}
 	if report := jumps.Report(); report != "" {

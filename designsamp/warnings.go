@@ -6,6 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/design"
+	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/sampler"
 )
 
@@ -100,7 +101,8 @@ func (r *Run) modelWarnings(space design.Space, e sampler.Evidence) (warnings []
 		add("equilibrium", "Sampling within A did not reach equilibrium, so 1/Z may be wrong. A may hold more than one basin; tighten it to one.")
 	}
 	if lost := r.rejected(chain.NotFinite); lost > 0.001 {
-		add("time-step", fmt.Sprintf("%.1f%% of trials reached a value that is not finite. Lower Dt, or look for a term that is singular or undefined somewhere.", 100*lost))
+		add("time-step", fmt.Sprintf("%.1f%% of trials reached a value that is not finite: %s.",
+			100*lost, dynamics.Reason(e.Fault)))
 	} else if e.StepBias > 0.05 {
 		add("time-step", fmt.Sprintf("The time step is too large: it distorts the stiffer vibrations by about %.0f%%, and the rates with them. Lower Dt.", 100*e.StepBias))
 	}

@@ -128,6 +128,7 @@ func (b *block) advance(n int) {
 	if b.run < scanned {
 		b.jumps.Scan(b.path, n+1, b.design)
 	}
+	b.m.WitnessAny(b.path, n+1, b.design)
 	copy(b.path.Frames(0, 2), b.path.Frames(n, 2))
 }
 
@@ -147,6 +148,7 @@ func (b *block) trajectory() error {
 			b.hits[lane]++
 		case dynamics.Lost:
 			b.lost++
+			b.m.Witness(b.path, 1, lane, b.design)
 		case dynamics.Both:
 			return b.m.Overlap(b.path.X(1), lane)
 		}
@@ -225,6 +227,15 @@ func (r *Runner) CheckLost(events int64) error {
 	if float64(r.Lost) <= math.Sqrt(float64(events)) {
 		return nil
 	}
-	return fmt.Errorf("%d trajectories reached a position or energy that is not finite, too many to leave out; "+
-		"lower Model.Dynamics.Dt from %g, or look for a term that is singular or undefined somewhere", r.Lost, r.engine.Dt)
+	return fmt.Errorf("%d trajectories reached a position or energy that is not finite, too many to leave out: %s",
+		r.Lost, r.Fault())
+}
+
+// Fault says why trajectories were lost.
+func (r *Runner) Fault() string {
+	fault := ""
+	for _, b := range r.blocks {
+		fault = cmp.Or(fault, b.m.Fault)
+	}
+	return dynamics.Reason(fault)
 }

@@ -120,6 +120,7 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 				return m.Overlap(b.path.X(1+j), lane)
 			case dynamics.Lost:
 				b.lost++
+				m.Witness(b.path, 1+j, lane, b.design)
 				into.add(Passages{0, t, t * t})
 			default:
 				into.add(Passages{1, t, t * t})

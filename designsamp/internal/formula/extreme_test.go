@@ -185,6 +185,7 @@ func TestRangeBeyondFloat64(t *testing.T) {
 	}{
 		{"1/(1 + exp(x))", 600, math.Exp(-600), -math.Exp(-600)},
 		{"1/(1 + exp(x))", 1e300, 0, 0},
+		{"-3/(1 + exp(50*(x - 1)))", 20, 0, 0},
 		{"1/cosh(x)^2", -300, 4 * math.Exp(-600), 8 * math.Exp(-600)},
 		{"log(1 + exp(x))", 1e9, 1e9, 1},
 		{"log(1 + exp(1000)) + x", 1, 1001, 1},

@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -27,6 +28,8 @@ type Evidence struct {
 	// StepBias is the relative error that the time step makes in the variance
 	// of the stiffer vibrations.
 	StepBias float64
+	// Fault says why trials reached values that are not finite, if that was seen.
+	Fault string
 	// Reacted is the share of natural trajectories that are reactive at sampled
 	// designs, and Returned the share of products back in A after as long again.
 	Reacted, Returned float64
@@ -99,6 +102,7 @@ func (c *Config) ExamineLibrary(lib *library.Library, designs [][]float64, e *Ev
 func (s *Sampler) examinePaths(m *dynamics.Machine, e *Evidence) {
 	var squares, products float64
 	for _, b := range s.Blocks {
+		e.Fault = cmp.Or(e.Fault, b.Machine.Fault)
 		p := b.Paths[0]
 		c := m.Crossing(p, b.Design)
 		for lane := range chain.Lanes {
