@@ -28,8 +28,8 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"empty Term":                                energy(ds.Term{}),
 		"the function is nil":                       energy(ds.Func(nil)),
 		"Model.Energy is empty":                     energy(),
-		"energy at the starting positions is +Inf":  energy(ds.External("p/(x + 1)^2")),
-		"force at the starting positions":           energy(ds.External("p*sqrt(x + 1)")),
+		"energy is +Inf, because of a division":     energy(ds.External("p/(x + 1)^2")),
+		"the force is not finite, because":          energy(ds.External("p*sqrt(x + 1)")),
 		"a function panicked: runtime error: index": energy(ds.Func(func(x, _ []float64) float64 { return x[5] })),
 		"not the force":                             energy(quartic.WithGradient(func(x, p, g []float64) { g[0] = -4 * p[0] * x[0] * (x[0]*x[0] - 1) })),
 		// Right in the reactant well, and wrong only over the barrier.

@@ -36,6 +36,9 @@ func (m *Machine) around(x []float64, distance float64) []Row {
 func (m *Machine) stepOff(x, at []float64) (beside []float64, ok bool) {
 	design := Rows(at)
 	near, far := m.Inspect(m.around(x, nearSide), design), m.Inspect(m.around(x, farSide), design)
+	if !system.Finite(near.Energy[:]...) { // x is on the edge of where a term is defined
+		return nil, false
+	}
 	for distance := 1.0; distance > farSide; distance /= 4 {
 		points := m.around(x, distance)
 		r, force := m.Inspect(points, design), m.Force(points, design)

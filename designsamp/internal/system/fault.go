@@ -152,7 +152,7 @@ func (s *System) cause(t *term, v values, n *expr.Node) string {
 	case power && v[n.A] == 0:
 		return s.causeOfZero(t, v, n.A)
 	case n.Op == expr.Div && v[n.B] == 0:
-		return "it divides by zero"
+		return "of a division by zero"
 	case n.Op == expr.Sin || n.Op == expr.Cos:
 		return fmt.Sprintf("it takes the sine or cosine of %.4g, which is too large", v[n.A])
 	case n.Op == expr.Exp || n.Op == expr.Sinh:
@@ -178,5 +178,5 @@ func (s *System) causeOfZero(t *term, v values, divisor *expr.Node) string {
 	case torsion && len(particles) >= 4:
 		return "three of " + particleList(particles) + " are collinear, so they have no dihedral angle"
 	}
-	return "it or its derivative divides by zero"
+	return "of a division by zero"
 }
