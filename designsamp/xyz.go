@@ -2,6 +2,7 @@ package designsamp
 
 import (
 	"bufio"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -14,11 +15,8 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/xyz"
 )
 
-// Keys of the comment line in the XYZ files that WritePath makes.
-const (
-	xyzDesignPrefix = "design_"
-	xyzUnwrapped    = "unwrapped"
-)
+// xyzDesignPrefix starts the keys of the design in the XYZ files that WritePath makes.
+const xyzDesignPrefix = "design_"
 
 // ReadStructure reads the first frame of an XYZ or extended XYZ file as the
 // Particles and Box of a model in dim dimensions. The box is nil unless the file
@@ -50,8 +48,9 @@ func ReadStructure(file string, dim int) (particles []Particle, box []float64, e
 func ReadPath(file string, dim int) (Path, error) {
 	path := Path{Dim: dim}
 	var first xyz.Frame
+	var frames xyz.Trajectory
 	err := readXYZ(file, dim, func(f xyz.Frame) error {
-		if path.Frames == nil {
+		if frames.Positions == nil {
 			first, path.Design = f, xyzDesign(f)
 		}
 		if !slices.EqualFunc(f.Atoms, first.Atoms, func(a, b xyz.Atom) bool { return a.Type == b.Type }) {
@@ -61,24 +60,21 @@ func ReadPath(file string, dim int) (Path, error) {
 		if err != nil {
 			return err
 		}
-		if n := len(path.Frames); n > 0 && box != nil && f.Info[xyzUnwrapped] != "T" {
-			for i, before := range path.Frames[n-1] {
-				x[i] -= box[i%dim] * math.Round((x[i]-before)/box[i%dim])
-			}
-		}
-		if len(path.Frames) == 1 {
+		if len(frames.Positions) == 1 {
 			t0, err0 := xyz.Number(first.Info["time"])
 			t1, err1 := xyz.Number(f.Info["time"])
 			if err0 == nil && err1 == nil && t1 > t0 {
 				path.Dt = t1 - t0
 			}
 		}
-		path.Frames = append(path.Frames, x)
+		frames.Add(f, x, box)
 		return nil
 	})
 	if err != nil {
 		return Path{}, err
 	}
+	frames.Unwrap()
+	path.Frames = frames.Positions
 	return path, nil
 }
 
@@ -142,7 +138,7 @@ func projectXYZ(f xyz.Frame, anchor xyz.Atom, dim int) (x, box []float64, err er
 
 // WritePath writes a path of model m as extended XYZ, with the particles' types
 // and masses, the box, the time and the design. Coordinates beyond the model's
-// dimensions are zero.
+// dimensions are zero. A file whose name ends in .gz is compressed.
 func WritePath(file string, m Model, path Path) error {
 	if err := checkXYZPath(m, path); err != nil {
 		return fmt.Errorf("%s: %w", file, err)
@@ -150,6 +146,10 @@ func WritePath(file string, m Model, path Path) error {
 	out, err := os.Create(file)
 	if err != nil {
 		return err
+	}
+	if strings.HasSuffix(file, ".gz") {
+		packed := gzip.NewWriter(out)
+		return errors.Join(writeXYZ(packed, m, path), packed.Close(), out.Close())
 	}
 	return errors.Join(writeXYZ(out, m, path), out.Close())
 }
@@ -184,7 +184,7 @@ func writeXYZ(w io.Writer, m Model, path Path) error {
 		f.Atoms = append(f.Atoms, xyz.Atom{Type: p.Type, Mass: p.Mass})
 	}
 	for d, edge := range m.Box {
-		f.Lattice[d][d], f.Periodic[d], f.Info[xyzUnwrapped] = edge, true, "T"
+		f.Lattice[d][d], f.Periodic[d] = edge, true
 	}
 	for name, v := range path.Design {
 		f.Info[xyzDesignPrefix+name] = strconv.FormatFloat(v, 'g', -1, 64)
@@ -194,6 +194,9 @@ func writeXYZ(w io.Writer, m Model, path Path) error {
 		f.Info["time"] = strconv.FormatFloat(float64(t)*path.Dt, 'g', 15, 64)
 		for i := range f.Atoms {
 			copy(f.Atoms[i].Position[:m.Dim], x[i*m.Dim:])
+		}
+		if len(m.Box) > 0 {
+			f.MarkUnwrapped()
 		}
 		if err := xyz.Write(buffered, f); err != nil {
 			return err

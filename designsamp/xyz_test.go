@@ -1,12 +1,17 @@
 package designsamp
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 func xyzFile(t *testing.T, text string) string {
@@ -73,5 +78,68 @@ func TestWritePathKeepsTheFileOnBadInput(t *testing.T) {
 		if data, _ := os.ReadFile(file); err == nil || string(data) != "precious" {
 			t.Errorf("%v: error %v, file %q", frames, err, data)
 		}
+	}
+}
+
+// lineOfFrames is a file of one atom at each x in turn, in a box of edge 4, with the given keys.
+func lineOfFrames(keys string, xs []float64) (text string) {
+	for _, x := range xs {
+		text += fmt.Sprintf("1\nLattice=\"4 0 0 0 4 0 0 0 4\" %s\nAr %.8f 0 0\n", keys, x)
+	}
+	return text
+}
+
+func expectPositions(t *testing.T, text string, want []float64) {
+	t.Helper()
+	path, err := ReadPath(xyzFile(t, text), 1)
+	if got := slices.Concat(path.Frames...); err != nil || !floats.EqualApprox(got, want, 1e-7) {
+		t.Errorf("got %v, %v; want %v from\n%s", got, err, want, text)
+	}
+}
+
+func TestClaimToBeUnwrappedIsChecked(t *testing.T) {
+	for name, c := range map[string]struct{ file, want []float64 }{
+		"wrapped":             {[]float64{3.8, 3.95, 0.1, 0.25}, []float64{3.8, 3.95, 4.1, 4.25}},
+		"wrapped about zero":  {[]float64{1.8, 1.95, -1.9}, []float64{1.8, 1.95, 2.1}},
+		"wrapped, long steps": {[]float64{3, 0.5, 2, 3.5, 1}, []float64{3, 4.5, 6, 7.5, 9}},
+		"one frame wrapped":   {[]float64{3.8, 3.95, 0.1, 4.25}, []float64{3.8, 3.95, 4.1, 4.25}},
+		"not wrapped":         {[]float64{3.8, 3.95, 4.1}, []float64{3.8, 3.95, 4.1}},
+		"true long steps":     {[]float64{0.5, 3, 7}, []float64{0.5, 3, 7}},
+	} {
+		t.Run(name, func(t *testing.T) { expectPositions(t, lineOfFrames("unwrapped=T", c.file), c.want) })
+	}
+}
+
+// The step from 0.5 to 3.5 looks like a wrap, so only the file's origin can vouch for it.
+func TestLongStepIsKeptUntilTheAtomsAreMoved(t *testing.T) {
+	file := xyzFile(t, "")
+	m := Model{Dim: 1, Box: []float64{4}, Particles: []Particle{{Type: "Ar"}}}
+	if err := WritePath(file, m, Path{Frames: [][]float64{{0.5}, {3.5}}}); err != nil {
+		t.Fatal(err)
+	}
+	data, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	written := string(data)
+	withFewerDigits := strings.ReplaceAll(written, "00000000e+00", "")
+	withoutChecksum := regexp.MustCompile(` unwrapped_sum=\S+`).ReplaceAllString(written, "")
+	for _, text := range []string{written, withFewerDigits, withoutChecksum} {
+		expectPositions(t, text, []float64{0.5, 3.5})
+	}
+	expectPositions(t, strings.Replace(written, "3.5000", "3.7500", 1), []float64{0.5, -0.25})
+}
+
+func TestCompressedPathRoundTrip(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "path.xyz.gz")
+	path := Path{Dim: 1, Dt: 1, Frames: [][]float64{{1}, {2}}}
+	if err := WritePath(file, Model{Dim: 1, Particles: []Particle{{}}}, path); err != nil {
+		t.Fatal(err)
+	}
+	if data, err := os.ReadFile(file); !strings.HasPrefix(string(data), "\x1f\x8b") {
+		t.Errorf("the file is not gzip: %.20q, %v", data, err)
+	}
+	if got, err := ReadPath(file, 1); err != nil || !reflect.DeepEqual(got, path) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -3,8 +3,10 @@ package xyz
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -22,30 +24,57 @@ var keyValue = regexp.MustCompile(`"?([^\s=",]+)"?\s*=\s*("(?:[^"\\]|\\.)*"|'[^'
 
 // parseComment takes what it can from a comment line, which may be free text.
 // The columns are zero unless the line declares them.
+//
+// The standard's keys are Properties, Lattice and pbc. In other capitals they may
+// be prose, so they count only if they can be read and the standard's is absent.
 func (f *Frame) parseComment(comment string) (cols columns, err error) {
 	f.Info = map[string]string{}
-	var lattice, pbc string
 	for _, m := range keyValue.FindAllStringSubmatch(comment, -1) {
-		key, value := m[1], strings.Trim(m[2], `"',`)
-		switch lower := strings.ToLower(key); {
-		case lower == "properties" && strings.Contains(value, ":"):
-			if cols, err = parseProperties(value); err != nil {
-				return cols, err
-			}
-		case lower == "lattice":
-			lattice = value
-		case lower == "pbc":
-			pbc = value
-		case lower == "time":
-			f.Info[lower] = value
-		default:
-			f.Info[key] = value
+		f.Info[m[1]] = strings.Trim(m[2], `"',`)
+	}
+	properties, standard := f.take("Properties")
+	if strings.Contains(properties, ":") {
+		declared, err := parseProperties(properties)
+		if err == nil {
+			cols = declared
+		} else if standard || strings.Contains(strings.ToLower(properties), "pos:r:") {
+			return cols, err
 		}
 	}
-	if !strings.ContainsAny(lattice, "0123456789") { // absent, or prose such as lattice=fcc
-		return cols, nil
+	if time, _ := f.take("time"); time != "" {
+		f.Info["time"] = time
 	}
-	return cols, f.parseCell(list(lattice), list(pbc))
+	pbc, _ := f.take("pbc")
+	value, standard := f.take("Lattice")
+	lattice := list(value)
+	switch {
+	case !strings.ContainsAny(value, "0123456789"): // absent, or prose such as Lattice=fcc
+	case len(lattice) == matrixSize, standard && (cols.declared || pbc != "" || cellNumbers.MatchString(comment)):
+		return cols, f.parseCell(lattice, list(pbc))
+	}
+	return cols, nil
+}
+
+// matrixSize is the count of numbers in three cell vectors.
+const matrixSize = 9
+
+// cellNumbers tells an attempt at a cell, which opens with two numbers, from prose such as "Lattice = 5.26 A".
+var cellNumbers = regexp.MustCompile(`Lattice"?\s*=[\s"'\[{(]*[-+.\d][-+.\deEdD]*[\s,;]+[-+.]*\d`)
+
+// take removes a key from Info and returns its value. Failing that key, it takes
+// one that differs in capitals, and exact is false.
+func (f *Frame) take(key string) (value string, exact bool) {
+	_, exact = f.Info[key]
+	if !exact {
+		for _, other := range slices.Sorted(maps.Keys(f.Info)) {
+			if strings.EqualFold(other, key) {
+				key = other
+			}
+		}
+	}
+	value = f.Info[key]
+	delete(f.Info, key)
+	return value, exact
 }
 
 func list(value string) []string {
@@ -53,8 +82,11 @@ func list(value string) []string {
 }
 
 func (f *Frame) parseCell(lattice, pbc []string) (err error) {
-	if len(lattice) != 9 {
-		return fmt.Errorf("the Lattice needs 9 numbers in quotes, and has %d", len(lattice))
+	if len(lattice) == len(f.Lattice) { // the edges of a rectangular box
+		lattice = []string{lattice[0], "0", "0", "0", lattice[1], "0", "0", "0", lattice[2]}
+	}
+	if len(lattice) != matrixSize {
+		return fmt.Errorf("the Lattice needs 9 numbers or 3, in quotes or brackets, and has %d", len(lattice))
 	}
 	for i, s := range lattice {
 		if f.Lattice[i/3][i%3], err = Number(s); err != nil {
@@ -119,6 +151,30 @@ func parseProperties(value string) (columns, error) {
 	return c, nil
 }
 
+// kind returns an atom's type. ASE copies the type column unchanged when it changes
+// an atom's element, so an element that Write would not have given that type wins.
+func (c columns) kind(fields []string) string {
+	var species string
+	if c.species >= 0 {
+		species = strings.Trim(fields[c.species], `"`)
+	}
+	if c.encodedType < 0 {
+		return species
+	}
+	encoded := fields[c.encodedType]
+	kind, err := url.QueryUnescape(encoded)
+	if err != nil {
+		kind = encoded
+	} else if encoded == noType {
+		kind = ""
+	}
+	isSymbol := species == speciesOf(species)
+	if isSymbol && species != speciesOf(kind) {
+		return species
+	}
+	return kind
+}
+
 func (c columns) atom(fields []string) (a Atom, err error) {
 	if len(fields) < c.total {
 		return a, fmt.Errorf("expected %d columns separated by spaces or tabs, found %d in %.60q", c.total, len(fields), strings.Join(fields, " "))
@@ -133,14 +189,7 @@ func (c columns) atom(fields []string) (a Atom, err error) {
 			return a, fmt.Errorf("the mass %.30q is not a positive number", fields[c.mass])
 		}
 	}
-	switch {
-	case c.encodedType >= 0 && fields[c.encodedType] != noType:
-		if a.Type, err = url.QueryUnescape(fields[c.encodedType]); err != nil {
-			a.Type = fields[c.encodedType]
-		}
-	case c.encodedType < 0 && c.species >= 0:
-		a.Type = strings.Clone(strings.Trim(fields[c.species], `"`))
-	}
+	a.Type = strings.Clone(c.kind(fields))
 	if !utf8.ValidString(a.Type) {
 		return a, fmt.Errorf("the name %.30q is not UTF-8; save the file as UTF-8", a.Type)
 	}

@@ -30,6 +30,9 @@ type Frame struct {
 	Periodic [3]bool
 	// Info holds the other key=value pairs of the comment line.
 	Info map[string]string
+
+	// fullDigits says that every coordinate is spelled as Write spells it.
+	fullDigits bool
 }
 
 // Atom is one line of a frame. Mass is zero if the file has none.
@@ -39,12 +42,17 @@ type Atom struct {
 	Mass     float64
 }
 
-// Read calls visit with each frame of r, and stops at the first error.
+// Read calls visit with each frame of r, and stops at the first error. The
+// text may be compressed with gzip or bzip2.
 func Read(r io.Reader, visit func(Frame) error) error {
-	in := &scanner{lines: bufio.NewScanner(textfile.NewReader(r))}
+	text, err := unpack(r, maxUnpacked)
+	if err != nil {
+		return err
+	}
+	in := &scanner{lines: bufio.NewScanner(textfile.NewReader(text))}
 	in.lines.Buffer(nil, maxLine)
 	in.lines.Split(in.split)
-	err := in.frames(visit)
+	err = in.frames(visit)
 	switch cause := in.lines.Err(); {
 	case errors.Is(cause, bufio.ErrTooLong):
 		return fmt.Errorf("line %d: longer than %d bytes; is this an XYZ file?", in.line+1, maxLine)
@@ -133,7 +141,7 @@ func atomCount(fields []string) (count int, ok bool) {
 }
 
 func (in *scanner) frame(count int) (Frame, error) {
-	f := Frame{Line: in.line}
+	f := Frame{Line: in.line, fullDigits: true}
 	comment, _ := in.next()
 	cols, err := f.parseComment(comment)
 	if err != nil {
@@ -163,6 +171,9 @@ func (in *scanner) frame(count int) (Frame, error) {
 			return f, err
 		}
 		charges = charges && len(fields) == 5 && atom.Position[0] == float64(atomicNumber(atom.Type)) && atom.Position[0] > 0
+		for d, field := range fields[cols.pos:][:cols.dim] {
+			f.fullDigits = f.fullDigits && field == strconv.FormatFloat(atom.Position[d], 'e', writtenDecimals, 64)
+		}
 		f.Atoms = append(f.Atoms, atom)
 	}
 	if charges && !cols.declared && count > 1 {

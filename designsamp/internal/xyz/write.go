@@ -18,6 +18,20 @@ var elements = strings.Fields(`H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K C
 // atomicNumber returns 0 for anything but a chemical symbol.
 func atomicNumber(symbol string) int { return slices.Index(elements, symbol) + 1 }
 
+// noElement is ASE's symbol for an atom that is of no element.
+const noElement = "X"
+
+// speciesOf returns what the species column holds for a type.
+func speciesOf(kind string) string {
+	if atomicNumber(kind) == 0 {
+		return noElement
+	}
+	return kind
+}
+
+// writtenDecimals, after a leading digit, are enough to tell all float64s apart.
+const writtenDecimals = 16
+
 // Write writes f as extended XYZ, with digits enough to read back exactly. The
 // keys and values of Info must hold no spaces or quotes. A zero mass is written as 1.
 func Write(w io.Writer, f Frame) error {
@@ -34,10 +48,7 @@ func Write(w io.Writer, f Frame) error {
 	}
 	b.WriteByte('\n')
 	for _, a := range f.Atoms {
-		species, encoded := a.Type, url.QueryEscape(a.Type)
-		if atomicNumber(species) == 0 {
-			species = "X"
-		}
+		encoded := url.QueryEscape(a.Type)
 		switch a.Type {
 		case "":
 			encoded = noType
@@ -47,7 +58,11 @@ func Write(w io.Writer, f Frame) error {
 		if a.Mass == 0 {
 			a.Mass = 1
 		}
-		fmt.Fprintf(&b, "%-2s % .16e % .16e % .16e %s %.16e\n", species, a.Position[0], a.Position[1], a.Position[2], encoded, a.Mass)
+		fmt.Fprintf(&b, "%-2s", speciesOf(a.Type))
+		for _, x := range a.Position {
+			fmt.Fprintf(&b, " % .*e", writtenDecimals, x)
+		}
+		fmt.Fprintf(&b, " %s %.*e\n", encoded, writtenDecimals, a.Mass)
 	}
 	_, err := b.WriteTo(w)
 	return err

@@ -40,6 +40,9 @@ func TestCell(t *testing.T) {
 	for comment, want := range map[string][3]bool{
 		`Lattice="2 0 0 0 3 0 0 0 4"`:                                 {true, true, true},
 		`pbc = [T, F, T] lattice = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]`: {true, false, true},
+		`Lattice=[2,3,4]`:                                             {true, true, true},
+		`Lattice="2 3 4" pbc="T T F"`:                                 {true, true, false},
+		`Lattice={2 3 4} lattice=5.26 pbc=T PBC=no`:                   {true, true, true},
 		`Lattice='2D0 0 0 0 3 0 0 0 4' pbc=False`:                     {},
 	} {
 		frames, err := readAll("1\n" + comment + "\nH 0 0 0\n")
@@ -49,26 +52,52 @@ func TestCell(t *testing.T) {
 	}
 }
 
+func TestProseIsNoCell(t *testing.T) {
+	for _, comment := range []string{
+		"lattice = 5.26", "fcc argon, Lattice = 5.26 A", "lattice=4x4x4", `lattice="fcc 111"`, "LATTICE=5.26, pbc=yes",
+		`Properties=species:S:1:pos:R:3 lattice=5.26 pbc="F F F"`, "properties = energy:-3.2",
+	} {
+		frames, err := readAll("1\n" + comment + "\nH 0 0 3\n")
+		if err != nil || frames[0].Periodic != [3]bool{} || frames[0].Atoms[0].Position[2] != 3 {
+			t.Errorf("%s: %v, %v", comment, frames, err)
+		}
+	}
+}
+
+func TestChangedElementOutranksTheTypeColumn(t *testing.T) {
+	for columns, want := range map[string]string{
+		"X big+bead": "big bead", "X -": "", "Ar Ar": "Ar", "bead7 guest": "guest",
+		"Kr Ar": "Kr", "Kr bead": "Kr", "Kr -": "Kr", "X Ar": "X", "He 0": "He",
+	} {
+		frames, err := readAll("1\nProperties=species:S:1:particle_type:S:1:pos:R:3\n" + columns + " 0 0 0\n")
+		if err != nil || frames[0].Atoms[0].Type != want {
+			t.Errorf("%s: got %v, %v; want %q", columns, frames, err, want)
+		}
+	}
+}
+
 var faults = map[string]string{
-	"":                                       "line 1: the file is empty",
-	"H 0 0 0\n":                              "line 1: expected the number of atoms",
-	"99999999999999999999999\n\nH 0 0 0\n":   "line 1: the frame claims",
-	"-1\n\n":                                 "line 1: the frame claims",
-	"2\n\nH 0 0 0\n":                         "line 3: the frame ends after 1 of the 2",
-	"2\n\nH 0 0 0\n2\n\nH 0 0 0\n":           "line 4: the frame ends after 1 of the 2",
-	"2\nH 0 0 0\nH 0 0 1\n":                  "comment line after the count is missing",
-	"1\n\nH 0 0 0\n1 0 0 1\n":                "line 4: found \"1 0 0 1\" after the 1 atoms",
-	"2\n\nH 0 0 0\nH 0 0":                    "line 4: expected 4 columns",
-	"2\n\nH 0 0\nH 0 0 0\n":                  "line 4: more coordinates",
-	"3\n\nH 0 0 .125\nH 0 0 .250\nH 0 0 .3":  "line 5: the file seems cut short",
-	"1\n\nH 0 0,5 0\n":                       "line 3: \"0,5\" is not a number: use a decimal point",
-	"1\n\nH 0 NaN 0\n":                       "line 3: \"NaN\" is not a finite",
-	"1\n\n0.5 1.5 2.5\n":                     "line 3: expected the atom's name",
-	"2\n\nO 8.0 0 0 0\nH 1.0 0 0 1\n":        "line 4: the second column holds atomic numbers",
-	"1\nLattice=\"1 2 3\"\nH 0 0 0\n":        "line 2: the Lattice needs 9",
-	"1\nProperties=species:S:1\nH\n":         "line 2: the Properties lack pos",
-	"1\nProperties=pos:R:3:f:R:9999999999\n": "line 2: the property \"f\" cannot have",
-	"1\n\nH 0 0 0\x00\n":                     "line 3: a zero byte",
+	"":                                        "line 1: the file is empty",
+	"H 0 0 0\n":                               "line 1: expected the number of atoms",
+	"99999999999999999999999\n\nH 0 0 0\n":    "line 1: the frame claims",
+	"-1\n\n":                                  "line 1: the frame claims",
+	"2\n\nH 0 0 0\n":                          "line 3: the frame ends after 1 of the 2",
+	"2\n\nH 0 0 0\n2\n\nH 0 0 0\n":            "line 4: the frame ends after 1 of the 2",
+	"2\nH 0 0 0\nH 0 0 1\n":                   "comment line after the count is missing",
+	"1\n\nH 0 0 0\n1 0 0 1\n":                 "line 4: found \"1 0 0 1\" after the 1 atoms",
+	"2\n\nH 0 0 0\nH 0 0":                     "line 4: expected 4 columns",
+	"2\n\nH 0 0\nH 0 0 0\n":                   "line 4: more coordinates",
+	"3\n\nH 0 0 .125\nH 0 0 .250\nH 0 0 .3":   "line 5: the file seems cut short",
+	"1\n\nH 0 0,5 0\n":                        "line 3: \"0,5\" is not a number: use a decimal point",
+	"1\n\nH 0 NaN 0\n":                        "line 3: \"NaN\" is not a finite",
+	"1\n\n0.5 1.5 2.5\n":                      "line 3: expected the atom's name",
+	"2\n\nO 8.0 0 0 0\nH 1.0 0 0 1\n":         "line 4: the second column holds atomic numbers",
+	"1\nLattice=\"1 2 3 4\"\nH 0 0 0\n":       "line 2: the Lattice needs 9",
+	"1\nLattice=4 0 0 0 4 0 0 0 4\nH 0 0 0\n": "line 2: the Lattice needs 9",
+	"1\nLattice=4 pbc=T\nH 0 0 0\n":           "line 2: the Lattice needs 9",
+	"1\nProperties=species:S:1\nH\n":          "line 2: the Properties lack pos",
+	"1\nProperties=pos:R:3:f:R:9999999999\n":  "line 2: the property \"f\" cannot have",
+	"1\n\nH 0 0 0\x00\n":                      "line 3: a zero byte",
 }
 
 func TestFaults(t *testing.T) {
@@ -105,7 +134,7 @@ func FuzzRead(f *testing.F) {
 	f.Add("1\nLattice=\"2 0 0 0 3 0 0 0 4\" Properties=pos:R:2:particle_type:S:1:masses:R:1\n1 2 a+b 3\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		frames, err := readAll(text)
-		if err != nil && !strings.HasPrefix(err.Error(), "line ") {
+		if err != nil && !strings.HasPrefix(err.Error(), "line ") && !strings.Contains(err.Error(), "compressed") {
 			t.Fatalf("no line in %q", err)
 		}
 		for _, frame := range frames {
