@@ -44,15 +44,6 @@ The same command resumes or extends the shards. What follows -- goes to sbatch.`
 			if err := checkSubmission(cmd, sample, args[0], out); err != nil {
 				return err
 			}
-			if program == "" {
-				if program, err = os.Executable(); err != nil {
-					return err
-				}
-				if strings.Contains(program, string(filepath.Separator)+"go-build") && !printOnly {
-					return errors.New("the tasks need a lasting copy of repl, and go run makes a temporary one; go install ./cmd/repl, or give --program")
-				}
-			}
-			job.Command = slices.Concat([]string{program, "sample"}, shardFlags(cmd, sample.options, job.Tasks), []string{asOperand(args[0])})
 			job.Options = args[1:]
 			if job.WorkDir, err = os.Getwd(); err != nil {
 				return err
@@ -60,29 +51,57 @@ The same command resumes or extends the shards. What follows -- goes to sbatch.`
 			if job.Dir, err = filepath.Abs(out); err != nil {
 				return err
 			}
-			script, err := job.Script()
-			if err != nil {
-				return err
-			}
-			if err := job.Prepare(); err != nil {
+			job.Command = slices.Concat(
+				[]string{program, "sample"}, shardFlags(cmd, sample.options, job.Tasks), []string{asOperand(args[0])})
+			if err := prepareJob(&job); err != nil {
 				return err
 			}
 			if printOnly {
-				_, err = fmt.Fprint(cmd.OutOrStdout(), script)
-			} else if err = job.Submit(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()); err == nil {
-				fmt.Fprintln(cmd.ErrOrStderr(), "When the tasks have ended: repl merge", slurm.Quote(asOperand(out)))
+				return printJob(cmd, job)
 			}
-			return err
+			if err := job.Submit(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()); err != nil {
+				return err
+			}
+			fmt.Fprintln(cmd.ErrOrStderr(), "When the tasks have ended: repl merge", slurm.Quote(asOperand(out)))
+			return nil
 		},
 	}
 	sample.addFlags(cmd)
 	f := cmd.Flags()
 	f.Var(count[int]{&job.Tasks}, "tasks", "number of shards")
 	f.StringVar(&out, "out", "", "`directory` for the shards and logs, which every node must see")
-	f.StringVar(&program, "program", "", "`path` of repl on the nodes (default this one's)")
+	f.StringVar(&program, "program", "", "`path` of repl on the nodes (default this one's, or under go run a copy in DIR)")
 	f.BoolVar(&printOnly, "print", false, "make DIR and print the batch script, but do not submit it")
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("tasks"), cmd.MarkFlagRequired("out")))
 	return cmd
+}
+
+// prepareJob makes the job's directory. If its command names no program, it gets this one.
+func prepareJob(job *slurm.Job) error {
+	if _, err := job.Script(); err != nil { // a job that no script can hold gets no directory
+		return err
+	}
+	if err := job.Prepare(); err != nil || job.Command[0] != "" {
+		return err
+	}
+	executable, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	job.Command[0], err = slurm.LastingProgram(executable, job.Dir)
+	return err
+}
+
+func printJob(cmd *cobra.Command, job slurm.Job) error {
+	script, err := job.Script()
+	if err != nil {
+		return err
+	}
+	if err := job.Propose(); err != nil {
+		return err
+	}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), script)
+	return err
 }
 
 // asOperand keeps a file's name from being taken for a flag.

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/filelock"
 )
 
 const (
@@ -25,16 +27,45 @@ func ShardDir(dir string, task int) string {
 	return filepath.Join(dir, shardPrefix+strconv.Itoa(task))
 }
 
-// Prepare makes the job's directory, and notes there how many shards to expect.
+// Prepare makes the job's directory, and checks that the tasks will be able to lock files there.
 func (j Job) Prepare() error {
 	if err := os.MkdirAll(j.Dir, 0o777); err != nil {
 		return err
 	}
+	if err := filelock.Check(j.Dir); err != nil {
+		return fmt.Errorf("the tasks could not lock their directories in %s: %w", j.Dir, err)
+	}
+	return nil
+}
+
+// Propose notes how many shards to expect of a job that may never be submitted. It
+// adds none to an earlier job's, which could then not be merged; the script does so once it runs.
+func (j Job) Propose() error {
+	dirs, submitted, err := Shards(j.Dir)
+	isFresh := dirs == nil && submitted == 0
+	if err == nil && !isFresh && j.Tasks >= submitted {
+		return nil
+	}
+	return j.record() // which also mends a damaged file
+}
+
+// record notes in the job's directory how many shards to expect.
+func (j Job) record() error {
 	data, err := json.Marshal(plan{j.Tasks})
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(filepath.Join(j.Dir, planFile), append(data, '\n'), 0o666)
+	return writeWhole(filepath.Join(j.Dir, planFile), append(data, '\n'), 0o666)
+}
+
+// writeWhole replaces a file whole, or not at all.
+func writeWhole(name string, data []byte, perm fs.FileMode) error {
+	temporary := fmt.Sprintf("%s.%d.tmp", name, os.Getpid())
+	defer os.Remove(temporary)
+	if err := os.WriteFile(temporary, data, perm); err != nil {
+		return err
+	}
+	return os.Rename(temporary, name)
 }
 
 // Shards lists the shard directories in dir, with the number that were submitted,

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -28,7 +30,18 @@ type Job struct {
 const body = `
 cd %s || exit
 out=%s"$SLURM_ARRAY_TASK_ID"
-cores=${SLURM_CPUS_PER_TASK:-1}
+
+# Tell repl merge how many shards to expect.
+plan=%s
+tasks=%d
+known=$(tr -dc 0-9 2>/dev/null <"$plan")
+if [ "${known:-0}" -lt "$tasks" ]; then
+  echo "{\"tasks\":$tasks}" >"$out.tmp" && mv -f "$out.tmp" "$plan"
+fi
+
+# Slurm sets the first only with --cpus-per-task, and it may be left from the submitter's own job.
+cores=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
+[ "$cores" -le "${SLURM_CPUS_ON_NODE:-$cores}" ] || cores=$SLURM_CPUS_ON_NODE
 share=(--threads "$cores")
 [ -e "$out/run.json" ] || share+=(--chains "$((16 * cores))")
 checkpoints() { echo "$out"/checkpoint-*.bin; }
@@ -70,10 +83,12 @@ func (j Job) Script() (string, error) {
 			script += "#SBATCH " + join(words, quoteDirective) + "\n"
 		}
 	}
-	return script + fmt.Sprintf(body, Quote(j.WorkDir), Quote(j.Dir+"/"+shardPrefix), join(j.Command[:2], Quote), join(j.Command[2:], Quote)), nil
+	return script + fmt.Sprintf(body, Quote(j.WorkDir), Quote(j.Dir+"/"+shardPrefix), Quote(j.Dir+"/"+planFile), j.Tasks,
+		join(j.Command[:2], Quote), join(j.Command[2:], Quote)), nil
 }
 
-// Submit hands the job to sbatch, whose messages go to stdout and stderr.
+// Submit hands the job to sbatch, whose messages go to stdout and stderr. Only
+// once sbatch has accepted it are its shards expected.
 func (j Job) Submit(ctx context.Context, stdout, stderr io.Writer) error {
 	options := j.Options
 	j.Options = nil
@@ -82,15 +97,25 @@ func (j Job) Submit(ctx context.Context, stdout, stderr io.Writer) error {
 		return err
 	}
 	cmd := exec.CommandContext(ctx, "sbatch", options...)
+	// sbatch hands on its environment, where an enclosing job may have set this.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SLURM_CPUS_PER_TASK=") })
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(script), stdout, stderr
 	switch err := cmd.Run(); {
 	case errors.Is(err, exec.ErrNotFound):
 		return errors.New("sbatch is not on the PATH; submit from a cluster's login node, or use --print to see the script")
 	case err != nil:
 		return fmt.Errorf("sbatch: %w", err)
+	case slices.ContainsFunc(options, queuesNothing.MatchString):
+		return nil
+	}
+	if err := j.record(); err != nil {
+		return fmt.Errorf("the job is queued, but its number of shards could not be saved: %w", err)
 	}
 	return nil
 }
+
+// queuesNothing matches the options with which sbatch succeeds and submits no job.
+var queuesNothing = regexp.MustCompile(`^(--test(-o(nly)?)?|--help|--usage|--version|-h|-V)$`)
 
 func join(words []string, quote func(string) string) string {
 	quoted := make([]string, len(words))
