@@ -109,7 +109,8 @@ func TestPointFunctions(t *testing.T) {
 		m, x := scattered(8, ds.External("k*periodicdistance(x, y, z, 7, s, -4)^2").On(2),
 			ds.Global("pointdistance(x(0), y(0), z(0), x(5), y(5), z(5))"),
 			ds.Global("pointangle(x(0),y(0),z(0), x(1),y(1),z(1), x(7),y(7),z(7)) - angle(0, 1, 7)"),
-			ds.Global("pointdihedral(x(6),y(6),z(6), x(0),y(0),z(0), x(1),y(1),z(1), x(2),y(2),z(2)) - dihedral(6,0,1,2)"))
+			ds.Global("pointdihedral(x(6),y(6),z(6), x(0),y(0),z(0), x(1),y(1),z(1), x(2),y(2),z(2))"+
+				" - dihedral(6, 0, 1, 2)"))
 		if edge > 0 {
 			m.Box = []float64{edge, edge, edge}
 		}

@@ -73,3 +73,20 @@ func TestReadyModelsNeedNoSearchForJumps(t *testing.T) {
 		}
 	}
 }
+
+// Central differences across a jump give a huge force, which a smaller step would not mend.
+func TestJumpInGoIsNotBlamedOnTheTimeStep(t *testing.T) {
+	m := withTerm(ds.Func(func(x, p []float64) float64 {
+		if -0.9 < x[0] && x[0] < 0.2 {
+			return p[0]
+		}
+		return 0
+	}))
+	for seed := range uint64(3) {
+		run := mustSample(t, m, ds.Options{Seed: seed + 1, ESS: 100})
+		if !strings.Contains(jumpWarning(run.Warnings), "Model.Energy[1], Func") ||
+			slices.ContainsFunc(run.Warnings, func(w ds.Warning) bool { return w.Kind == "time-step" }) {
+			t.Errorf("seed %d warns %v", seed+1, run.Warnings)
+		}
+	}
+}
