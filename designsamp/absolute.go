@@ -76,12 +76,11 @@ func (s *study) bruteForce(r *brute.Runner, g effort.Goal) (effort.Estimate, err
 }
 
 func (s *study) warnOfTrajectories(r *brute.Runner) {
-	if r.Lost > 0 {
-		s.warn("time-step", "%d trajectories reached a value that is not finite, and count as not reacting: %s.",
-			r.Lost, r.Fault())
-	}
 	if jumps := r.Jumps(); jumps != "" {
 		s.warn("jump", "%s", jumps)
+	} else if r.Lost > 0 {
+		s.warn("time-step", "%d trajectories reached a value that is not finite, and count as not reacting: %s.",
+			r.Lost, r.Fault())
 	}
 	if !r.Settled() {
 		s.warnUnsettled()

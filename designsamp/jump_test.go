@@ -1,6 +1,7 @@
 package designsamp_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -82,11 +83,17 @@ func TestJumpInGoIsNotBlamedOnTheTimeStep(t *testing.T) {
 		}
 		return 0
 	}))
-	for seed := range uint64(3) {
-		run := mustSample(t, m, ds.Options{Seed: seed + 1, ESS: 100})
-		if !strings.Contains(jumpWarning(run.Warnings), "Model.Energy[1], Func") ||
-			slices.ContainsFunc(run.Warnings, func(w ds.Warning) bool { return w.Kind == "time-step" }) {
-			t.Errorf("seed %d warns %v", seed+1, run.Warnings)
+	run := mustSample(t, m, ds.Options{Seed: 1, Moves: 4000})
+	said := fmt.Sprint(run.Warnings)
+	rate, err := ds.Rate(t.Context(), m, nil, ds.Options{Seed: 1, Chains: 16, Precision: 0.25, Method: ds.BruteForce})
+	answered := fmt.Sprint(err)
+	if err == nil {
+		answered = fmt.Sprint(rate.Warnings)
+	}
+	_, err = ds.Simulate(t.Context(), m, nil, 100, ds.Options{Seed: 1})
+	for _, text := range []string{said, answered, fmt.Sprint(err)} {
+		if !strings.Contains(text, "Model.Energy[1], Func") || strings.Contains(text, "Dt") {
+			t.Error(text)
 		}
 	}
 }

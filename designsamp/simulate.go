@@ -67,6 +67,9 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 		if step%every == 0 {
 			x := kernel.Gather(make([]float64, m.Coordinates), p.X(0), 0)
 			if frames = append(frames, x); !system.Finite(x...) {
+				if report := jumps.Report(); report != "" {
+					return nil, errors.New(report)
+				}
 				return nil, fmt.Errorf("the trajectory is not finite by t = %g: %s", float64(step)*m.Dt, dynamics.Reason(m.Fault))
 			}
 		}

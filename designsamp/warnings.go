@@ -85,9 +85,6 @@ func (r *Run) rejected(v chain.Verdict) float64 {
 func (r *Run) modelWarnings(space design.Space, e sampler.Evidence) (warnings []Warning) {
 	add := func(kind, message string) { warnings = append(warnings, Warning{kind, message}) }
 	const moreReferences = "Narrow the ranges, or give the library more references or a larger size."
-	if e.Jumps != "" {
-		add("jump", e.Jumps)
-	}
 	if e.Uncovered > 0.01 {
 		add("overlap", fmt.Sprintf("The library overlaps poorly with %.0f%% of the draws: at %s it has %.1f effective configurations. 1/Z may be wrong there by more than the error shows. %s",
 			100*e.Uncovered, space.Format(e.Thinnest), e.Fewest, moreReferences))
@@ -100,7 +97,10 @@ func (r *Run) modelWarnings(space design.Space, e sampler.Evidence) (warnings []
 	if e.Unsettled {
 		add("equilibrium", "Sampling within A did not reach equilibrium, so 1/Z may be wrong. A may hold more than one basin; tighten it to one.")
 	}
-	if lost := r.rejected(chain.NotFinite); lost > 0.001 {
+	// Differences across a jump give huge forces, so the time step cannot be judged until it is gone.
+	if e.Jumps != "" {
+		add("jump", e.Jumps)
+	} else if lost := r.rejected(chain.NotFinite); lost > 0.001 {
 		add("time-step", fmt.Sprintf("%.1f%% of trials reached a value that is not finite: %s.",
 			100*lost, dynamics.Reason(e.Fault)))
 	} else if e.StepBias > 0.05 {

@@ -227,6 +227,9 @@ func (r *Runner) CheckLost(events int64) error {
 	if float64(r.Lost) <= math.Sqrt(float64(events)) {
 		return nil
 	}
+	if jumps := r.Jumps(); jumps != "" {
+		return fmt.Errorf("%d trajectories reached a position or energy that is not finite. %s", r.Lost, jumps)
+	}
 	return fmt.Errorf("%d trajectories reached a position or energy that is not finite, too many to leave out: %s",
 		r.Lost, r.Fault())
 }
