@@ -48,11 +48,24 @@ func TestCutoffTakesTheLimitFromInside(t *testing.T) {
 		"eps*7.05*(0.602/r^4 - 1)*exp(1/(r - 1.8))":                 weber,
 		"eps*7.05*(0.602/r^4 - 1)*exp(s/(r - 1.8*s)); s = s1*s2":    weber,
 		"eps*7.05*(0.602/r^4 - 1)*exp(1/(r - 1.8))*step(1.8 - r)+3": weber,
-		"exp(eps/(r^2 - 3.24))":                                     func(r float64) float64 { return math.Exp(eps / (r*r - 3.24)) },
-		"select(r < 1.8, eps*r, 0)":                                 func(r float64) float64 { return eps * (r - cutoff) },
-		"eps*sin(r - 1.8)/(r - 1.8)":                                func(r float64) float64 { return eps * (math.Sin(r-cutoff)/(r-cutoff) - 1) },
-		"(exp(r - 1.8) - 1)/(r - 1.8)":                              func(r float64) float64 { return math.Expm1(r-cutoff)/(r-cutoff) - 1 },
-		"eps*(1.8 - r)*log(1.8 - r)":                                func(r float64) float64 { return eps * (cutoff - r) * math.Log(cutoff-r) },
+		"step(a - r)*exp(1/(r - a)); a = 1.8*eps/6.5": func(r float64) float64 {
+			return math.Exp(1 / (r - cutoff))
+		},
+		"exp(eps/(r^2 - 3.24))": func(r float64) float64 {
+			return math.Exp(eps / (r*r - 3.24))
+		},
+		"select(r < 1.8, eps*r, 0)": func(r float64) float64 {
+			return eps * (r - cutoff)
+		},
+		"eps*sin(r - 1.8)/(r - 1.8)": func(r float64) float64 {
+			return eps * (math.Sin(r-cutoff)/(r-cutoff) - 1)
+		},
+		"(exp(r - 1.8) - 1)/(r - 1.8)": func(r float64) float64 {
+			return math.Expm1(r-cutoff)/(r-cutoff) - 1
+		},
+		"eps*(1.8 - r)*log(1.8 - r)": func(r float64) float64 {
+			return eps * (cutoff - r) * math.Log(cutoff-r)
+		},
 	} {
 		for _, n := range []int{2, 50} { // written out, and through neighbour lists
 			points := make([][]float64, n)
@@ -189,4 +202,20 @@ func TestLostTrajectoriesBlameTheRightThing(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The added term is 1 wherever the particle goes, but its exponential overflows
+// there, also among the values that the library stores.
+func TestOverflowBesideADesignParameter(t *testing.T) {
+	m := barrier.model()
+	m.Energy = append(m.Energy, ds.External("e/(p + e); e = exp(300*(x + 5))"))
+	run := mustSample(t, m, ds.Options{Seed: 1, ESS: 1000})
+	checkExact(t, run, barrier.lo, barrier.hi, barrier.logP)
+
+	// The gradient of the rate differentiates the forces once more.
+	s, err := ds.Sensitivity(t.Context(), m, ds.Design{"p": 4}, asking(0.1, ""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	agrees(t, "d ln P/dp", s.Slopes[0].Slope, s.Slopes[0].Error, (barrier.logP(4.01)-barrier.logP(3.99))/0.02, 0)
 }
