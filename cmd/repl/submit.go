@@ -70,7 +70,7 @@ The same command resumes or extends the shards. What follows -- goes to sbatch.`
 	f := cmd.Flags()
 	f.Var(count[int]{&job.Tasks}, "tasks", "number of shards")
 	f.StringVar(&out, "out", "", "`directory` for the shards and logs, which every node must see")
-	f.StringVar(&program, "program", "", "`path` of repl on the nodes (default this one's, or under go run a copy in DIR)")
+	f.StringVar(&program, "program", "", "`path` of repl on the nodes (default this one, copied to DIR under go run)")
 	f.BoolVar(&printOnly, "print", false, "make DIR and print the batch script, but do not submit it")
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("tasks"), cmd.MarkFlagRequired("out")))
 	return cmd

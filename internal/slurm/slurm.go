@@ -98,7 +98,8 @@ func (j Job) Submit(ctx context.Context, stdout, stderr io.Writer) error {
 	}
 	cmd := exec.CommandContext(ctx, "sbatch", options...)
 	// sbatch hands on its environment, where an enclosing job may have set this.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SLURM_CPUS_PER_TASK=") })
+	isInherited := func(v string) bool { return strings.HasPrefix(v, "SLURM_CPUS_PER_TASK=") }
+	cmd.Env = slices.DeleteFunc(os.Environ(), isInherited)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(script), stdout, stderr
 	switch err := cmd.Run(); {
 	case errors.Is(err, exec.ErrNotFound):

@@ -28,7 +28,8 @@ func TestScriptPassesEveryNameWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	cmd := exec.Command("bash", "-c", script)
-	cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=3", "SLURM_CPUS_ON_NODE=4")
+	cmd.Dir = t.TempDir()
+	cmd.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=3", "SLURM_CPUS_ON_NODE=4")
 	out, err := cmd.Output()
 	want := []string{dir, "sample", "--threads", "3", "--chains", "48", job.Command[2], odd, "--shard", "2", "--out", ShardDir(dir, 2), ""}
 	if got := strings.Split(string(out), "|"); !slices.Equal(got, want) || cmd.ProcessState.ExitCode() != 3 {
