@@ -27,7 +27,8 @@ func drawInline(b *bytes.Buffer, protocol string, data []byte, w window) error {
 		if tooWide {
 			keys = ";width=100%"
 		}
-		fmt.Fprintf(b, "\x1b]1337;File=inline=1;size=%d%s:%s\a\n", len(data), keys, base64.StdEncoding.EncodeToString(data))
+		encoded := base64.StdEncoding.EncodeToString(data)
+		fmt.Fprintf(b, "\x1b]1337;File=inline=1;size=%d%s:%s\a\n", len(data), keys, encoded)
 	case "sixel":
 		return writeSixel(b, data, w.usableWidth())
 	default:

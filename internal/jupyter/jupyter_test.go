@@ -168,6 +168,17 @@ func TestLabPassesOverABrokenJupyterLab(t *testing.T) {
 	}
 }
 
+func TestLabStartsOnceAndKeepsAJupyterLabThatRefusesAnOption(t *testing.T) {
+	for status, want := range map[string]string{"0": "-y\n", "2": "-y\n--version\n"} {
+		script := `echo $1 >>"$HOME/calls"; test $1 = --version || exit ` + status
+		home := isolate(t, map[string]string{"jupyter-lab": script})
+		got := runLab(t, "auto")
+		if calls := read(home + "/calls"); calls != want || (got == "JupyterLab: exit status 2") != (status == "2") {
+			t.Errorf("status %s: calls %q, want %q; got\n%s", status, calls, want, got)
+		}
+	}
+}
+
 func sameJSON(t *testing.T, got, want string) {
 	t.Helper()
 	var a, b any
@@ -181,7 +192,7 @@ func sameJSON(t *testing.T, got, want string) {
 
 const (
 	addedFields = `"env": {"GOFLAGS": "${GOFLAGS} -p=2"}, "metadata": {"debugger": false}, "future": [1]`
-	keepingLab  = `test "$1" = --version || cp -r "${JUPYTER_PATH%%:*}/kernels" "$HOME/seen"`
+	keepingLab  = `cp -r "${JUPYTER_PATH%%:*}/kernels" "$HOME/seen"`
 )
 
 func TestLabKeepsTheMeaningOfGoNBsSpec(t *testing.T) {
@@ -193,7 +204,7 @@ func TestLabKeepsTheMeaningOfGoNBsSpec(t *testing.T) {
 			t.Setenv(sourceVariable, home)
 			t.Setenv(variable, home+"/elsewhere")
 			dir := specDir(home+"/elsewhere"+folder, "gonb")
-			installed := `{"argv": ["{resource_dir}/gonb", "{connection_file}"], "display_name": "Mine", ` + addedFields + "}"
+			installed := `{"argv": ["{resource_dir}/gonb", "{connection_file}"], ` + addedFields + "}"
 			write(t, dir+"/gonb", "")
 			write(t, dir+"/kernel.json", installed)
 			t.Log(runLab(t, "gonb"))

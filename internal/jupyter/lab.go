@@ -49,10 +49,11 @@ func (l Lab) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	lab, err := findLab(ctx, l.Log)
-	if err != nil {
-		return err
-	}
+	return withLab(ctx, l.Log, func(lab []string) error { return l.serve(ctx, lab, kernel, dir, source) })
+}
+
+// serve opens dir with the command lab.
+func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source string) error {
 	copied, err := copyMissing(dir, l.Notebooks)
 	if err != nil {
 		return fmt.Errorf("copying the notebooks: %w", err)

@@ -1,6 +1,7 @@
 package jupyter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,83 +16,80 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// findLab returns the command that starts JupyterLab: the user's own if it
-// works, or else that of a private virtual environment.
-func findLab(ctx context.Context, log io.Writer) ([]string, error) {
-	path, err := exec.LookPath("jupyter-lab")
-	if err != nil {
-		return privateLab(ctx, log)
-	}
-	own := []string{path}
-	err = tryLab(ctx, own)
-	if err == nil {
-		return own, nil
-	}
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	fmt.Fprintf(log, "Not using %s, which does not start: %v.\n", path, err)
-	return privateLab(ctx, log)
-}
+// errBroken marks the failure of a JupyterLab that cannot start at all.
+var errBroken = errors.New("does not start")
 
-// tryLab reports why the command cannot start JupyterLab. Only running it can
-// tell: an environment's files all survive an upgrade of Python, but its link
-// then leads to an interpreter that looks for packages elsewhere.
-func tryLab(ctx context.Context, lab []string) error {
-	args := slices.Concat(lab[1:], []string{"--version"})
-	output, err := exec.CommandContext(ctx, lab[0], args...).CombinedOutput()
-	text := strings.TrimSpace(string(output))
-	if err == nil || text == "" {
-		return err
+// withLab calls serve with the command that starts JupyterLab: the user's own
+// if it works, or else that of a private virtual environment, which it makes on
+// first use, and again whenever that has stopped working.
+func withLab(ctx context.Context, log io.Writer, serve func(lab []string) error) error {
+	if path, err := exec.LookPath("jupyter-lab"); err == nil {
+		own := []string{path}
+		err := diagnose(ctx, own, serve(own))
+		if !errors.Is(err, errBroken) {
+			return err
+		}
+		fmt.Fprintf(log, "Not using %s, which %v.\n", path, err)
 	}
-	lastLine := text[strings.LastIndexByte(text, '\n')+1:] // of a traceback, the cause
-	return errors.New(lastLine)
-}
 
-// privateLab returns the command for the JupyterLab in the user's cache, which
-// it installs on first use, and again whenever it has stopped working.
-func privateLab(ctx context.Context, log io.Writer) ([]string, error) {
 	cache, err := os.UserCacheDir()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	venv := filepath.Join(cache, "designsamp", "jupyterlab")
 	python := filepath.Join(venv, "bin", "python")
 	if runtime.GOOS == "windows" {
 		python = filepath.Join(venv, "Scripts", "python.exe")
 	}
-	lab := []string{python, "-m", "jupyterlab"}
-
-	ready := filepath.Join(venv, "ready") // left by the last step of the installation
-	if _, err := os.Stat(ready); err == nil {
-		fault := tryLab(ctx, lab)
-		if fault == nil {
-			return lab, nil
+	private := []string{python, "-m", "jupyterlab"}
+	if _, err := os.Stat(filepath.Join(venv, readyFile)); err == nil {
+		err := diagnose(ctx, private, serve(private))
+		if !errors.Is(err, errBroken) {
+			return err
 		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		fmt.Fprintf(log, "The private JupyterLab no longer starts, as after an upgrade of Python: %v.\n", fault)
+		fmt.Fprintf(log, "The private JupyterLab %v. An upgrade of Python does this.\n", err)
 	}
+	if err := installLab(ctx, venv, python, log); err != nil {
+		return err
+	}
+	return serve(private)
+}
 
+// diagnose returns the outcome of a session, or errBroken if it failed because
+// the command cannot start JupyterLab.
+//
+// Only running it can tell: an environment's files all survive an upgrade of
+// Python, but its link then leads to an interpreter that looks for packages
+// elsewhere. That takes as long as a start, so it waits for a failure.
+func diagnose(ctx context.Context, lab []string, outcome error) error {
+	if outcome == nil {
+		return nil
+	}
+	args := slices.Concat(lab[1:], []string{"--version"})
+	output, err := exec.CommandContext(ctx, lab[0], args...).CombinedOutput()
+	if err == nil || ctx.Err() != nil {
+		return outcome
+	}
+	text := cmp.Or(strings.TrimSpace(string(output)), err.Error())
+	lastLine := text[strings.LastIndexByte(text, '\n')+1:] // of a traceback, the cause
+	return fmt.Errorf("%w: %s", errBroken, lastLine)
+}
+
+// readyFile is left in the environment by the last step of its installation.
+const readyFile = "ready"
+
+func installLab(ctx context.Context, venv, python string, log io.Writer) error {
 	if err := os.MkdirAll(filepath.Dir(venv), 0o777); err != nil {
-		return nil, err
+		return err
 	}
 	// On NFS, an exclusive lock needs a file that is open for writing.
 	lock := flock.New(venv+".lock", flock.SetFlag(os.O_CREATE|os.O_RDWR))
 	defer lock.Close()
 	locked, err := lock.TryLock()
 	if err == nil && !locked { // a file system without locks is no reason to stop
-		return nil, fmt.Errorf("another repl lab is setting up %s; try again when it has finished", venv)
+		return fmt.Errorf("another repl lab is setting up %s; try again when it has finished", venv)
 	}
 	fmt.Fprintf(log, "Installing JupyterLab into %s. This happens once.\n", venv)
-	if err := installLab(ctx, venv, python, log); err != nil {
-		return nil, err
-	}
-	return lab, os.WriteFile(ready, nil, 0o666)
-}
-
-func installLab(ctx context.Context, venv, python string, log io.Writer) error {
 	run := func(name string, args ...string) error {
 		cmd := exec.CommandContext(ctx, name, args...)
 		cmd.Stdout, cmd.Stderr = log, log
@@ -108,7 +106,7 @@ func installLab(ctx context.Context, venv, python string, log io.Writer) error {
 	if err != nil {
 		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)
 	}
-	return nil
+	return os.WriteFile(filepath.Join(venv, readyFile), nil, 0o666)
 }
 
 func findPython(ctx context.Context) (string, error) {

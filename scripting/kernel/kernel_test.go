@@ -101,7 +101,8 @@ func checkCells(t *testing.T, cases []cellCase) {
 		out.Reset()
 		text, err := runner.run(t.Context(), c.cell)
 		got := out.String() + text
-		if got != c.want || (err == nil) != (c.wantErr == "") || err != nil && !strings.Contains(err.Error(), c.wantErr) {
+		rightErr := (err == nil) == (c.wantErr == "") && (err == nil || strings.Contains(err.Error(), c.wantErr))
+		if got != c.want || !rightErr {
 			t.Errorf("%q: got %q, %v; want %q, %s", c.cell, got, err, c.want, c.wantErr)
 		}
 	}
