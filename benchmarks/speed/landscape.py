@@ -9,8 +9,6 @@ from speed.report import number, pinned, table
 PRECISION, POINTS = 0.05, 11
 # Ranges of eps whose slowest P is near 1e-1, 1e-2, 1e-3, 1e-5 and 1e-7; in the last, all designs are slow.
 RANGES = [(3, 4.3), (3, 7.2), (3, 10), (3, 15), (3, 20), (18, 20)]
-# Landscape has every P when it begins this stage, and goes on to find the rate constants.
-RATES_STAGE = "shape of C(t)"
 # Brute force is run where its slowest design has at least this P.
 AFFORDABLE = 5e-4
 
@@ -48,15 +46,16 @@ def main() -> None:
             each = sum(run.seconds for run in counts) / sum(run.trajectories for run in counts)
             brute, how = each * float(np.sum((1 - p) / p)) / PRECISION**2, "*extrapolated*"
 
-        mine, worst = answer["Stages"][RATES_STAGE], f"{number(100 * max(error / p))}%"
+        mine, worst = answer["Seconds"], f"{number(100 * max(error / p))}%"
         winner = "path sampling" if mine < brute else "brute force"
         span = [f"{low} to {high}", f"{p.max():.1e} to {p.min():.1e}", worst]
-        rows.append([*span, mine, brute, how, brute / mine, winner, answer["Seconds"]])
-    times = ["`Landscape`", "Brute force", "which is", "Ratio", "Faster", "`Landscape`, with rate constants"]
+        rows.append([*span, mine, brute, how, brute / mine, winner])
+    times = ["`Landscape`", "Brute force", "which is", "Ratio", "Faster"]
     table(
         f"Seconds to P at {POINTS} depths of the well, each to {PRECISION:.0%}",
         ["`eps`", "P", "Largest error", *times],
         rows,
-        "There is no target. An extrapolated time is the measured time of one trajectory, "
+        "There is no target. The time of `Landscape` is the whole call, which also finds rate constants. "
+        "An extrapolated time is the measured time of one trajectory, "
         "times the number that the precision needs.",
     )

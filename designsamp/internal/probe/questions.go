@@ -75,24 +75,10 @@ func sample(in job) (timed[*ds.Run], error) {
 	return clock(func() (*ds.Run, error) { return ds.Sample(context.Background(), in.Model.Model, in.quietly()) })
 }
 
-// staged is timed, with the seconds at which each stage of the work first began.
-type staged[T any] struct {
-	timed[T]
-	Stages map[string]float64
-}
-
-func landscape(in job) (out staged[*ds.LandscapeResult], err error) {
-	began := time.Now()
-	out.Stages = map[string]float64{}
-	in.Options.Progress = func(p ds.Progress) {
-		if _, seen := out.Stages[p.Stage]; !seen {
-			out.Stages[p.Stage] = time.Since(began).Seconds()
-		}
-	}
-	out.timed, err = clock(func() (*ds.LandscapeResult, error) {
-		return ds.Landscape(context.Background(), in.Model.Model, nil, nil, in.Options)
+func landscape(in job) (timed[*ds.LandscapeResult], error) {
+	return clock(func() (*ds.LandscapeResult, error) {
+		return ds.Landscape(context.Background(), in.Model.Model, nil, nil, in.quietly())
 	})
-	return out, err
 }
 
 // paths returns the last reactive paths of runs with successive seeds. Each
