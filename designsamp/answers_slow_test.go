@@ -26,7 +26,8 @@ func (s scatter) add(what string, got, gotError, want float64) {
 	s[what] = append(s[what], (got-want)/gotError)
 }
 
-// holds fails if the deviations are larger than honest errors would give once in 10,000 times.
+// holds fails if the deviations are larger, or smaller, than honest errors would give once in 10,000 times.
+// With 24 seeds, it all but surely catches errors that are three times too wide.
 func (s scatter) holds(t *testing.T) {
 	t.Helper()
 	for what, z := range s {
@@ -38,6 +39,9 @@ func (s scatter) holds(t *testing.T) {
 		// An error from 32 chains is itself uncertain, which widens z by 31/29 in variance.
 		if !(squares < 31.0/29*(distuv.ChiSquared{K: n}).Quantile(1-1e-4)) || !(math.Abs(sum) < 4*math.Sqrt(n)) {
 			t.Errorf("the errors of %s do not hold: z is %.2f", what, z)
+		}
+		if squares < (distuv.ChiSquared{K: n}).Quantile(1e-4) {
+			t.Errorf("the errors of %s are too wide: z is %.2f", what, z)
 		}
 	}
 }
@@ -104,7 +108,8 @@ func TestWellsLandscapeAndSlope(t *testing.T) {
 	}
 	for i, want := range [][2]float64{{1.2407e-2, 5.5e-5}, {5.432e-3, 3e-5}, {2.326e-3, 1.5e-5}, {9.655e-4, 8e-6}, {3.933e-4, 4.4e-6}, {1.614e-4, 2.3e-6}} {
 		n := r.Nodes[i]
-		if agrees(t, "P", n.Probability, n.ProbabilityError, want[0], want[1]); n.ProbabilityError > 0.03*n.Probability {
+		agrees(t, "P", n.Probability, n.ProbabilityError, want[0], want[1], o.Precision*want[0])
+		if n.ProbabilityError > 0.03*n.Probability {
 			t.Errorf("the error is over 3%% in %+v", n)
 		}
 	}
@@ -112,7 +117,7 @@ func TestWellsLandscapeAndSlope(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "the slope", s.Slopes[0].Slope, s.Slopes[0].Error, -0.861, 0.002)
+	agrees(t, "the slope", s.Slopes[0].Slope, s.Slopes[0].Error, -0.861, 0.002, o.Precision*0.861)
 }
 
 func TestRareRateMatchesPyRETIS(t *testing.T) {
@@ -125,7 +130,8 @@ func TestRareRateMatchesPyRETIS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if agrees(t, "k", r.Rate, r.Error, 2.54e-7, 0.03*2.54e-7); r.Method != ds.Softened {
+	agrees(t, "k", r.Rate, r.Error, 2.54e-7, 0.03*2.54e-7, plateauError(0.04, 2.54e-7))
+	if r.Method != ds.Softened {
 		t.Errorf("got\n%v", r)
 	}
 }
@@ -143,7 +149,8 @@ func TestOptimizeFindsTheCagesFastestCorner(t *testing.T) {
 			t.Errorf("want %s = %g, got\n%v", name, want, r)
 		}
 	}
-	agrees(t, "P", r.Rate.Probability, r.Rate.ProbabilityError, 0.1546-0.0055*(r.Best["k"]-119), 6e-4)
+	p := 0.1546 - 0.0055*(r.Best["k"]-119)
+	agrees(t, "P", r.Rate.Probability, r.Rate.ProbabilityError, p, 6e-4, o.Precision*p)
 	if r.Share != 1 || !slices.Contains(warningKinds(r.Warnings), "t-obs-long") {
 		t.Errorf("want every design within a factor of 2, and the sampler's warning; got\n%v", r)
 	}

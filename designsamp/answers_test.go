@@ -21,6 +21,9 @@ func solvedRate(m ds.Model, h, tilt float64) (p, plateau float64) {
 	return curve[n], (curve[n] - curve[n*4/5]) / (m.TObs / 5)
 }
 
+// plateauError is the error to expect of a plateau k: the precision, and the 3% by which it may still drift.
+func plateauError(precision, k float64) float64 { return math.Hypot(precision, 0.03) * k }
+
 // tiltedWell has a second parameter, and the energy that solvedWell describes.
 func tiltedWell() ds.Model {
 	m := coarseWell()
@@ -78,8 +81,8 @@ func TestLadders(t *testing.T) {
 			t.Fatal(name, err)
 		}
 		p, k := solvedRate(c.model, 2, 0.1)
-		agrees(t, name+" P", r.Probability, r.ProbabilityError, p, 0)
-		agrees(t, name+" k", r.Rate, r.Error, k, 0)
+		agrees(t, name+" P", r.Probability, r.ProbabilityError, p, 0, c.precision*p)
+		agrees(t, name+" k", r.Rate, r.Error, k, 0, plateauError(c.precision, k))
 		if r.Method != c.want || r.Quantity != "plateau" || !strings.Contains(r.String(), "by a ladder from") {
 			t.Errorf("%s gave\n%v", name, r)
 		}
@@ -97,8 +100,8 @@ func TestRareRateTakesALadderByItself(t *testing.T) {
 		t.Fatal(err)
 	}
 	p, k := solvedRate(m, 6, 0)
-	agrees(t, "P", r.Probability, r.ProbabilityError, p, 0)
-	agrees(t, "k", r.Rate, r.Error, k, 0)
+	agrees(t, "P", r.Probability, r.ProbabilityError, p, 0, 0.1*p)
+	agrees(t, "k", r.Rate, r.Error, k, 0, 0.1*k)
 	if r.Method != ds.Ladder || p > 1e-9 {
 		t.Errorf("P is %g, and the result\n%v", p, r)
 	}
@@ -109,10 +112,10 @@ func TestPlateauMatchesMenzlSingraberAndDellago(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "the plateau", r.Plateau, r.PlateauError, 0.0557, 0.00005)
+	agrees(t, "the plateau", r.Plateau, r.PlateauError, 0.0557, 0.00005, plateauError(0.015, 0.0557))
 	curve := solvedWell(models.DoubleWell(), 1, 0).Curve()
 	for _, c := range r.Curve[7:] {
-		agrees(t, "C(t)", c.Value, c.Error, curve[int(math.Round(c.X/0.001))], 0)
+		agrees(t, "C(t)", c.Value, c.Error, curve[int(math.Round(c.X/0.001))], 0, 0.015*curve[len(curve)-1])
 	}
 }
 
@@ -127,7 +130,7 @@ func TestShortPathsAreLengthenedForThePlateau(t *testing.T) {
 		t.Fatalf("the paths were lengthened only to %g", m.TObs)
 	}
 	_, k := solvedRate(m, 1, 0)
-	agrees(t, "the plateau", r.Plateau, r.PlateauError, k, 0)
+	agrees(t, "the plateau", r.Plateau, r.PlateauError, k, 0, plateauError(0.04, k))
 }
 
 func TestNoPlateauAndNoMeanPassageTimeGiveNoRate(t *testing.T) {
@@ -165,8 +168,8 @@ func TestLandscapeSpansEightOrders(t *testing.T) {
 	}
 	for _, n := range r.Nodes {
 		p, k := solvedRate(m, n.At[0], 0)
-		agrees(t, "P", n.Probability, n.ProbabilityError, p, 0)
-		agrees(t, "k", n.Rate, n.Error, k, 0)
+		agrees(t, "P", n.Probability, n.ProbabilityError, p, 0, o.Precision*p)
+		agrees(t, "k", n.Rate, n.Error, k, 0, o.Precision*k)
 	}
 	if r.Anchor["h"] != 1 || r.Nodes[0].Probability < 1e8*r.Nodes[5].Probability {
 		t.Errorf("got\n%v", r)
@@ -186,7 +189,7 @@ func TestLandscapeWithDiscreteValuesAPriorAndAConstraint(t *testing.T) {
 	}
 	for _, n := range r.Nodes[:8] {
 		p, _ := solvedRate(m, n.At[0], n.At[1])
-		agrees(t, "P", n.Probability, n.ProbabilityError, p, 0)
+		agrees(t, "P", n.Probability, n.ProbabilityError, p, 0, o.Precision*p)
 	}
 	if last := r.Nodes[8]; last.Probability != 0 || last.Missing != "not allowed" {
 		t.Errorf("the forbidden design is %+v", last)
@@ -210,7 +213,8 @@ func TestLandscapeGivesNoNumberWhereNothingReacts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "P", r.Nodes[1].Probability, r.Nodes[1].ProbabilityError, solvedWell(m, 2, 0).Probability(), 0)
+	p := solvedWell(m, 2, 0).Probability()
+	agrees(t, "P", r.Nodes[1].Probability, r.Nodes[1].ProbabilityError, p, 0, o.Precision*p)
 	if n := r.Nodes[2]; n.Probability != 0 || n.Missing != "not visited" || !slices.Contains(warningKinds(r.Warnings), "unvisited") {
 		t.Errorf("got\n%v", r)
 	}
@@ -236,7 +240,9 @@ func TestSensitivityMatchesTheTransferMatrix(t *testing.T) {
 			t.Fatalf("got\n%v", r)
 		}
 		for _, s := range r.Slopes {
-			agrees(t, "the slope in "+s.Name, s.Slope, s.Error, want[s.Name], 0)
+			// The precision is relative to the largest slope × range, which is that of h, whose range is 1.
+			size := precision * math.Abs(want["h"]) / map[string]float64{"h": 1, "tilt": 0.5}[s.Name]
+			agrees(t, "the slope in "+s.Name, s.Slope, s.Error, want[s.Name], 0, size)
 		}
 		presents(t, r)
 	}
@@ -303,12 +309,10 @@ func TestOptimizeFindsAnInteriorOptimum(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "the best s", r.Best["s"], r.Error["s"], 0, 0)
-	agrees(t, "its P", r.Rate.Probability, r.Rate.ProbabilityError, math.Exp(logP(r.Best["s"])), 0)
-	agrees(t, "the log share", math.Log(r.Share), r.LogShareError, math.Log(peakedShare()), 0)
-	if r.Error["s"] > 0.05 || r.LogShareError > 0.1 {
-		t.Errorf("got\n%v", r)
-	}
+	agrees(t, "the best s", r.Best["s"], r.Error["s"], 0, 0, 0.05/errorRoom)
+	p := math.Exp(logP(r.Best["s"]))
+	agrees(t, "its P", r.Rate.Probability, r.Rate.ProbabilityError, p, 0, 0.04*p)
+	agrees(t, "the log share", math.Log(r.Share), r.LogShareError, math.Log(peakedShare()), 0, 0.1/errorRoom)
 	presents(t, r)
 }
 
@@ -349,9 +353,10 @@ func TestMechanismMatchesTransitionPathTheory(t *testing.T) {
 		t.Fatal(err)
 	}
 	committor, time := solvedMechanism(m, 2)
-	agrees(t, "the transition time", r.Time, r.TimeError, time, 0.0005)
+	agrees(t, "the transition time", r.Time, r.TimeError, time, 0.0005, 0.02*time)
 	for _, q := range r.Committor[1 : len(r.Committor)-1] {
-		agrees(t, "the committor", q.Value, q.Error, committor(r.Path.Frames[int(math.Round(q.X/r.Path.Dt))][0]), 0)
+		want := committor(r.Path.Frames[int(math.Round(q.X/r.Path.Dt))][0])
+		agrees(t, "the committor", q.Value, q.Error, want, 0, 0.02)
 	}
 	var mass, inTime float64
 	for _, row := range r.Density {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	ds "github.com/designsamp/designsamp/designsamp"
@@ -75,11 +76,47 @@ func TestCancellingReturnsWhatWasSampled(t *testing.T) {
 	}
 }
 
-// Only the time limit can end this run. A slow machine may have no draws by then.
-func TestTimeLimitEndsARun(t *testing.T) {
-	run, err := ds.Sample(t.Context(), barrier.model(), ds.Options{Chains: 16, Moves: 1e15, Thin: 1, Library: small, TimeLimit: 400 * time.Millisecond})
-	if !errors.Is(err, context.DeadlineExceeded) && (err != nil || !slices.Contains(warningKinds(run.Warnings), "stopped")) {
-		t.Errorf("got %v, %v", run, err)
+// sampleUntilTimeIsUp runs on a fake clock, which stands still until the given report of a stage, and then passes
+// the time limit. Nothing else can end the run. It also returns how many reports came after that.
+func sampleUntilTimeIsUp(t *testing.T, stage string, report int) (run *ds.Run, late int, err error) {
+	synctest.Test(t, func(t *testing.T) {
+		// A run that ignored its limit would never end, so it is cancelled after this many late reports.
+		const patience = 20
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		o, reports := ds.Options{Chains: 16, Moves: 1e15, Thin: 1, Library: small, TimeLimit: time.Hour}, 0
+		o.Progress = func(p ds.Progress) {
+			switch {
+			case late == patience:
+				cancel()
+			case reports == report:
+				late++
+			case p.Stage == stage:
+				reports++
+				if reports == report {
+					time.Sleep(o.TimeLimit)
+					synctest.Wait()
+				}
+			}
+		}
+		run, err = ds.Sample(ctx, barrier.model(), o)
+	})
+	return run, late, err
+}
+
+func TestTimeLimitKeepsTheDrawsSoFar(t *testing.T) {
+	run, late, err := sampleUntilTimeIsUp(t, "sampling", 3)
+	if err != nil || late > 0 || len(run.Draws("p")) == 0 || !slices.Contains(warningKinds(run.Warnings), "stopped") {
+		t.Errorf("got %v, %v, with %d reports after the limit", run, err, late)
+	}
+}
+
+func TestTimeLimitBeforeTheFirstDrawIsAnError(t *testing.T) {
+	for _, stage := range []string{"library", "first paths", "warm-up"} {
+		run, late, err := sampleUntilTimeIsUp(t, stage, 1)
+		if run != nil || late > 0 || !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s: got %v, %v, with %d reports after the limit", stage, run, err, late)
+		}
 	}
 }
 

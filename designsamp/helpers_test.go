@@ -30,9 +30,18 @@ func mustSample(t *testing.T, m ds.Model, o ds.Options) *ds.Run {
 // sigmas is the tolerance of every comparison here. There are about 60, so this is a 3% test in all.
 const sigmas = 3.5
 
+// widestError bounds the error of a mean, as a share of the draws' spread, since a wide error bar would agree with
+// anything. The shortest run here has 100 effective draws, for a share of 0.1, and this is twice that.
+const widestError = 0.2
+
 // checkMean compares with a reference that has its own standard error.
 func checkMean(t *testing.T, s ds.Summary, want, wantError float64) {
 	t.Helper()
+	// The chains' part of the error must also be about what their effective size implies.
+	implied := math.Hypot(2*s.SD/math.Sqrt(s.ESS), s.LibraryError)
+	if !(s.Error <= min(widestError*s.SD, implied)) {
+		t.Errorf("the error of %s is too wide to test its mean: %+v", s.Name, s)
+	}
 	if !(math.Abs(s.Mean-want) <= sigmas*math.Hypot(s.Error, wantError)) {
 		t.Errorf("%s has mean %.5f ± %.5f, want %.5f", s.Name, s.Mean, s.Error, want)
 	}

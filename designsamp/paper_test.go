@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	ds "github.com/designsamp/designsamp/designsamp"
@@ -14,7 +15,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/models"
 )
 
-// The references come from brute-force dynamics and quadrature, with no path sampling.
+// The references come from benchmarks/brute.cpp and quadrature, with no path sampling.
 var (
 	wellMean = [...]float64{1: 8.098, 7.593, 7.399}
 	wellSD   = [...]float64{1: 0.996, 0.582, 0.395}
@@ -60,27 +61,75 @@ func wellMeanIgnoringZ() float64 {
 	return sum / weight
 }
 
+// checkNotFlat fails unless the middle of the range, which a sampler that ignored the rate would give, is so many
+// standard errors from the true mean.
+func checkNotFlat(t *testing.T, s ds.Summary, p ds.Param, want, wantError, errors float64) {
+	t.Helper()
+	z := math.Abs((p.Min+p.Max)/2-want) / math.Hypot(s.Error, wantError)
+	t.Logf("%s = %.4f ± %.4f, want %.4f ± %.4f; flat is %.1f errors off", s.Name, s.Mean, s.Error, want, wantError, z)
+	if !(z > errors) {
+		t.Errorf("the test could not tell %s from a flat density", s.Name)
+	}
+}
+
+// wideCageMean is a parameter's mean at L = 1 when epsA runs to 0.9, by Gauss-Legendre quadrature of P. The counts
+// are the hits of `brute cage react 16000 SEED epsA epsR k` from benchmarks/brute.cpp, with seeds 1 to 12 in turn.
+func wideCageMean(param int) (mean, meanError float64) {
+	hits := [3][2][2]float64{{{1838, 1883}, {2028, 2113}}, {{1192, 1182}, {1238, 1213}}, {{689, 669}, {728, 715}}}
+	var values, weights, variances []float64
+	for i, epsA := range []float64{0.101431, 0.45, 0.798569} {
+		for j, epsR := range []float64{1.031699, 1.118301} {
+			for l, k := range []float64{119.2113, 119.7887} {
+				w, n := [3]float64{5, 8, 5}[i], hits[i][j][l]
+				values = append(values, [3]float64{epsA, epsR, k}[param])
+				weights = append(weights, w*n)
+				variances = append(variances, w*w*n*(1-n/16000))
+			}
+		}
+	}
+	mean = stat.Mean(values, weights)
+	variance := 0.0
+	for i, v := range values {
+		variance += (v - mean) * (v - mean) * variances[i]
+	}
+	return mean, math.Sqrt(variance) / floats.Sum(weights)
+}
+
+// Over the paper's ranges the means are about a default run's tolerance from a flat density's. With six times the
+// range of epsA, P varies almost fourfold.
+func TestWideCageMatchesBruteForce(t *testing.T) {
+	m := models.Cage()
+	m.Design[0].Max = 0.9
+	run := mustSample(t, m, ds.Options{Seed: 1, Chains: 16, ESS: 600})
+	for i, s := range run.Params {
+		want, wantError := wideCageMean(i)
+		checkMean(t, s, want, wantError)
+		if s.Name == "epsA" {
+			checkNotFlat(t, s, m.Design[i], want, wantError, 2*sigmas)
+		}
+	}
+}
+
 func TestCageMatchesBruteForce(t *testing.T) {
+	skipUnlessSlow(t)
 	for _, c := range []struct {
 		name  string
 		o     ds.Options
 		means [3]float64
 	}{
-		{"default", ds.Options{}, [3]float64{0.0724, 1.0767, 119.497}},
 		{"long", ds.Options{ESS: 12000}, [3]float64{0.0724, 1.0767, 119.497}},
 		{"L=3", ds.Options{L: 3}, [3]float64{0.0673, 1.0800, 119.491}},
 		{"paper", ds.Options{Paper: true, Moves: 600000}, [3]float64{0.0724, 1.0767, 119.497}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			if c.o.Seed = 1; c.name != "default" {
-				skipUnlessSlow(t)
-			}
-			run := mustSample(t, models.Cage(), c.o)
+			m, wantErrors := models.Cage(), [3]float64{0.0002, 0.0002, 0.001}
+			c.o.Seed = 1
+			run := mustSample(t, m, c.o)
 			for i, s := range run.Params {
-				checkMean(t, s, c.means[i], [3]float64{0.0002, 0.0002, 0.001}[i])
+				checkMean(t, s, c.means[i], wantErrors[i])
 			}
-			if s := run.Params[0]; (c.name == "long" || c.name == "L=3") && 0.075-s.Mean < sigmas*s.Error {
-				t.Errorf("epsA = %.5f ± %.5f cannot be told from a flat distribution", s.Mean, s.Error)
+			if !c.o.Paper { // the paper's move is too slow to resolve the difference
+				checkNotFlat(t, run.Params[0], m.Design[0], c.means[0], wantErrors[0], sigmas)
 			}
 		})
 	}

@@ -18,9 +18,17 @@ func asking(precision float64, method ds.Method) ds.Options {
 	return ds.Options{Seed: 1, Chains: 32, Precision: precision, Method: method, Progress: func(ds.Progress) {}}
 }
 
-// agrees compares an answer with a reference, to four standard errors.
-func agrees(t *testing.T, what string, got, gotError, want, wantError float64) {
+// errorRoom is how far an error may exceed the size that a test expects. An error is itself an estimate,
+// so a run may stop a little short of its precision.
+const errorRoom = 1.5
+
+// agrees compares an answer with a reference, to four standard errors. As a wide error bar would agree with
+// anything, the answer's must not be much above size, which is usually the precision asked for times want.
+func agrees(t *testing.T, what string, got, gotError, want, wantError, size float64) {
 	t.Helper()
+	if !(gotError <= errorRoom*size) {
+		t.Errorf("%s is %.5g ± %.2g, want an error of about %.2g at most", what, got, gotError, size)
+	}
 	if z := (got - want) / math.Hypot(gotError, wantError); !(math.Abs(z) < 4) {
 		t.Errorf("%s is %.5g ± %.2g, want %.5g ± %.2g", what, got, gotError, want, wantError)
 	}
@@ -67,8 +75,8 @@ func TestBruteForceMatchesThePapersSystems(t *testing.T) {
 		if r.Method != ds.BruteForce || r.Error > 0.026*r.Rate || r.ProbabilityError > 0.026*r.Probability {
 			t.Errorf("want brute force to 2.5%%, got\n%v", r)
 		}
-		agrees(t, c.model.Name+" P", r.Probability, r.ProbabilityError, c.p, c.pError)
-		agrees(t, c.model.Name+" k", r.Rate, r.Error, c.k, c.kError)
+		agrees(t, c.model.Name+" P", r.Probability, r.ProbabilityError, c.p, c.pError, 0.025*c.p)
+		agrees(t, c.model.Name+" k", r.Rate, r.Error, c.k, c.kError, 0.025*c.k)
 	}
 }
 
@@ -83,7 +91,8 @@ func TestRateNeedsNoParametersAndIgnoresThreads(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		agrees(t, "P", r.Probability, r.ProbabilityError, solvedWell(m, 1, 0).Probability(), 0)
+		p := solvedWell(m, 1, 0).Probability()
+		agrees(t, "P", r.Probability, r.ProbabilityError, p, 0, o.Precision*p)
 		results = append(results, r.String())
 	}
 	if !reflect.DeepEqual(results[0], results[1]) {

@@ -217,5 +217,6 @@ func TestOverflowBesideADesignParameter(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "d ln P/dp", s.Slopes[0].Slope, s.Slopes[0].Error, (barrier.logP(4.01)-barrier.logP(3.99))/0.02, 0)
+	want := (barrier.logP(4.01) - barrier.logP(3.99)) / 0.02
+	agrees(t, "d ln P/dp", s.Slopes[0].Slope, s.Slopes[0].Error, want, 0, 0.1*math.Abs(want))
 }
