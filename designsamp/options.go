@@ -11,7 +11,9 @@ type Options struct {
 	// L is the power of the reaction probability, 1 to 256. The default is 1.
 	L int
 	// Seed selects the random numbers. The same seed, shard and chain count
-	// give the same draws for any number of threads and any back end.
+	// give the same draws for any number of threads and any back end, with one
+	// build on processors that have fused multiply-add (FMA). Without FMA, or on
+	// another architecture, the draws may differ; their distribution does not.
 	Seed uint64
 	// Shard selects one of the seed's disjoint sets of random streams.
 	Shard int
