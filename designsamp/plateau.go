@@ -46,7 +46,7 @@ func (s *study) paths(p []float64) (*ensemble.Ensemble, error) {
 func (s *study) examine(e *ensemble.Ensemble, kinds ...string) error {
 	evidence, err := e.Examine()
 	for _, w := range (&Run{Moves: summarizeMoves(e.Counts)}).modelWarnings(e.Space, evidence) {
-		if w.Kind == "jump" || slices.Contains(kinds, w.Kind) {
+		if w.Kind == "jump" || w.Kind == "start" || slices.Contains(kinds, w.Kind) {
 			s.warn(w.Kind, "%s", w.Message)
 		}
 	}

@@ -171,7 +171,7 @@ func (job *sampling) advance(soft, hard context.Context, r *persist.Run) (err er
 	for limit := job.options.TimeLimit; !r.Finished() && soft.Err() == nil; {
 		var batch []float64
 		warming := r.Warm != nil
-		if warming && limit > 0 && time.Since(job.began) > limit/2 {
+		if warming && r.Draws.Total == 0 && limit > 0 && time.Since(job.began) > limit/2 {
 			err = r.EndWarmUp()
 		} else {
 			batch, err = r.Advance()

@@ -94,6 +94,14 @@ func (r *Run) modelWarnings(space design.Space, e sampler.Evidence) (warnings []
 	if e.Partial {
 		add("stopped", "The final checks were cut short, so a warning may be missing, and the errors may lack the library's part.")
 	}
+	if e.Hurried {
+		add("warm-up", "The warm-up had to end before the chains had settled, so the result may lean toward their start. "+
+			"Allow more time or moves.")
+	}
+	if e.Copied > 0 {
+		add("start", fmt.Sprintf("In %d block(s) of 16 chains no first path was found, so they began as copies of another block, "+
+			"and their agreement proves less. Set Model.Guide, or give Options.FirstPath.", e.Copied))
+	}
 	if e.Unsettled {
 		add("equilibrium", "Sampling within A did not reach equilibrium, so 1/Z may be wrong. A may hold more than one basin; tighten it to one.")
 	}

@@ -72,9 +72,9 @@ func (r *Run) Record() *rundir.Checkpoint {
 		Target: rundir.Target{ESS: r.ESS, Moves: r.Moves}, WarmUp: r.WarmMoves * int64(r.Chains), Notes: r.notes,
 		Library: rundir.Library{Size: r.Library.Size(), Earlier: r.eras},
 	}
-	if r.Warm == nil {
-		shard.Moves, shard.Thin, shard.Draws = r.Done, r.Every, r.Draws.Total
-		c.Counts = AddCounts(r.counts, Counts(r.Counts))
+	if sampled := r.Sampled(); sampled.Every > 0 {
+		shard.Moves, shard.Thin, shard.Draws = sampled.Done, sampled.Every, r.Draws.Total
+		c.Counts = AddCounts(r.counts, Counts(sampled.Counts))
 	}
 	c.Shards = []rundir.Shard{shard}
 	for _, ref := range r.Library.References {
@@ -114,6 +114,11 @@ func (r *Run) AddState(c *rundir.Checkpoint) error {
 	}
 	// The tuning state is what the format has no record of its own for.
 	snap.State.Counts, snap.Library.References, c.Random = sampler.Counts{}, nil, nil
+	if w := snap.State.Warm; w != nil && w.Paused != nil {
+		warm := *w
+		warm.Paused = &sampler.Pause{Done: w.Paused.Done, Every: w.Paused.Every}
+		snap.State.Warm = &warm
+	}
 	for i := range snap.Blocks {
 		b := &snap.Blocks[i]
 		c.Random = append(c.Random, rundir.Random{ChaCha8: b.Stream, Xoshiro: b.Noise})

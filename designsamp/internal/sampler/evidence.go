@@ -35,6 +35,7 @@ type Evidence struct {
 	Reacted, Returned float64
 	// Jumps describes the jumps that paths cross, if there are any.
 	Jumps string
+	Troubles
 	// Partial is set if a cancellation cut the measurements short.
 	Partial bool
 }
@@ -45,7 +46,7 @@ const FewConfigurations = 30
 // Evidence examines the library, the paths and some natural trajectories. It
 // leaves the chains as they are, and skips the slower parts once ctx has ended.
 func (s *Sampler) Evidence(ctx context.Context) (Evidence, error) {
-	var e Evidence
+	e := Evidence{Troubles: s.Troubles}
 	designs := s.Draws.Designs(256, len(s.Space))
 	m := s.Engine.NewMachine(ctx, s.Key.Sub("evidence", 0))
 	s.examinePaths(m, &e)
@@ -91,7 +92,8 @@ func (c *Config) ExamineLibrary(lib *library.Library, designs [][]float64, e *Ev
 	judge(designs, audit.Effective)
 	designs = spread(designs, chain.Lanes)
 	effective, err := lib.Reverse(designs)
-	if err == nil {
+	// A visit that was cut short finds no configurations, whatever the library is like.
+	if err = cmp.Or(lib.Machine.Context.Err(), err); err == nil {
 		judge(designs, effective)
 	}
 	return err

@@ -29,6 +29,17 @@ type State struct {
 	Every  int64
 	Counts Counts
 	Stop   Stop
+	Troubles
+}
+
+// Troubles records where a run's start did not go to plan.
+type Troubles struct {
+	// Copied is the number of blocks that found no first path, and began as copies of another.
+	Copied int
+	// Hurried is set if the last warm-up was ended before the chains had settled.
+	Hurried bool
+	// Retuned is set once the run has gone back to its warm-up, which it does at most once.
+	Retuned bool
 }
 
 // Sampler is a run under way.
@@ -150,6 +161,7 @@ func (s *Sampler) Advance() ([]float64, error) {
 	s.Draws.Append(batch)
 	if s.Done >= s.Stop.NextCheck {
 		s.check()
+		s.retuneIfSlow()
 	}
 	return batch, nil
 }

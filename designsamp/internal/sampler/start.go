@@ -39,7 +39,11 @@ func New(ctx context.Context, c Config, lib *library.Library) (*Sampler, error) 
 		return nil, failures[0]
 	}
 	for i, b := range s.Blocks {
-		for lane := 0; failures[i] != nil && lane < chain.Lanes; lane++ {
+		if failures[i] == nil {
+			continue
+		}
+		s.Copied++
+		for lane := range chain.Lanes {
 			b.CopyLane(lane, s.Blocks[good], lane)
 		}
 	}
@@ -66,6 +70,7 @@ func (s *Sampler) firstPaths(b *chain.Block) error {
 		kernel.Scatter(b.Design, lane, p)
 	}
 	start := dynamics.Rows(m.Start)
+	m.Ease(start, b.Design)
 	for lane, state := range m.Inspect(start, b.Design).State {
 		if estimate, err := b.Estimate(lane); state != dynamics.InA || err != nil || !system.Finite(estimate) {
 			kernel.Scatter(b.Design, lane, reference)

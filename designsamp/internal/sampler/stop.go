@@ -17,6 +17,14 @@ type Stop struct {
 	// Mark is the last effective size that was a clear gain, reached at MarkedAt.
 	Mark     float64
 	MarkedAt int64
+	// Tau is the correlation time that the warm-up led one to expect.
+	Tau float64
+}
+
+// Slow reports whether the last check found a correlation time far beyond the expected one.
+func (st *Stop) Slow(chains int) bool {
+	const slowdown = 3 // more than the noise of either measurement
+	return st.Tau > 0 && float64(st.CheckedAt)*float64(chains) > slowdown*st.Tau*st.ESS
 }
 
 // MixedRHat is the R-hat above which chains have not converged.

@@ -17,6 +17,41 @@ type Warm struct {
 	Scores tune.Scores
 	// Trace holds this stage's designs, and last the frame at which a path leaves A.
 	Trace *draws.Store
+	// Paused is the sampling that this warm-up interrupts, or nil.
+	Paused *Pause
+}
+
+// Pause is where the sampling stood when the run went back to its warm-up.
+type Pause struct {
+	Done, Every int64
+	Counts      Counts
+}
+
+// retuneIfSlow goes back to the warm-up, once, if the frozen plan mixes far more slowly than the warm-up did.
+func (s *Sampler) retuneIfSlow() {
+	if s.Retuned || s.Paper != nil || s.Stop.Reached(&s.Config) || s.Moves > 0 && s.Done >= s.MovesEach() {
+		return
+	}
+	if !s.Stalled() && !s.Stop.Slow(s.Chains) {
+		return
+	}
+	paused := &Pause{s.Done, s.Every, s.Counts}
+	shape := s.Plan.Shape
+	s.Plan = tune.First(s.Space)
+	s.Plan.Shape = shape
+	s.Rewarm()
+	s.Warm.Paused, s.Retuned = paused, true
+}
+
+// Sampled is the progress of the sampling, whether or not a warm-up interrupts it.
+func (s *Sampler) Sampled() Pause {
+	switch {
+	case s.Warm == nil:
+		return Pause{s.Done, s.Every, s.Counts}
+	case s.Warm.Paused != nil:
+		return *s.Warm.Paused
+	}
+	return Pause{}
 }
 
 const (
@@ -96,7 +131,9 @@ func (s *Sampler) endStage(forced bool) error {
 	s.WarmMoves += s.Done
 	s.Plan.Shape = s.Space.Fit(designs, sizes, s.Plan.Shape, s.Key.Sub("fit", w.Stage).Rand())
 	designs = spread(designs, 128)
-	if (ready || w.Stage >= 5) && !forced {
+	s.Hurried = !ready
+	// The draws made so far rest on the library as it is.
+	if (ready || w.Stage >= 5 || forced) && w.Paused == nil {
 		added, err := s.coverDraws(designs)
 		if err != nil {
 			return err
@@ -117,6 +154,11 @@ func (s *Sampler) endStage(forced bool) error {
 	}
 	if len(s.Space.Free()) == 0 {
 		slowest = pathTau
+	}
+	if p := w.Paused; p != nil {
+		s.Warm, s.Done, s.Every, s.Counts = nil, p.Done, p.Every, p.Counts
+		s.Stop.MarkedAt = s.Done
+		return nil
 	}
 	return s.beginSampling(designs, sd, slowest)
 }
@@ -157,6 +199,6 @@ func (s *Sampler) beginSampling(designs [][]float64, sd []float64, tau float64) 
 		}
 	}
 	first := min(int64(tau*ess/2)/int64(s.Chains), s.WarmMoves/4)
-	s.Stop = Stop{NextCheck: s.Every * max(16, first/s.Every)}
+	s.Stop = Stop{NextCheck: s.Every * max(16, first/s.Every), Tau: max(tau, float64(s.Every))}
 	return s.Refresh()
 }

@@ -8,45 +8,67 @@ import (
 )
 
 // Tally adds up what an option earned and what it cost.
-type Tally struct{ Reward, Cost float64 }
+type Tally struct {
+	Reward, Cost float64
+	// Squares is the sum of the squared rewards, which tells many small ones from a few lucky ones.
+	Squares float64
+}
 
-func (t *Tally) add(reward, cost float64) { t.Reward, t.Cost = t.Reward+reward, t.Cost+cost }
+func (t *Tally) add(reward, cost float64) {
+	t.Reward += reward
+	t.Cost += cost
+	t.Squares += reward * reward
+}
 
-func (t Tally) rate() float64 {
-	if t.Cost == 0 {
+// blend multiplies t by keep, and adds other.
+func (t *Tally) blend(keep float64, other Tally) {
+	t.Reward = keep*t.Reward + other.Reward
+	t.Cost = keep*t.Cost + other.Cost
+	t.Squares = keep*t.Squares + other.Squares
+}
+
+// ratio is a/b, or zero where there is no evidence.
+func ratio(a, b float64) float64 {
+	if b == 0 {
 		return 0
 	}
-	return t.Reward / t.Cost
+	return a / b
 }
 
 // pick draws an index in proportion to weights, which add up to 1.
 func pick(weights []float64, rng *rand.Rand) int {
-	u, last := rng.Float64(), 0
+	u := rng.Float64()
+	last := 0
 	for i, w := range weights {
-		if w > 0 {
-			if last, u = i, u-w; u < 0 {
-				break
-			}
+		if w <= 0 {
+			continue
+		}
+		last = i
+		u -= w
+		if u < 0 {
+			break
 		}
 	}
 	return last
 }
 
+// negligible is the weight, beside the best option's, below which an option is not worth its work.
+const negligible = 0.05
+
 // favour sets weights that add up to 1 and fall steeply with the score. Each
 // option gets at least floor times the best one's weight, and weaker ones are dropped.
 func favour(weights, scores []float64, power, floor float64) {
 	best := floats.Max(scores)
+	total := 0.0
 	for i, s := range scores {
-		if weights[i] = 1; best > 0 {
+		weights[i] = 1
+		if best > 0 {
 			weights[i] = math.Pow(s/best, power)
 		}
-		if weights[i] < max(floor, 0.05) {
+		if weights[i] < max(floor, negligible) {
 			weights[i] = floor
 		}
-	}
-	total := 0.0
-	for _, w := range weights {
-		total += w
+		total += weights[i]
 	}
 	for i := range weights {
 		weights[i] /= total

@@ -57,12 +57,11 @@ type Scores struct {
 
 // Add adds other to s, after multiplying s by keep.
 func (s *Scores) Add(keep float64, other *Scores) {
-	merge := func(a *Tally, b Tally) { *a = Tally{keep*a.Reward + b.Reward, keep*a.Cost + b.Cost} }
 	for k := range s.Kind {
-		merge(&s.Kind[k], other.Kind[k])
+		s.Kind[k].blend(keep, other.Kind[k])
 		for setting := range settings {
 			for i := range levels {
-				merge(&s.Settings[k][setting][i], other.Settings[k][setting][i])
+				s.Settings[k][setting][i].blend(keep, other.Settings[k][setting][i])
 			}
 		}
 	}
@@ -109,7 +108,7 @@ func (pl *Player) Play(p *Plan, b *chain.Block) (chain.Kind, *chain.Outcome, err
 		case chain.Shift:
 			reward *= mv.To * mv.To
 		}
-		pl.Kind[k].Reward += reward
+		pl.Kind[k].add(reward, 0)
 		for setting, level := range chosen[lane] {
 			pl.Settings[k][setting][level].add(reward, 1)
 		}
