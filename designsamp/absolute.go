@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/brute"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/lattice"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
 // absolute is the reaction probability of one design, and how it was found.
@@ -41,7 +41,7 @@ func (s *study) probability(p []float64, precision float64) (absolute, error) {
 			return absolute{}, err
 		}
 		// A rough answer should be quick too, so it gets no more patience than the default one.
-		each := s.Engine.StepWork() * float64(s.Engine.Steps+100) / kernel.Lanes
+		each := s.Engine.StepWork() * float64(s.Engine.Steps+100) / simd.Lanes
 		least := min(each/effort.Square(min(precision, defaultPrecision))/affordableWork, common)
 		if method == BruteForce {
 			least = 0

@@ -3,8 +3,8 @@ package designsamp
 import (
 	"math"
 
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/lattice"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
 // The shares of the error wanted that each source may have. Their squares add up to under 1.

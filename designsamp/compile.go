@@ -6,16 +6,16 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/design"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/formula"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
 // compile checks the model and returns its engine.
 func (m Model) compile(backend string) (*dynamics.Engine, error) {
-	chosen, err := kernel.Choose(backend)
+	chosen, err := simd.Choose(backend)
 	if err != nil {
 		return nil, err
 	}

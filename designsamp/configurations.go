@@ -8,15 +8,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/configuration"
-	"github.com/designsamp/designsamp/designsamp/internal/draws"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/library"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/draws"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/pathless"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
-	"github.com/designsamp/designsamp/designsamp/internal/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
 // SampleConfigurations samples a design together with one configuration in A,
@@ -42,7 +42,7 @@ type configurationRun struct {
 }
 
 type configurationBlock struct {
-	*configuration.Block
+	*pathless.Block
 	observers []dynamics.Observer
 	counts    [chain.Verdicts]int64
 }
@@ -124,7 +124,7 @@ func (c *configurationRun) warmUp(ctx context.Context, observables []string) (er
 	} else if err := c.lib.Machine.CheckStart(first[0]); err != nil {
 		return err
 	}
-	c.blocks = make([]configurationBlock, kernel.Blocks(c.Chains))
+	c.blocks = make([]configurationBlock, simd.Blocks(c.Chains))
 	if err := parallel.Do(len(c.blocks), c.Threads, func(i int) (err error) {
 		m, b := c.Engine.NewMachine(ctx, c.Key.Sub("configurations", i)), &c.blocks[i]
 		for _, formula := range observables {
@@ -134,7 +134,7 @@ func (c *configurationRun) warmUp(ctx context.Context, observables []string) (er
 			}
 			b.observers = append(b.observers, observer)
 		}
-		b.Block, err = configuration.New(m, first[0], c.Estimator(c.lib, m))
+		b.Block, err = pathless.New(m, first[0], c.Estimator(c.lib, m))
 		return err
 	}); err != nil {
 		return err
@@ -162,9 +162,9 @@ func (c *configurationRun) warmUp(ctx context.Context, observables []string) (er
 func (c *configurationRun) advance(store *draws.Store, n, every int64, paper *chain.Move) error {
 	batch := make([]float64, int(n/every)*c.Chains*c.width)
 	err := parallel.Do(len(c.blocks), c.Threads, func(i int) (err error) {
-		b, used, row := &c.blocks[i], c.Used(i), make([]kernel.Row, c.width)
+		b, used, row := &c.blocks[i], c.Used(i), make([]simd.Row, c.width)
 		for move := int64(1); move <= n && err == nil; move++ {
-			var verdicts configuration.Verdicts
+			var verdicts pathless.Verdicts
 			if paper != nil {
 				verdicts, err = b.Step(paper.Gaussian, c.displacement)
 			} else {
@@ -181,7 +181,7 @@ func (c *configurationRun) advance(store *draws.Store, n, every int64, paper *ch
 				row[len(b.Design)+k] = observe(b.X, b.Design)
 			}
 			for lane := range used {
-				kernel.Gather(batch[(int(move/every-1)*c.Chains+i*chain.Lanes+lane)*c.width:][:c.width], row, lane)
+				simd.Gather(batch[(int(move/every-1)*c.Chains+i*chain.Lanes+lane)*c.width:][:c.width], row, lane)
 			}
 		}
 		return err

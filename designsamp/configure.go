@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/library"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
 )
 
 // The limits of a run.
@@ -107,7 +107,7 @@ func (p PaperSettings) apply(c *sampler.Config, o *Options) (*chain.Move, error)
 	if o.FirstPath.Frames == nil && p.End != nil {
 		o.FirstPath.Frames = [][]float64{c.Engine.Start, p.End}
 	}
-	return &chain.Move{Kind: chain.Joint, To: 1, Alpha: kernel.Fill(cmp.Or(p.Alpha, 0.99)), Size: kernel.Fill(1), Gaussian: steps}, err
+	return &chain.Move{Kind: chain.Joint, To: 1, Alpha: simd.Fill(cmp.Or(p.Alpha, 0.99)), Size: simd.Fill(1), Gaussian: steps}, err
 }
 
 func (lib LibraryOptions) series() library.Series {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
 
@@ -22,7 +22,7 @@ func TestDrawsDependOnlyOnSeedAndChains(t *testing.T) {
 	if len(want.Chains("h")) != 40 {
 		t.Fatalf("%d chains, want 40", len(want.Chains("h")))
 	}
-	for i, backend := range kernel.Available() {
+	for i, backend := range simd.Available() {
 		o := base
 		o.Threads, o.Backend = 2+3*i, string(backend)
 		if got := mustSample(t, m, o); !slices.Equal(got.Draws("k"), want.Draws("k")) || !reflect.DeepEqual(got.Params, want.Params) {

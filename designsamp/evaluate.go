@@ -4,15 +4,15 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
 // withMachine calls f with a machine of the model and the rows of a design,
 // after checking the size of each configuration.
-func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machine, []kernel.Row) error) error {
+func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machine, []simd.Row) error) error {
 	e, err := m.compile("")
 	if err != nil {
 		return err
@@ -34,13 +34,13 @@ func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machin
 // potential energy, and model.B is 1 in B. Here and in every helper that takes
 // a Design, a parameter that is left out is at the middle of its range.
 func Evaluate(model Model, path Path, formula string) (values []float64, err error) {
-	err = model.withMachine(path.Design, path.Frames, func(m *dynamics.Machine, design []kernel.Row) error {
+	err = model.withMachine(path.Design, path.Frames, func(m *dynamics.Machine, design []simd.Row) error {
 		observe, err := m.Observe(formula)
 		x := dynamics.Rows(m.Start)
-		for first := 0; first < len(path.Frames) && err == nil; first += kernel.Lanes {
-			frames := path.Frames[first:min(first+kernel.Lanes, len(path.Frames))]
+		for first := 0; first < len(path.Frames) && err == nil; first += simd.Lanes {
+			frames := path.Frames[first:min(first+simd.Lanes, len(path.Frames))]
 			for lane, frame := range frames {
-				kernel.Scatter(x, lane, frame)
+				simd.Scatter(x, lane, frame)
 			}
 			row := observe(x, design)
 			values = append(values, row[:len(frames)]...)
@@ -53,7 +53,7 @@ func Evaluate(model Model, path Path, formula string) (values []float64, err err
 // Forces returns the potential energy at the positions x, and −∂U/∂x. At a
 // removable singularity, such as r = 0 in r^2*(r - 2)^2, they are the limits.
 func Forces(model Model, design Design, x []float64) (energy float64, forces []float64, err error) {
-	err = model.withMachine(design, [][]float64{x}, func(m *dynamics.Machine, p []kernel.Row) error {
+	err = model.withMachine(design, [][]float64{x}, func(m *dynamics.Machine, p []simd.Row) error {
 		energy, forces = m.Limit(x, p)
 		return nil
 	})

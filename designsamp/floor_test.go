@@ -5,9 +5,9 @@ import (
 	"time"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/expr"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
@@ -20,12 +20,12 @@ func fastest(n int, f func()) float64 {
 		f()
 		best = min(best, time.Since(start))
 	}
-	return float64(best.Nanoseconds()) / float64(n*kernel.Lanes)
+	return float64(best.Nanoseconds()) / float64(n*simd.Lanes)
 }
 
 // peak is the time of one operation in one lane when nothing else holds it back:
 // independent chains in registers, half additions and half multiplications, or all divisions.
-func peak(backend kernel.Backend, divide bool) float64 {
+func peak(backend simd.Backend, divide bool) float64 {
 	const chains, depth = 6, 64
 	g := expr.New()
 	values := g.Loads(0, 0, chains)
@@ -41,15 +41,15 @@ func peak(backend kernel.Backend, divide bool) float64 {
 			}
 		}
 	}
-	program, rows := kernel.Compile(kernel.Outputs(1, 0, values...), backend), dynamics.Rows([]float64{1, 1, 1, 1, 1, 1})
-	runner, out := program.NewRunner(), make([]kernel.Row, chains)
-	return fastest(100*chains*depth, func() { runner.Run(100, nil, kernel.Stream{Rows: rows}, kernel.Stream{Rows: out}) })
+	program, rows := simd.Compile(simd.Outputs(1, 0, values...), backend), dynamics.Rows([]float64{1, 1, 1, 1, 1, 1})
+	runner, out := program.NewRunner(), make([]simd.Row, chains)
+	return fastest(100*chains*depth, func() { runner.Run(100, nil, simd.Stream{Rows: rows}, simd.Stream{Rows: out}) })
 }
 
 // BenchmarkFloor sets each kernel beside its floor: the time to draw its noise,
 // plus that of its arithmetic at the processor's peak rate, both measured in the same run.
 func BenchmarkFloor(b *testing.B) {
-	backend, err := kernel.Choose("")
+	backend, err := simd.Choose("")
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -61,11 +61,11 @@ func BenchmarkFloor(b *testing.B) {
 		}
 		m, design := e.NewMachine(b.Context(), random.Key{}), dynamics.Rows(e.Space.Centre())
 		old, trial, n := e.NewPath(e.Steps), e.NewPath(e.Steps), e.Steps-1
-		kernel.Broadcast(old.X(0), e.Start)
+		simd.Broadcast(old.X(0), e.Start)
 		m.Launch(old, design)
 		m.Grow(old, 1, 1, n, design)
 		copy(trial.Rows, old.Rows)
-		alpha, short := kernel.Fill(0.9), 96/e.Coordinates
+		alpha, short := simd.Fill(0.9), 96/e.Coordinates
 		noise := fastest(120, func() { m.Noise.Rows(120) }) * float64(e.Coordinates)
 		for _, k := range []struct {
 			name  string

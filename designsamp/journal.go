@@ -10,9 +10,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/designsamp/designsamp/designsamp/internal/persist"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // journal keeps a run in its directory. A nil journal keeps nothing.
@@ -47,12 +47,12 @@ func peek(dir string) (*rundir.Saved, error) {
 // checkSame returns the run's manifest, and an error if saved is of another run.
 func checkSame(m Model, o Options, c sampler.Config, saved *rundir.Saved) (manifest *rundir.Manifest, err error) {
 	manifest = describeRun(m, o)
-	if manifest.Probes, err = probeStart(m, o, c.Engine); err != nil || saved == nil {
+	if manifest.Fingerprints, err = probeStart(m, o, c.Engine); err != nil || saved == nil {
 		return manifest, err
 	}
 	difference := saved.Manifest.Difference(manifest)
 	if difference == "" {
-		difference = saved.Checkpoint.Probes.Difference(probePaths(m, o, saved.Checkpoint))
+		difference = saved.Checkpoint.Fingerprints.Difference(probePaths(m, o, saved.Checkpoint))
 	}
 	if difference != "" {
 		return nil, fmt.Errorf("%s holds a run %s. Nothing was changed. Use another directory, or delete %[1]s to start afresh", o.Dir, difference)
@@ -119,7 +119,7 @@ func (j *journal) save(r *persist.Run, c *rundir.Checkpoint) error {
 		return nil
 	}
 	began := time.Now()
-	c.Probes = probePaths(j.model, j.options, c)
+	c.Fingerprints = probePaths(j.model, j.options, c)
 	if err := r.AddState(c); err != nil {
 		return err
 	}

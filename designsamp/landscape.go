@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/formula"
-	"github.com/designsamp/designsamp/designsamp/internal/lattice"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
+	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
 // LandscapeResult is the rate on a grid of designs. Every error is one

@@ -6,9 +6,9 @@ import (
 	"math"
 	"sync"
 
-	"github.com/designsamp/designsamp/designsamp/internal/library"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 )
 
 // Library is a set of reference configurations, from which Z_A follows at any

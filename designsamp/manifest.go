@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // describeRun is the manifest of a checked model and filled options, less its probes.
@@ -59,7 +59,7 @@ func unsaved(name string) error {
 
 // recordedRun is the inverse of describeRun.
 func recordedRun(saved *rundir.Saved) (Model, Options) {
-	model, options, probes := saved.Manifest.Model, saved.Manifest.Options, saved.Manifest.Probes
+	model, options, probes := saved.Manifest.Model, saved.Manifest.Options, saved.Manifest.Fingerprints
 	m := Model{
 		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
 		A: model.A, B: model.B, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,

@@ -7,14 +7,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/brute"
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 )
 
 // MechanismResult describes the transitions at one design. A transition runs
@@ -160,9 +160,9 @@ func (r *MechanismResult) summarize(e *ensemble.Ensemble, t *ensemble.Transition
 // stretch copies the frames first to last of one chain's path.
 func stretch(b *chain.Block, lane, first, last int) Path {
 	m := b.Machine
-	p := Path{Dim: m.Dim, Dt: m.Dt, Design: named(m.Space, kernel.Gather(make([]float64, len(m.Space)), b.Design, lane))}
+	p := Path{Dim: m.Dim, Dt: m.Dt, Design: named(m.Space, simd.Gather(make([]float64, len(m.Space)), b.Design, lane))}
 	for j := first; j <= last; j++ {
-		p.Frames = append(p.Frames, kernel.Gather(make([]float64, m.Coordinates), b.Paths[0].X(j), lane))
+		p.Frames = append(p.Frames, simd.Gather(make([]float64, m.Coordinates), b.Paths[0].X(j), lane))
 	}
 	return p
 }

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/persist"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
-	"github.com/designsamp/designsamp/designsamp/internal/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // MergeOptions controls Merge.

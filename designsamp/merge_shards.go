@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // readShards returns the shards that have draws, in the order of seed and number,

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/draws"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/draws"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // Open returns the run in a directory made by [Options.Dir] or [Merge], as of its

@@ -8,13 +8,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/library"
-	"github.com/designsamp/designsamp/designsamp/internal/persist"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
-	"github.com/designsamp/designsamp/designsamp/internal/surface"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
+	"github.com/designsamp/designsamp/designsamp/internal/study/surface"
 )
 
 // OptimizeResult is the design with the highest P, the probability of being in B at TObs.
@@ -187,13 +187,13 @@ func (s *study) fit(run *Run, chains *sampler.Sampler) (*surface.Surface, error)
 			if s.model.Constraint == "" && s.model.LogPrior == nil {
 				return 0
 			}
-			kernel.Broadcast(rows, p)
+			simd.Broadcast(rows, p)
 			if prior, err := m.LogPrior(rows); err == nil {
 				return prior[0]
 			}
 			return math.Inf(-1)
 		},
-		Influence: func(p []float64) (influence kernel.Row) {
+		Influence: func(p []float64) (influence simd.Row) {
 			if s.LogZ == nil {
 				_, _, influence = evaluator.Influence(p)
 			}

@@ -3,10 +3,10 @@ package designsamp
 import (
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 )
 
 // longestPaths is the most times TObs that paths are lengthened to.

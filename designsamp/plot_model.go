@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
 // Plot draws the potential energy and the states A and B, around the starting

@@ -8,15 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
 // probe reads a model's energy and state as one particle moves from home.
 type probe struct {
 	*dynamics.Machine
-	design   []kernel.Row
+	design   []simd.Row
 	particle int
 	home     []float64
 }
@@ -30,15 +30,15 @@ type reading struct {
 func (r reading) in(s dynamics.State) bool { return r.state == s || r.state == dynamics.Both }
 
 func newProbe(e *dynamics.Engine, design []float64, particle int) probe {
-	p := probe{e.NewMachine(context.Background(), random.Root(0, 0)), make([]kernel.Row, len(design)), particle, e.Start[particle*e.Dim:][:e.Dim]}
-	kernel.Broadcast(p.design, design)
+	p := probe{e.NewMachine(context.Background(), random.Root(0, 0)), make([]simd.Row, len(design)), particle, e.Start[particle*e.Dim:][:e.Dim]}
+	simd.Broadcast(p.design, design)
 	return p
 }
 
 func (p probe) at(places ...[]float64) (found []reading) {
-	x := make([]kernel.Row, p.Coordinates)
-	kernel.Broadcast(x, p.Start)
-	for batch := range slices.Chunk(places, kernel.Lanes) {
+	x := make([]simd.Row, p.Coordinates)
+	simd.Broadcast(x, p.Start)
+	for batch := range slices.Chunk(places, simd.Lanes) {
 		for lane, place := range batch {
 			for d, v := range place {
 				x[p.particle*p.Dim+d][lane] = v
@@ -93,7 +93,7 @@ func (p probe) central() bool {
 	}
 	_, distance := p.towardB()
 	for _, r := range floats.Span(make([]float64, 30), distance/17, floats.Norm(p.home, 2)+2*distance) {
-		places := make([][]float64, kernel.Lanes)
+		places := make([][]float64, simd.Lanes)
 		for i := range places {
 			for range p.Dim {
 				places[i] = append(places[i], p.Rand.NormFloat64())

@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/designsamp/designsamp/designsamp/internal/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
 )
 
 // plotRun returns a run of n correlated parameters, of which the third is discrete.

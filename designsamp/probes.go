@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // A Go function has no text to compare, so a run directory knows it by its
@@ -27,9 +27,9 @@ func energyName(term int) string { return fmt.Sprintf("Model.Energy[%d]", term) 
 
 // probeStart takes the functions' values along fixed rays from the model's
 // start, at fixed designs. It is the same for every seed and shard.
-func probeStart(m Model, o Options, e *dynamics.Engine) (rundir.Probes, error) {
+func probeStart(m Model, o Options, e *dynamics.Engine) (rundir.Fingerprints, error) {
 	const designs, rays = 64, 16
-	source, probes := rand.NewPCG(1, 2), rundir.Probes{}
+	source, probes := rand.NewPCG(1, 2), rundir.Fingerprints{}
 	uniform := func() float64 { return float64(source.Uint64()>>40) / (1 << 24) }
 	machine := e.NewMachine(context.Background(), random.Key{})
 	var tracks []Path
@@ -67,13 +67,13 @@ func probeStart(m Model, o Options, e *dynamics.Engine) (rundir.Probes, error) {
 
 // probePaths takes the functions' values along reactive paths, which reach the
 // barrier and B where fixed rays may not.
-func probePaths(m Model, o Options, c *rundir.Checkpoint) rundir.Probes {
-	probes := rundir.Probes{}
+func probePaths(m Model, o Options, c *rundir.Checkpoint) rundir.Fingerprints {
+	probes := rundir.Fingerprints{}
 	probeAlong(probes, m, o, savedPaths(m, c))
 	return probes
 }
 
-func probeAlong(probes rundir.Probes, m Model, o Options, tracks []Path) {
+func probeAlong(probes rundir.Fingerprints, m Model, o Options, tracks []Path) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	each := func(name string, given bool, values func(frames [][]float64, p []float64) []float64) {
 		if !given {

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/designsamp/designsamp/designsamp/internal/brute"
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 )
 
 // Method is a way of finding an absolute rate.

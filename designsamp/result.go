@@ -4,11 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/library"
-	"github.com/designsamp/designsamp/designsamp/internal/persist"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
-	"github.com/designsamp/designsamp/designsamp/internal/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
+	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // keptPaths is the most paths that a Run holds.

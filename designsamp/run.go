@@ -3,7 +3,7 @@ package designsamp
 import (
 	"io"
 
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // Run is a set of sampled designs, with its diagnostics.

@@ -12,10 +12,10 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
-	"github.com/designsamp/designsamp/designsamp/internal/persist"
-	"github.com/designsamp/designsamp/designsamp/internal/rundir"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
 // grace is how long the round in hand may go on after a cancellation.

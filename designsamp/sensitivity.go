@@ -9,14 +9,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/equilibrium"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
-	"github.com/designsamp/designsamp/designsamp/internal/score"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
+	"github.com/designsamp/designsamp/designsamp/internal/study/slope"
 )
 
 // SensitivityResult is the gradient of ln P at one design, where P is the
@@ -79,9 +79,9 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 // differentiable lists the parameters that have a derivative, and warns of the others.
 func (s *study) differentiable(e *ensemble.Ensemble, p []float64) (params []int, err error) {
 	space := s.Engine.Space
-	checks, scorers := make([][]score.Check, len(e.Blocks)), make([]*score.Scorer, len(e.Blocks))
+	checks, scorers := make([][]slope.Check, len(e.Blocks)), make([]*slope.Scorer, len(e.Blocks))
 	for i, b := range e.Blocks {
-		checks[i], scorers[i] = make([]score.Check, len(space)), score.New(b.Machine, nil, p, nil)
+		checks[i], scorers[i] = make([]slope.Check, len(space)), slope.New(b.Machine, nil, p, nil)
 	}
 	every := e.Usual(4).Every
 	err = e.Play(every*int64(512/s.Chains+1), every, func(i int, b *chain.Block) {
@@ -93,7 +93,7 @@ func (s *study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 	})
 	var reasons []string
 	for k, param := range space {
-		var check score.Check
+		var check slope.Check
 		for i := range checks {
 			check.Add(checks[i][k])
 		}
@@ -102,7 +102,7 @@ func (s *study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 			reasons = append(reasons, param.Name+" is discrete")
 		case check.MovesState:
 			reasons = append(reasons, param.Name+" moves the edge of A or B")
-		case check.Rough() && !score.Smooth(s.Engine, k):
+		case check.Rough() && !slope.Smooth(s.Engine, k):
 			reasons = append(reasons, "the energy or the force is not smooth in "+param.Name)
 		default:
 			params = append(params, k)
@@ -119,15 +119,15 @@ func (s *study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 
 func (s *study) slopes(e *ensemble.Ensemble, p []float64, params []int) (slopes []Slope, err error) {
 	type block struct {
-		*score.Scorer
+		*slope.Scorer
 		starts *equilibrium.Sampler
-		sums   []kernel.Row
+		sums   []simd.Row
 		count  float64
 		err    error
 	}
-	kernels, blocks := score.Compile(s.Engine, params), make([]block, len(e.Blocks))
+	kernels, blocks := slope.Compile(s.Engine, params), make([]block, len(e.Blocks))
 	err = e.Each(func(i int, b *chain.Block) (err error) {
-		blocks[i] = block{Scorer: score.New(b.Machine, kernels, p, params), sums: make([]kernel.Row, len(params))}
+		blocks[i] = block{Scorer: slope.New(b.Machine, kernels, p, params), sums: make([]simd.Row, len(params))}
 		blocks[i].starts, err = equilibrium.New(b.Machine, dynamics.Rows(p), dynamics.Rows(s.Engine.Start))
 		return err
 	})

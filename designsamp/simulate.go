@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/equilibrium"
-	"github.com/designsamp/designsamp/designsamp/internal/jump"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
-	"github.com/designsamp/designsamp/designsamp/internal/system"
 )
 
 // maxSimulated is the most coordinates, over all frames, that Simulate returns.
@@ -65,7 +65,7 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	jumps := jump.New(m.Context, m.Engine)
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {
 		if step%every == 0 {
-			x := kernel.Gather(make([]float64, m.Coordinates), p.X(0), 0)
+			x := simd.Gather(make([]float64, m.Coordinates), p.X(0), 0)
 			if frames = append(frames, x); !system.Finite(x...) {
 				if report := jumps.Report(); report != "" {
 					return nil, errors.New(report)
@@ -75,7 +75,7 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 		}
 		jumps.Follow(p.X(0), design)
 		m.Grow(p, 1, 1, 1, design)
-		if !system.Finite(kernel.Gather(ahead, p.X(2), 0)...) {
+		if !system.Finite(simd.Gather(ahead, p.X(2), 0)...) {
 			m.Witness(p, 2, 0, design)
 		}
 		copy(p.Frames(0, 2), p.Frames(1, 2))

@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/equilibrium"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
@@ -55,7 +55,7 @@ func BenchmarkDynamics(b *testing.B) {
 		for b.Loop() {
 			integrate()
 		}
-		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*e.Steps*kernel.Lanes), "ns/step")
+		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*e.Steps*simd.Lanes), "ns/step")
 		for lane, state := range m.Inspect(path.X(e.Steps), design).State {
 			if state == dynamics.Lost {
 				b.Fatalf("lane %d is not finite", lane)

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
 )
 
 const defaultPrecision = 0.02
@@ -79,7 +79,7 @@ func (o Options) checkAnswer() error {
 	return nil
 }
 
-func (s *study) blocks() int { return kernel.Blocks(s.Chains) }
+func (s *study) blocks() int { return simd.Blocks(s.Chains) }
 
 // part returns a study with its own random numbers, and that share of the time left.
 func (s *study) part(name string, index int, share float64) *study {

@@ -3,7 +3,7 @@ package designsamp
 import (
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/system"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
 // Term is one part of the potential energy. Its methods return a changed copy.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/kernel"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
@@ -135,7 +135,7 @@ func TestNeighbourListsFollowATrajectory(t *testing.T) {
 		t.Fatal(err)
 	}
 	m, design, p := e.NewMachine(t.Context(), random.Key{}), dynamics.Rows(e.Space.Centre()), e.NewPath(300)
-	kernel.Broadcast(p.X(0), e.Start)
+	simd.Broadcast(p.X(0), e.Start)
 	m.Launch(p, design)
 	for j := 1; j < 290; j += 10 {
 		m.Grow(p, j, 1, 10, design)

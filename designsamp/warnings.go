@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/design"
-	"github.com/designsamp/designsamp/designsamp/internal/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
 // trustedESS is the effective size below which the error estimate is itself unreliable.

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/xyz"
+	"github.com/designsamp/designsamp/designsamp/internal/format/xyz"
 )
 
 // xyzDesignPrefix starts the keys of the design in the XYZ files that WritePath makes.

@@ -22,7 +22,7 @@ def oscillators(centres: Array, stiffness: Array, counts: list[int]) -> Array:
 
 class MBAR(Tally):
     def check(self, u: Array, counts: list[int]) -> None:
-        mine = ours.probe("mbar", U=u, N=counts)
+        mine = ours.ask("mbar", U=u, N=counts)
         peer = pymbar.MBAR(u, counts, relative_tolerance=1e-13, solver_protocol="robust")
         f = np.array(mine["F"])
         weights = np.exp(f[:, None] - u - mine["LogDenominators"])

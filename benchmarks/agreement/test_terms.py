@@ -129,11 +129,11 @@ class Terms(Tally):
             self.check(twin, term, listed(twin, "Bond", formula, pairs))
 
     def test_neighbour_lists_along_a_trajectory(self) -> None:
-        frames = ours.probe("simulate", Model={"Ready": "dimer100"}, Options={"Thin": 2}, Duration=4)
+        frames = ours.ask("simulate", Model={"Ready": "dimer100"}, Options={"Thin": 2}, Duration=4)
         twin = Twin(np.reshape(frames, (-1, 100, 2)), ours.ready("dimer100").box)
         term = pair_term(Cutoff=1.5)
         path = {"Dim": 2, "Dt": 1, "Frames": frames, "Design": DESIGN}
-        mine = np.array(ours.probe("energies", Model=twin.model([term]), Path=path))
+        mine = np.array(ours.ask("energies", Model=twin.model([term]), Path=path))
         self.differences.append(difference(mine, twin.openmm([nonbonded(twin, term)])[0], "energy"))
 
     def test_bond(self) -> None:

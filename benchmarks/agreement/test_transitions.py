@@ -35,7 +35,7 @@ def estimate(times: list[float], batches: int) -> tuple[Array, Array]:
 
 def our_estimate(model: Json, count: int) -> tuple[Array, Array]:
     options = {"Chains": 16, "Moves": 4000, "Threads": 1, "Seed": 1}
-    paths = np.array(ours.probe("paths", Model=model, Options=options, Count=count))
+    paths = np.array(ours.ask("paths", Model=model, Options=options, Count=count))
     return estimate([transition_time(path[::STEPS_PER_FRAME, 0]) for path in paths], len(paths))
 
 

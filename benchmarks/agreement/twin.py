@@ -21,7 +21,7 @@ DESIGN, CONSTANTS = {"a": 1.3}, {"c": 0.7}
 
 @cache
 def backends() -> list[str]:
-    return list(ours.probe("backends"))
+    return list(ours.ask("backends"))
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Builds and calls our side: the probe, the Go benchmarks, repl and the C++ baseline."""
+"""Builds and calls our side: benchtool, the Go benchmarks, repl and the C++ baseline."""
 
 import json
 import re
@@ -19,7 +19,7 @@ Json = Mapping[str, Any]
 ROOT = Path(__file__).resolve().parents[2]
 SCRATCH = tempfile.TemporaryDirectory(prefix="designsamp-benchmarks-")
 BUILDS = {
-    "probe": ["go", "build", "-o", "{out}", "./designsamp/internal/probe"],
+    "benchtool": ["go", "build", "-o", "{out}", "./designsamp/internal/benchtool"],
     "repl": ["go", "build", "-o", "{out}", "./cmd/repl"],
     "gobench": ["go", "test", "-c", "-o", "{out}", "./designsamp"],
     "paper": ["g++", "-O3", "-march=native", "-o", "{out}", "benchmarks/paper.cpp"],
@@ -43,10 +43,10 @@ def program(name: str) -> Path:
     return out
 
 
-def probe(question: str, **arguments: object) -> Any:
-    """Asks designsamp/internal/probe, whose source lists the questions."""
+def ask(question: str, **arguments: object) -> Any:
+    """Asks designsamp/internal/benchtool, whose source lists the questions."""
     return json.loads(
-        call(program("probe"), question, stdin=json.dumps(arguments, default=np.ndarray.tolist))
+        call(program("benchtool"), question, stdin=json.dumps(arguments, default=np.ndarray.tolist))
     )
 
 
@@ -63,7 +63,7 @@ def go_benchmark(name: str, model: str, unit: str) -> float:
 
 def forces(model: Json, design: Mapping[str, float], frames: Array) -> tuple[Array, Array]:
     """Returns the energy of each frame, and its forces in the shape of the frames."""
-    answers = probe("forces", Model=model, Design=design, Frames=frames.reshape(len(frames), -1))
+    answers = ask("forces", Model=model, Design=design, Frames=frames.reshape(len(frames), -1))
     return np.array([a["Energy"] for a in answers]), np.reshape([a["Forces"] for a in answers], frames.shape)
 
 
@@ -82,7 +82,7 @@ class Run:
 
 def sample(model: Json, **options: object) -> Run:
     """Calls Sample with the given fields of Options."""
-    answer = probe("sample", Model=model, Options=options)
+    answer = ask("sample", Model=model, Options=options)
     run = answer["Result"]
     moves = run["warm_up"] + sum(move["tried"] for move in run["moves"])
     return Run(answer["Seconds"], moves, min(p["ess"] for p in run["params"]))
@@ -99,7 +99,7 @@ class Count:
 
 def brute_force(model: Json, designs: Array, reactive: float, seconds: float, seed: int = 1) -> Count:
     """Runs until the mean P of the designs has the relative error 1/√reactive, or the time is up."""
-    answer = probe("count", Model=model, Designs=designs, Reactive=reactive, Seconds=seconds, Seed=seed)
+    answer = ask("count", Model=model, Designs=designs, Reactive=reactive, Seconds=seconds, Seed=seed)
     return Count(answer["Seconds"], answer["Result"]["Reactive"], answer["Result"]["Trajectories"])
 
 
@@ -118,7 +118,7 @@ class Ready:
     def frames(self, count: int) -> Array:
         """Returns successive thermal configurations, by frame, particle and axis."""
         every = 5
-        frames = probe(
+        frames = ask(
             "simulate", Model={"Ready": self.name}, Options={"Thin": every}, Duration=count * every * self.dt
         )
         return np.reshape(frames[:count], (count, -1, self.dim))
@@ -126,7 +126,7 @@ class Ready:
 
 def ready(name: str) -> Ready:
     """Describes a ready model, or the dimer with N particles for the name dimerN."""
-    m = probe("describe", Model={"Ready": name})
+    m = ask("describe", Model={"Ready": name})
     design = {p["Name"]: (p["Min"] + p["Max"]) / 2 for p in m["Design"]}
     d = m["Dynamics"]
     return Ready(name, m["Dim"], m["Box"], design, d["KT"], d["Friction"], d["Dt"])

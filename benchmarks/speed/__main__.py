@@ -24,7 +24,7 @@ def main() -> None:
     cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     peers = ", ".join(f"{name} {version(name)}" for name in ["LAMMPS", "OpenMM", "OpenPathSampling"])
     go, gcc = ours.call("go", "env", "GOVERSION").strip(), ours.call("g++", "-dumpfullversion").strip()
-    backend = ours.probe("backends")[0]
+    backend = ours.ask("backends")[0]
     print(f"{cpu[1] if cpu else platform.machine()}, {len(CORES)} cores, back end {backend}.")
     print(f"{go}, g++ {gcc}, {peers}.\n")
     for name in names:

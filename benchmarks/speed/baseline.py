@@ -18,7 +18,7 @@ def baseline_moves_a_second(*arguments: object) -> float:
 
 def trial_moves() -> None:
     peer, rows = baseline_moves_a_second(20_000), []
-    for backend in ours.probe("backends"):
+    for backend in ours.ask("backends"):
         target, moves = BACKENDS[backend]
         mine = ours.sample(WELL, Paper=True, Moves=moves, Backend=backend, Seed=1).moves_a_second
         rows.append([backend, mine, peer, *target.cells(mine / peer)])
@@ -34,7 +34,7 @@ def seconds_a_sample(seeds: int, **options: object) -> float:
 def effective_samples() -> None:
     moves, trace = 120_000, Path(ours.SCRATCH.name) / "trace"
     rate = baseline_moves_a_second(moves, 1, trace, 1, 0.9)
-    ess = ours.probe("summarize", Chains=[np.loadtxt(trace)[100:]])["ESS"]
+    ess = ours.ask("summarize", Chains=[np.loadtxt(trace)[100:]])["ESS"]
     peer, rows = ess * rate / (moves - 1000), []
     for target, seeds in [(2000, 8), (20_000, 3)]:
         mine = 1 / seconds_a_sample(seeds, ESS=target)

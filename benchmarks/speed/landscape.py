@@ -27,7 +27,7 @@ def main() -> None:
     for low, high in RANGES:
         model, options = well(low, high), {"Precision": PRECISION, "Points": POINTS, "Seed": 1}
         with pinned():
-            answer = ours.probe("landscape", Model=model, Options=options)
+            answer = ours.ask("landscape", Model=model, Options=options)
         nodes = answer["Result"]["nodes"]
         p, error = (np.array([node[key] for node in nodes]) for key in ["probability", "probability_error"])
 

@@ -1,0 +1,83 @@
+package simd
+
+import (
+	"math"
+	"runtime"
+	"sync"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+	"golang.org/x/sys/unix"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+)
+
+var vectorBackends = sync.OnceValue(func() []Backend {
+	const ret = 0xC3
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || load(x86.Routine{Code: []byte{ret}}) == nil:
+		return nil
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
+		return []Backend{AVX512, AVX2}
+	}
+	return []Backend{AVX2}
+})
+
+// routine is machine code in executable memory.
+type routine struct{ x86.Routine }
+
+// load returns nil if the system refuses executable memory. The memory is
+// never writable and executable at once.
+func load(r x86.Routine) *routine {
+	memory, err := unix.Mmap(-1, 0, len(r.Code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	if err != nil {
+		return nil
+	}
+	copy(memory, r.Code)
+	r.Code = memory
+	loaded := &routine{r}
+	runtime.AddCleanup(loaded, func(m []byte) { _ = unix.Munmap(m) }, memory)
+	if unix.Mprotect(memory, unix.PROT_READ|unix.PROT_EXEC) != nil {
+		return nil
+	}
+	return loaded
+}
+
+// arguments has the layout that x86.Routine describes.
+type arguments struct {
+	pointers   [x86.Streams]unsafe.Pointer
+	steps      [x86.Streams]int
+	iterations int
+}
+
+type nativeRunner struct {
+	routine *routine
+	args    arguments
+}
+
+func (r *routine) newRunner() *nativeRunner {
+	scratch := make([]Row, r.Scratch+1)
+	for row, bits := range r.Constants {
+		scratch[row] = Fill(math.Float64frombits(bits))
+	}
+	runner := &nativeRunner{routine: r}
+	runner.args.pointers[x86.ScratchStream] = unsafe.Pointer(&scratch[0])
+	return runner
+}
+
+func (r *nativeRunner) run(n int, noise []NoiseRow, width int, streams []Stream) {
+	for i := range streams {
+		if s := &streams[i]; 0 <= s.At && s.At < len(s.Rows) {
+			r.args.pointers[i] = unsafe.Pointer(&s.Rows[s.At])
+			r.args.steps[i] = s.Step * int(unsafe.Sizeof(Row{}))
+		}
+	}
+	r.args.pointers[x86.NoiseStream] = unsafe.Pointer(unsafe.SliceData(noise))
+	r.args.steps[x86.NoiseStream] = width * int(unsafe.Sizeof(NoiseRow{}))
+	r.args.iterations = n
+	call(&r.routine.Code[0], &r.args)
+	runtime.KeepAlive(r.routine)
+}
+
+//go:noescape
+func call(code *byte, args *arguments)

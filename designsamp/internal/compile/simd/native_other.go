@@ -1,0 +1,17 @@
+//go:build !(linux && amd64)
+
+package simd
+
+import "github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+
+// Here load gives no routine, so every program runs in portable Go.
+
+type (
+	routine      struct{}
+	nativeRunner struct{}
+)
+
+func vectorBackends() []Backend                          { return nil }
+func load(x86.Routine) *routine                          { return nil }
+func (*routine) newRunner() *nativeRunner                { return nil }
+func (*nativeRunner) run(int, []NoiseRow, int, []Stream) {}

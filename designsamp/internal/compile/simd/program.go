@@ -1,0 +1,122 @@
+// Package simd runs compiled loops over rows of lanes, as generated machine
+// code or in portable Go. No lane ever reads another.
+package simd
+
+import (
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+)
+
+// Lanes is the number of independent values in a row.
+const Lanes = 16
+
+// Blocks is the number of groups of Lanes that hold n chains or configurations.
+func Blocks(n int) int { return (n + Lanes - 1) / Lanes }
+
+// Row holds one quantity for every lane.
+type Row = [Lanes]float64
+
+// NoiseRow holds one Gaussian number for every lane.
+type NoiseRow = [Lanes]float32
+
+// Output is a row that a kernel writes in each iteration.
+type Output = ir.Output
+
+// Outputs stores values in consecutive rows of a stream.
+func Outputs(stream, first int, values ...*expr.Node) []Output {
+	out := make([]Output, len(values))
+	for i, v := range values {
+		out[i] = Output{Stream: stream, Row: first + i, Value: v}
+	}
+	return out
+}
+
+// Stream is a window on memory. Row 0 of iteration i is Rows[At+i*Step].
+type Stream struct {
+	Rows     []Row
+	At, Step int
+}
+
+// Program is a compiled loop. It is immutable; a Runner runs it.
+type Program struct {
+	code   *ir.Code
+	native *routine
+	// extent is the number of rows that an iteration touches in each stream.
+	extent [x86.NoiseStream + 1]int
+}
+
+// Compile builds the loop that writes outputs. Within one iteration, a row may
+// be both read and written only through the same stream.
+func Compile(outputs []Output, backend Backend) *Program {
+	p := &Program{code: ir.Lower(outputs)}
+	for _, in := range p.code.Insts {
+		switch in.Op {
+		case ir.Load, ir.Store:
+			p.extent[in.Stream] = max(p.extent[in.Stream], int(in.Imm)+1)
+		case ir.Noise:
+			p.extent[x86.NoiseStream] = max(p.extent[x86.NoiseStream], int(in.Imm)+1)
+		}
+	}
+	if backend != Portable {
+		p.native = load(x86.Generate(p.code, Lanes, backend == AVX512))
+	}
+	return p
+}
+
+// Instructions is the number of vector instructions in one iteration.
+func (p *Program) Instructions() int { return len(p.code.Body) }
+
+// Arithmetic counts the operations in one iteration: divisions and square
+// roots, and the other arithmetic. Loads, stores and conversions are left out.
+func (p *Program) Arithmetic() (simple, divisions int) {
+	for _, v := range p.code.Body {
+		switch p.code.Insts[v].Op {
+		case ir.Div, ir.Sqrt:
+			divisions++
+		case ir.Store, ir.Copy, ir.Noise:
+		default:
+			simple++
+		}
+	}
+	return simple, divisions
+}
+
+// Runner holds the working memory of a program, for one goroutine.
+type Runner struct {
+	program  *Program
+	native   *nativeRunner
+	portable *interpreter
+}
+
+// NewRunner returns a runner of p.
+func (p *Program) NewRunner() *Runner {
+	if p.native != nil {
+		return &Runner{program: p, native: p.native.newRunner()}
+	}
+	return &Runner{program: p, portable: newInterpreter(p.code)}
+}
+
+// Run does n iterations, each on the next rows of noise. It allocates nothing.
+func (r *Runner) Run(n int, noise []NoiseRow, streams ...Stream) {
+	if n <= 0 {
+		return
+	}
+	// Machine code checks no bounds, so all of them are checked here.
+	for s, extent := range r.program.extent[:x86.NoiseStream] {
+		if extent > 0 {
+			st := &streams[s]
+			last := st.At + (n-1)*st.Step
+			_, _ = st.Rows[min(st.At, last)], st.Rows[max(st.At, last)+extent-1]
+		}
+	}
+	width := r.program.extent[x86.NoiseStream]
+	if width > 0 {
+		_ = noise[n*width-1]
+	}
+	if r.native != nil {
+		r.native.run(n, noise, width, streams)
+	} else {
+		r.portable.run(n, noise, width, streams)
+	}
+}

@@ -1,0 +1,48 @@
+package simd
+
+import "math"
+
+// Fill returns a row with v in every lane.
+func Fill(v float64) (r Row) {
+	for i := range r {
+		r[i] = v
+	}
+	return r
+}
+
+// Mask returns the lane value that a kernel reads as true or false.
+func Mask(v bool) float64 {
+	if v {
+		return math.Float64frombits(math.MaxUint64)
+	}
+	return 0
+}
+
+// Broadcast puts values[i] in every lane of rows[i].
+func Broadcast(rows []Row, values []float64) {
+	for i, v := range values {
+		rows[i] = Fill(v)
+	}
+}
+
+// Gather fills values from one lane of rows, and returns it.
+func Gather(values []float64, rows []Row, lane int) []float64 {
+	for i := range values {
+		values[i] = rows[i][lane]
+	}
+	return values
+}
+
+// Scatter writes values to one lane of rows.
+func Scatter(rows []Row, lane int, values []float64) {
+	for i, v := range values {
+		rows[i][lane] = v
+	}
+}
+
+// CopyLane copies one lane of src to one lane of dst.
+func CopyLane(dst []Row, to int, src []Row, from int) {
+	for i := range dst {
+		dst[i][to] = src[i][from]
+	}
+}

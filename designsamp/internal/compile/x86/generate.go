@@ -1,0 +1,153 @@
+package x86
+
+import "github.com/designsamp/designsamp/designsamp/internal/compile/ir"
+
+// Streams 0 to 7 are the caller's, and the last two are fixed.
+const (
+	NoiseStream   = 8
+	ScratchStream = 9
+	Streams       = 10
+)
+
+// Routine is machine code that takes, in RDI, the address of 64-bit words: a
+// pointer for each stream, then the step of each in bytes, then the number of
+// iterations, at least 1. It uses no stack, and leaves RBP and R14 alone.
+type Routine struct {
+	Code []byte
+	// Scratch is the number of rows that the scratch stream needs, and
+	// Constants the bits that some of them must hold in every lane.
+	Scratch   int
+	Constants map[int]uint64
+}
+
+const (
+	rcx = 1
+	rdi = 7
+)
+
+// bases holds the general register of each stream.
+var bases = [Streams]int{0, 2, 3, 6, 8, 9, 10, 11, 12, 13}
+
+var arithmetic = map[ir.Op]byte{
+	ir.Add: 0x58, ir.Mul: 0x59, ir.Sub: 0x5C, ir.Min: 0x5D, ir.Div: 0x5E, ir.Max: 0x5F,
+	ir.And: 0x54, ir.Or: 0x56, ir.Xor: 0x57, ir.AddBits: 0xD4,
+}
+
+var (
+	fused      = map[ir.Op]byte{ir.MulAdd: 0x98, ir.MulSub: 0x9A, ir.NegMulAdd: 0x9C}
+	predicates = map[ir.Op]byte{ir.Equal: 0x00, ir.Less: 0x11, ir.LessEq: 0x12}
+	shifts     = map[ir.Op]int{ir.ShiftRight: 2, ir.ShiftLeft: 6}
+)
+
+type generator struct {
+	assembler
+	lanes, width int
+	// registers is the number that each interleaved vector has to itself.
+	registers, interleave int
+}
+
+// Generate compiles code for rows of the given number of lanes, with AVX-512
+// if wide is set and otherwise with AVX2.
+func Generate(code *ir.Code, lanes int, wide bool) Routine {
+	g := generator{assembler: assembler{wide: wide}, lanes: lanes, width: 4, registers: 8, interleave: 2}
+	if wide {
+		g.width, g.registers = 8, 16
+	}
+	// A small model's step is one chain of dependent instructions, so two
+	// vectors run side by side, unless half the registers are too few.
+	al, setup, body := allocate(code, g.registers)
+	if al.spills*12 > len(code.Body) {
+		g.registers, g.interleave = 2*g.registers, 1
+		al, setup, body = allocate(code, g.registers)
+	}
+
+	for s, base := range bases {
+		g.integer(movq, base, 8*s)
+	}
+	g.integer(movq, rcx, 16*Streams)
+	g.steps(setup)
+	top := len(g.code)
+	g.steps(body)
+	for s, base := range bases[:ScratchStream] {
+		if touches(body, s) {
+			g.integer(addq, base, 8*(Streams+s))
+		}
+	}
+	g.bytes(0x48, 0xFF, 0xC9, 0x0F, 0x85) // DEC RCX; JNZ top
+	g.int32(top - len(g.code) - 4)
+	g.bytes(0xC5, 0xF8, 0x77, 0xC3) // VZEROUPPER; RET
+	return Routine{g.code, al.scratch, al.constants}
+}
+
+func touches(steps []step, stream int) bool {
+	for _, s := range steps {
+		if s.c.memory && s.c.stream == stream || s.dst.memory && s.dst.stream == stream {
+			return true
+		}
+	}
+	return false
+}
+
+func (g *generator) steps(steps []step) {
+	for first := 0; first < g.lanes/g.width; first += g.interleave {
+		for _, s := range steps {
+			for i := range g.interleave {
+				g.step(s, first+i)
+			}
+		}
+	}
+}
+
+// place resolves a location for one vector of the row.
+func (g *generator) place(l location, vector int) operand {
+	if !l.memory {
+		return operand{reg: l.index + vector%g.interleave*g.registers}
+	}
+	size := 8
+	if l.stream == NoiseStream {
+		size = 4
+	}
+	return operand{bases[l.stream], true, size * (l.index*g.lanes + vector*g.width)}
+}
+
+func (g *generator) step(s step, vector int) {
+	const k1 = 1
+	dst, a, b, c := g.place(s.dst, vector), g.place(s.a, vector), g.place(s.b, vector), g.place(s.c, vector)
+	switch s.op {
+	case ir.Store:
+		g.vector(opStore, a.reg, 0, dst, 0)
+	case ir.Copy:
+		g.vector(opLoad, dst.reg, 0, c, 0)
+	case ir.Noise:
+		g.vector(opWiden, dst.reg, 0, c, 0)
+	case ir.Sqrt:
+		g.vector(opSqrt, dst.reg, 0, c, 0)
+	case ir.Floor:
+		g.vector(opRound, dst.reg, 0, c, 0)
+		g.bytes(0x09) // toward −∞, with no exception
+	case ir.ShiftLeft, ir.ShiftRight:
+		g.vector(opShift, shifts[s.op], dst.reg, c, 0)
+		g.bytes(byte(s.imm))
+	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
+		g.vector(opcode{1, 2, fused[s.op] + byte(s.imm), false}, dst.reg, a.reg, c, 0)
+	case ir.Less, ir.LessEq, ir.Equal:
+		if !g.wide {
+			g.vector(opCompare, dst.reg, a.reg, c, 0)
+			g.bytes(predicates[s.op])
+			return
+		}
+		g.vector(opCompare, k1, a.reg, c, 0)
+		g.bytes(predicates[s.op])
+		g.vector(opFromMask, dst.reg, 0, operand{reg: k1}, 0)
+	case ir.Select:
+		if !g.wide {
+			g.vector(opBlend, dst.reg, b.reg, c, 0)
+			g.bytes(byte(a.reg << 4))
+			return
+		}
+		g.vector(opToMask, k1, 0, a, 0)
+		g.vector(opBlendK, dst.reg, b.reg, c, k1)
+	default:
+		g.vector(opcode{1, 1, arithmetic[s.op], false}, dst.reg, a.reg, c, 0)
+	}
+}

@@ -1,0 +1,161 @@
+package chain
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// Kind is a kind of move. Each obeys detailed balance by itself.
+type Kind uint8
+
+// The moves. The first three change the design, and the others one path.
+const (
+	// Joint is the paper's move: a design step with two-way shooting of every path.
+	Joint Kind = iota
+	// JointCrossing is Joint with every path shot from within its transition.
+	JointCrossing
+	// Fixed is a design step that keeps every path's positions.
+	Fixed
+	TwoWay
+	TwoWayCrossing
+	// Forward and Backward renew one end of a path with fresh noise.
+	Forward
+	Backward
+	// Shift drops frames at one end, and grows as many at the other.
+	Shift
+	Kinds
+)
+
+func (k Kind) String() string {
+	return [...]string{
+		"design, shooting anywhere", "design, shooting in transit", "design, paths fixed",
+		"two-way shooting anywhere", "two-way shooting in transit", "forward shooting", "backward shooting", "shifting",
+	}[k]
+}
+
+// Move is one trial for every lane.
+type Move struct {
+	Kind Kind
+	// The frame to shoot from, or the number to shift by, is uniform over this
+	// part of its range, which runs from 0 to 1.
+	From, To float64
+	// Window is where in its transition a path is shot from.
+	Window [Lanes]Window
+	// Alpha is the noise correlation of two-way shooting.
+	Alpha Row
+	// Size scales the design step: a Walker's step in Shape or, if Gaussian is
+	// set, a Gaussian step with those standard deviations.
+	Size     Row
+	Shape    design.Shape
+	Gaussian []float64
+}
+
+// Do makes a move. The outcome is valid until the next one. After an error,
+// cancellation included, the chains are as they were before.
+func (b *Block) Do(mv *Move) (*Outcome, error) {
+	b.outcome = Outcome{}
+	steps, l := b.Machine.Steps, b.Machine.Rand.IntN(b.L)
+	if mv.Kind > Fixed { // one trial path serves them all, and stays in the cache
+		trials := b.trial.Paths
+		trials[0], trials[l] = trials[l], trials[0]
+		defer func() { trials[0], trials[l] = trials[l], trials[0] }()
+	}
+	switch mv.Kind {
+	case Joint, JointCrossing:
+		b.joint(mv)
+	case Fixed:
+		b.fixed(mv)
+	case TwoWay, TwoWayCrossing:
+		if b.shoot(l, mv, b.Design); b.decide(false, Row{}) {
+			b.keepFrames(l, 0, steps+1)
+			b.keepHead(l)
+		}
+	case Forward:
+		b.forward(l, b.pick(mv, 0, steps-2))
+	case Backward:
+		b.backward(l, b.pick(mv, 1, steps-1))
+	case Shift:
+		if k := b.pick(mv, 1, steps-1); b.Machine.Rand.IntN(2) == 0 {
+			b.shiftLater(l, k)
+		} else {
+			b.shiftEarlier(l, k)
+		}
+	}
+	return &b.outcome, b.outcome.err
+}
+
+func (b *Block) pick(mv *Move, first, last int) int {
+	u := mv.From + (mv.To-mv.From)*b.Machine.Rand.Float64()
+	return min(first+int(u*float64(last-first+1)), last)
+}
+
+// propose draws the trial designs, and returns their log prior. A forbidden
+// lane gets its old design back, so that the user's energy never sees it.
+func (b *Block) propose(mv *Move) Row {
+	o, rng := &b.outcome, b.Machine.Rand
+	for lane := range Lanes {
+		copy(b.to, simd.Gather(b.from, b.Design, lane))
+		switch {
+		case b.Step != nil:
+			o.Jump[lane] = b.Step(b.to, mv.Size[lane], rng)
+		case b.Proposal != nil:
+			if o.logRatio[lane] = b.Proposal(rng, b.from, b.to); math.IsNaN(o.logRatio[lane] + b.Space.Distance(b.to, b.to)) {
+				o.fail(fmt.Errorf("Options.Proposal went from %s to %s with the log ratio %g; return finite values", b.Space.Format(b.from), b.Space.Format(b.to), o.logRatio[lane]))
+			}
+			o.Jump[lane] = 12 * b.Space.Distance(b.from, b.to) / float64(len(b.to))
+		case mv.Gaussian != nil:
+			for i, sd := range mv.Gaussian {
+				b.to[i] += mv.Size[lane] * sd * rng.NormFloat64()
+			}
+		default:
+			o.logRatio[lane], o.Jump[lane] = b.walker.Step(b.to, mv.Shape, mv.Size[lane], rng)
+		}
+		simd.Scatter(b.trial.Design, lane, b.to)
+	}
+	prior, err := b.logPrior(b.trial.Design)
+	o.fail(err)
+	o.weigh(prior, b.prior)
+	for lane, v := range prior {
+		if math.IsInf(v, -1) {
+			o.reject(lane, Forbidden)
+			simd.CopyLane(b.trial.Design, lane, b.Design, lane)
+		}
+	}
+	return prior
+}
+
+func (b *Block) joint(mv *Move) {
+	prior, steps := b.propose(mv), b.Machine.Steps
+	for l := 0; l < b.L && b.outcome.open(); l++ {
+		b.shoot(l, mv, b.trial.Design)
+	}
+	if b.decide(true, prior) {
+		for l := range b.L {
+			b.keepFrames(l, 0, steps+1)
+			b.keepHead(l)
+		}
+	}
+}
+
+func (b *Block) fixed(mv *Move) {
+	m, prior, designs := b.Machine, b.propose(mv), b.trial.Design
+	for l, p := range b.Paths {
+		if !b.require(dynamics.InA, p.X(0), designs) || !b.require(dynamics.InB, p.X(m.Steps), designs) {
+			break
+		}
+		b.weighHead(l, p, 0, designs)
+		b.outcome.weigh(m.Reweigh(b.trial.Paths[l], p, designs), Row{})
+	}
+	if b.decide(true, prior) {
+		for l, p := range b.Paths {
+			dst, src := p.Stream(1, 1), b.trial.Paths[l].Stream(1, 1)
+			dst.At, src.At = dst.At+m.Coordinates, src.At+m.Coordinates
+			m.Blend(dst, src, m.Steps-1, &b.outcome.mask)
+			b.keepHead(l)
+		}
+	}
+}

@@ -1,0 +1,166 @@
+package chain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// NotFound reports a search that did not reach B.
+type NotFound struct {
+	// First is the median score at the end of natural paths, and Best the highest reached.
+	First, Best float64
+	// LogProbability is roughly that of a natural path doing as well.
+	LogProbability float64
+	// measure says what the score is.
+	measure string
+}
+
+func (e *NotFound) Error() string {
+	return fmt.Sprintf("no reactive path was found: %s went from %.4g for a typical path to %.4g for the best, which is about as rare as 1e%.0f. "+
+		"Check that B can be reached; lengthen TObs; set Model.Guide to a formula that grows toward B; or give Options.FirstPath",
+		e.measure, e.First, e.Best, e.LogProbability/math.Ln10)
+}
+
+// The search gives up after maxStages halvings of the probability, or after
+// maxStalls stages in a row that gain nothing.
+const (
+	maxStages     = 160
+	maxStalls     = 20
+	movesPerStage = 24
+)
+
+// Search finds reactive paths by subset simulation, from equilibrium
+// configurations under the block's designs. Each stage copies the half of the
+// paths that end nearest to B over the rest, then moves them all without letting
+// any fall back. So the cost grows only with the logarithm of the rarity.
+func (b *Block) Search(start []Row) error {
+	m, p := b.Machine, b.Paths[0]
+	copy(p.X(0), start)
+	m.Launch(p, b.Design)
+	m.Grow(p, 1, 1, m.Steps-1, b.Design)
+	return b.improveFirst(b.climb)
+}
+
+// improveFirst lets improve work on the first path alone, whose positions are
+// set, and then starts all L paths from the result.
+func (b *Block) improveFirst(improve func() error) error {
+	paths := b.Paths
+	b.L, b.Paths = 1, paths[:1]
+	b.Machine.Reweigh(paths[0], paths[0], b.Design)
+	b.Heads[0] = b.Machine.Head(paths[0], 0, b.Design)
+	err := improve()
+	if b.L, b.Paths, b.level = len(paths), paths, math.Inf(1); err != nil {
+		return err
+	}
+	for l := range paths {
+		copy(paths[l].Rows, paths[0].Rows)
+		b.Heads[l] = b.Heads[0]
+	}
+	return b.Refresh()
+}
+
+func (b *Block) climb() error {
+	m := b.Machine
+	failure := &NotFound{Best: math.Inf(-1)}
+	b.level = math.Inf(-1)
+	for stage, stalls := 0, 0; ; stage++ {
+		scores, arrived := b.scores()
+		sorted := slices.Sorted(slices.Values(scores[:]))
+		last := stage == maxStages || stalls == maxStalls
+		if err := m.Context.Err(); err != nil {
+			return err
+		}
+		if arrived >= Lanes/4 || last && arrived > 0 {
+			b.cull(scores, math.MaxFloat64)
+			return nil
+		}
+		if math.IsInf(sorted[Lanes-1], -1) {
+			m.Witness(b.Paths[0], m.Steps, 0, b.Design)
+			return fmt.Errorf("every trajectory reached a position or energy that is not finite: %s", dynamics.Reason(m.Fault))
+		}
+		if failure.Best = max(failure.Best, sorted[Lanes-1]); stage == 0 {
+			failure.First = sorted[Lanes/2]
+		}
+		if last {
+			return b.describe(failure)
+		}
+		// Ties, which copies and flat scores make, may leave no lane above the median.
+		if stalls++; sorted[Lanes-1] > sorted[0] {
+			top := slices.Index(sorted, sorted[Lanes-1])
+			b.level, stalls = sorted[min(Lanes/2, top)-1], 0
+		}
+		failure.LogProbability += math.Log(float64(b.cull(scores, b.level)) / Lanes)
+		if err := b.explore(); err != nil {
+			return err
+		}
+	}
+}
+
+func (b *Block) describe(e *NotFound) error {
+	switch m := b.Machine; {
+	case m.Guide != "":
+		e.measure = "the Guide at TObs"
+	case m.InB != nil:
+		e.measure = "the distance from the start at TObs"
+	default:
+		e.measure, e.First, e.Best = "the gap left in B's condition at TObs", -e.First, -e.Best
+	}
+	return e
+}
+
+// scores rates the end of each path: +Inf in B, and −Inf if it is lost.
+func (b *Block) scores() (scores Row, arrived int) {
+	r := b.Machine.Inspect(b.Paths[0].X(b.Machine.Steps), b.Design)
+	for lane, state := range r.State {
+		switch scores[lane] = r.Score[lane]; {
+		case state&dynamics.InB != 0:
+			scores[lane] = math.Inf(1)
+			arrived++
+		case state == dynamics.Lost || !(scores[lane] < math.MaxFloat64):
+			scores[lane] = math.Inf(-1)
+		}
+	}
+	return scores, arrived
+}
+
+// cull replaces the lanes that are not above level, and returns how many were.
+func (b *Block) cull(scores Row, level float64) int {
+	var kept []int
+	for lane, s := range scores {
+		if s > level {
+			kept = append(kept, lane)
+		}
+	}
+	for lane, s := range scores {
+		if s <= level {
+			b.CopyLane(lane, b, kept[lane%len(kept)])
+		}
+	}
+	return len(kept)
+}
+
+// explore makes untuned moves, with settings spread over many scales.
+func (b *Block) explore() error {
+	rng := b.Machine.Rand
+	for i := range movesPerStage {
+		scale := math.Exp(-5 * rng.Float64())
+		mv := Move{Kind: [...]Kind{Forward, TwoWay, Shift, Forward, TwoWay, Shift}[i%6], To: 1}
+		switch mv.Kind {
+		case Forward:
+			mv.From = 1 - scale
+		case Shift:
+			mv.To = scale / 2
+		default:
+			for lane := range mv.Alpha {
+				mv.Alpha[lane] = 1 - math.Exp(-6*rng.Float64())
+			}
+		}
+		if _, err := b.Do(&mv); err != nil {
+			return err
+		}
+	}
+	return nil
+}

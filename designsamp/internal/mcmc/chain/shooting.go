@@ -1,0 +1,134 @@
+package chain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// weighHead counts a new start of path l, at the given frame of p, in the ratio.
+func (b *Block) weighHead(l int, p dynamics.Path, frame int, designs []Row) {
+	b.trial.Heads[l] = b.Machine.Head(p, frame, designs)
+	b.outcome.weigh(b.trial.Heads[l], b.Heads[l])
+}
+
+// seed starts the trial path l from two frames of the present one.
+func (b *Block) seed(l, to, from int) (trial, old dynamics.Path) {
+	trial, old = b.trial.Paths[l], b.Paths[l]
+	copy(trial.Frames(to, 2), old.Frames(from, 2))
+	return trial, old
+}
+
+func everyLane(k int) (frames dynamics.Frames) {
+	for lane := range frames {
+		frames[lane] = k
+	}
+	return frames
+}
+
+// Window is a part of a path's transition, less the shares Early and Late at its ends.
+type Window struct{ Early, Late float64 }
+
+// frames returns the first frame in the window and their number, at least 1.
+func (w Window) frames(c *dynamics.Crossing, lane int) (first, n int) {
+	n = c.Arrive[lane] - c.Leave[lane]
+	early, late := int(w.Early*float64(n)), int(w.Late*float64(n))
+	return c.Leave[lane] + early, n - early - late
+}
+
+// shoot keeps two neighbouring frames, which fix a position and a momentum, and
+// regrows both ends from them.
+func (b *Block) shoot(l int, mv *Move, designs []Row) {
+	m, o := b.Machine, &b.outcome
+	inTransit := mv.Kind == JointCrossing || mv.Kind == TwoWayCrossing
+	kept := everyLane(b.pick(mv, 0, m.Steps-1))
+	if inTransit {
+		c := m.Crossing(b.Paths[l], b.Design)
+		for lane := range kept {
+			first, choices := mv.Window[lane].frames(&c, lane)
+			kept[lane] = first + m.Rand.IntN(choices)
+			o.logRatio[lane] += math.Log(float64(choices))
+		}
+	}
+	first := slices.Min(kept[:])
+	trial, old := b.seed(l, first, first)
+	if m.Regrow(trial, old, &kept, 1, designs, &mv.Alpha); !b.require(dynamics.InB, trial.X(m.Steps), designs) {
+		return
+	}
+	if !b.regrowStart(l, &kept, designs, &mv.Alpha) || !inTransit {
+		return
+	}
+	// The reverse move must be able to choose the same frame.
+	c := m.Crossing(trial, designs)
+	for lane, k := range kept {
+		first, choices := mv.Window[lane].frames(&c, lane)
+		if o.logRatio[lane] -= math.Log(float64(choices)); k < first || k >= first+choices {
+			o.reject(lane, Irreversible)
+		}
+	}
+}
+
+// regrowStart runs the trial path l backward, and reports whether any lane is still open.
+func (b *Block) regrowStart(l int, kept *dynamics.Frames, designs []Row, alpha *Row) bool {
+	trial := b.trial.Paths[l]
+	heat := b.Machine.Regrow(trial, b.Paths[l], kept, -1, designs, alpha)
+	if !b.require(dynamics.InA, trial.X(0), designs) {
+		return false
+	}
+	b.outcome.weigh(heat, Row{})
+	b.weighHead(l, trial, 0, designs)
+	return true
+}
+
+func (b *Block) forward(l, k int) {
+	m := b.Machine
+	trial, _ := b.seed(l, k, k)
+	m.Grow(trial, k+1, 1, m.Steps-k-1, b.Design)
+	if b.require(dynamics.InB, trial.X(m.Steps), b.Design); b.decide(false, Row{}) {
+		b.keepFrames(l, k+1, m.Steps-k)
+	}
+}
+
+func (b *Block) backward(l, k int) {
+	b.seed(l, k, k)
+	kept := everyLane(k)
+	if b.regrowStart(l, &kept, b.Design, &Row{}); b.decide(false, Row{}) {
+		b.keepFrames(l, 0, k+1)
+		b.keepHead(l)
+	}
+}
+
+// shiftLater drops the first k frames. Its reverse is shiftEarlier.
+func (b *Block) shiftLater(l, k int) {
+	m, last := b.Machine, b.Machine.Steps
+	trial, old := b.seed(l, last-k-1, last-1)
+	if b.require(dynamics.InA, old.X(k), b.Design) {
+		m.Grow(trial, last-k, 1, k, b.Design)
+		b.require(dynamics.InB, trial.X(last), b.Design)
+		b.outcome.weigh(Row{}, m.Heat(old, k))
+		b.weighHead(l, old, k, b.Design)
+	}
+	if b.decide(false, Row{}) {
+		m.BlendFrames(old, 0, old, k, last-k, &b.outcome.mask)
+		b.keepFrames(l, last-k, k+1)
+		b.keepHead(l)
+	}
+}
+
+// shiftEarlier drops the last k frames.
+func (b *Block) shiftEarlier(l, k int) {
+	m, last := b.Machine, b.Machine.Steps
+	trial, old := b.seed(l, k, 0)
+	if b.require(dynamics.InB, old.X(last-k), b.Design) {
+		m.Grow(trial, k, -1, k, b.Design)
+		b.require(dynamics.InA, trial.X(0), b.Design)
+		b.outcome.weigh(m.Heat(trial, k), Row{})
+		b.weighHead(l, trial, 0, b.Design)
+	}
+	if b.decide(false, Row{}) {
+		m.BlendFrames(old, k+1, old, 1, last-k, &b.outcome.mask)
+		b.keepFrames(l, 0, k+1)
+		b.keepHead(l)
+	}
+}

@@ -1,0 +1,117 @@
+// Package tune chooses the moves and their settings. A Plan is a fixed random
+// mixture of them; between stages of the warm-up, Update shifts it toward what
+// earned the most for its work. Work is counted, never timed, so the same seed
+// gives the same plan on any machine.
+package tune
+
+import (
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+)
+
+// The settings of a move.
+const (
+	sizeSetting = iota
+	alphaSetting
+	windowSetting
+	settings
+)
+
+// settingsOf says which settings each kind of move reads.
+var settingsOf = [chain.Kinds][settings]bool{
+	chain.Joint: {true, true, true}, chain.JointCrossing: {true, true, true}, chain.Fixed: {true, false, false},
+	chain.TwoWay: {false, true, true}, chain.TwoWayCrossing: {false, true, true}, chain.Shift: {true, false, false},
+}
+
+// levels is the number of options for each setting.
+const levels = 7
+
+var (
+	// sizes scales a design step, or the number of frames in a shift.
+	sizes   = [levels]float64{1, 0.6, 0.3, 0.14, 0.06, 0.02, 0.005}
+	alphas  = [levels]float64{0, 0.7, 0.9, 0.97, 0.99, 0.999, 1}
+	windows = [levels]chain.Window{
+		{}, {Late: 0.5}, {Late: 0.75}, {Late: 0.9}, {Early: 0.15, Late: 0.6}, {Early: 0.35, Late: 0.35}, {Early: 0.5},
+	}
+	// spans takes the place of windows where the lanes shoot from one frame.
+	spans = [levels][2]float64{{0, 1}, {0.2, 1}, {0.4, 1}, {0.6, 1}, {0.2, 0.8}, {0, 0.7}, {0, 0.4}}
+)
+
+// Plan is a distribution over moves.
+type Plan struct {
+	Shape design.Shape
+	// Kind holds the probability of each kind of move, and Settings those of
+	// each level of its settings.
+	Kind     [chain.Kinds]float64
+	Settings [chain.Kinds][settings][levels]float64
+}
+
+// Scores is what the moves of a plan earned.
+type Scores struct {
+	// Kind counts work as cost, and Settings counts trials.
+	Kind     [chain.Kinds]Tally
+	Settings [chain.Kinds][settings][levels]Tally
+}
+
+// Add adds other to s, after multiplying s by keep.
+func (s *Scores) Add(keep float64, other *Scores) {
+	for k := range s.Kind {
+		s.Kind[k].blend(keep, other.Kind[k])
+		for setting := range settings {
+			for i := range levels {
+				s.Settings[k][setting][i].blend(keep, other.Settings[k][setting][i])
+			}
+		}
+	}
+}
+
+// Player makes the moves of a plan on one block, and scores them.
+type Player struct {
+	Scores
+	move chain.Move
+}
+
+// Play makes one move.
+func (pl *Player) Play(p *Plan, b *chain.Block) (chain.Kind, *chain.Outcome, error) {
+	rng, mv := b.Machine.Rand, &pl.move
+	k := chain.Kind(pick(p.Kind[:], rng))
+	mv.Kind, mv.Shape, mv.From, mv.To = k, p.Shape, 0, 1
+	var chosen [chain.Lanes][settings]int
+	for lane := range chosen {
+		c := &chosen[lane]
+		for setting, applies := range settingsOf[k] {
+			if applies {
+				c[setting] = pick(p.Settings[k][setting][:], rng)
+			}
+		}
+		switch k { // some settings hold for all lanes
+		case chain.Shift:
+			*c, mv.To = chosen[0], sizes[chosen[0][sizeSetting]]
+		case chain.Joint, chain.TwoWay:
+			c[windowSetting] = chosen[0][windowSetting]
+			mv.From, mv.To = spans[c[windowSetting]][0], spans[c[windowSetting]][1]
+		}
+		mv.Size[lane], mv.Alpha[lane], mv.Window[lane] = sizes[c[sizeSetting]], alphas[c[alphaSetting]], windows[c[windowSetting]]
+	}
+	before := b.Machine.Work
+	o, err := b.Do(mv)
+	pl.Kind[k].Cost += b.Machine.Work - before
+	for lane, reward := range o.Chance {
+		switch k {
+		case chain.Joint, chain.JointCrossing, chain.Fixed:
+			reward *= o.Jump[lane]
+		case chain.TwoWay, chain.TwoWayCrossing:
+			// Friction forgets a small change of noise quickly, so the root, not the variance.
+			reward *= math.Sqrt(1 - mv.Alpha[lane]*mv.Alpha[lane])
+		case chain.Shift:
+			reward *= mv.To * mv.To
+		}
+		pl.Kind[k].add(reward, 0)
+		for setting, level := range chosen[lane] {
+			pl.Settings[k][setting][level].add(reward, 1)
+		}
+	}
+	return k, o, err
+}

@@ -1,0 +1,126 @@
+package dynamics
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+)
+
+// leap is the step, in units of Reach, that no thermal motion makes.
+const leap = 30
+
+// readings evaluates the terms one by one, and also returns the forces.
+func (m *Machine) readings(x, at []float64) ([]system.Reading, []float64) {
+	forces := simd.Gather(make([]float64, len(x)), m.Force(Rows(x), Rows(at)), 0)
+	var suspects []int
+	for i, f := range forces {
+		if !(math.Abs(f) <= steepest*m.KT/m.Reach()) {
+			suspects = append(suspects, i/m.Dim)
+		}
+	}
+	return m.Readings(x, at, suspects), forces
+}
+
+// Explain names the term whose energy or force is not finite at x, with its
+// particles and the cause. It returns "" if it finds none.
+func (m *Machine) Explain(x, at []float64) string {
+	readings, forces := m.readings(x, at)
+	for _, r := range readings {
+		if r.Fault != "" {
+			return r.Term + ": " + r.Fault
+		}
+	}
+	for i, t := range m.Terms {
+		if t.Kind == system.Func && t.Gradient == nil && !system.Finite(forces...) {
+			return fmt.Sprintf("Model.Energy[%d], %s: the force is not finite, because the energy is not finite close by", i, t)
+		}
+	}
+	return ""
+}
+
+// maxWitnessed bounds the losses that a machine looks into, as each look is slow.
+const maxWitnessed = 4
+
+// Witness looks into why one lane of p is Lost at the given frame, which is its
+// first or the last that is set, and keeps the first reason it finds in m.Fault.
+func (m *Machine) Witness(p Path, frame, lane int, design []Row) {
+	if m.Fault != "" || m.witnessed == maxWitnessed || m.Cancelled() {
+		return
+	}
+	m.witnessed++
+	inward, limit := -1, 0
+	if frame == 0 {
+		inward, limit = 1, len(p.Rows)/(2*m.Coordinates)-1
+	}
+	positions := func(j int) []float64 { return simd.Gather(make([]float64, m.Coordinates), p.X(j), lane) }
+	for frame != limit && !system.Finite(positions(frame)...) {
+		frame += inward
+	}
+	if frame == limit {
+		return
+	}
+	work := m.Work
+	m.Fault = m.judge(positions(frame+inward), positions(frame), simd.Gather(make([]float64, len(design)), design, lane))
+	m.Work = work
+}
+
+// WitnessAny calls Witness for the lanes whose positions in the frame are not finite.
+func (m *Machine) WitnessAny(p Path, frame int, design []Row) {
+	x := p.X(frame)
+	var sum Row
+	for i := range x {
+		for lane, v := range &x[i] {
+			sum[lane] += v
+		}
+	}
+	for lane, v := range sum {
+		if !system.Finite(v) {
+			m.Witness(p, frame, lane, design)
+		}
+	}
+}
+
+// judge tells the fault of a term from that of the time step, by how the trajectory came to x.
+func (m *Machine) judge(before, x, at []float64) string {
+	step := 0.0
+	for i := range x {
+		step = max(step, math.Abs(x[i]-before[i]))
+	}
+	if step <= leap*m.Reach() {
+		fault := m.Explain(x, at)
+		if fault == "" {
+			return ""
+		}
+		return fmt.Sprintf("%s, at the positions starting %.4g for %s; "+
+			"make the term finite there, or add a wall that keeps the particles away",
+			fault, x[:min(len(x), shownCoordinates)], m.Space.Format(at))
+	}
+	// A step that is too long gains energy. A fall into a bottomless well loses it.
+	advice := fmt.Sprintf("lower Model.Dynamics.Dt from %g", m.Dt)
+	for _, point := range [][]float64{before, x} {
+		readings, _ := m.readings(point, at)
+		total, largest := 0.0, system.Reading{}
+		for _, r := range readings {
+			total += r.Energy
+			if math.Abs(r.Energy) > math.Abs(largest.Energy) {
+				largest = r
+			}
+		}
+		if total < -steepest*m.KT {
+			return fmt.Sprintf("%s: the energy falls without bound for %s, and the particles run away; add a term that holds them",
+				largest.Term, m.Space.Format(at))
+		}
+		if total > steepest*m.KT {
+			return fmt.Sprintf("%s: it is too stiff for the time step; %s", largest.Term, advice)
+		}
+	}
+	return "the steps grew far beyond thermal motion; " + advice
+}
+
+// Reason is a machine's Fault or, if no loss was witnessed, the possible causes.
+func Reason(fault string) string {
+	return cmp.Or(fault, "the cause was not seen: a term may be undefined somewhere, or too stiff for the time step")
+}

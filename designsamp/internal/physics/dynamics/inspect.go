@@ -1,0 +1,124 @@
+package dynamics
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+)
+
+// State says where a configuration is.
+type State uint8
+
+// The states. Both is a fault of the model.
+const (
+	Between State = iota
+	InA
+	InB
+	Both
+	// Lost is a position or energy that is not finite.
+	Lost
+)
+
+// Report describes one configuration in each lane.
+type Report struct {
+	State  [simd.Lanes]State
+	Energy Row
+	// Score grows toward B.
+	Score Row
+}
+
+// Inspect reports on the configurations x.
+func (m *Machine) Inspect(x, design []Row) (r Report) {
+	m.streams[here] = simd.Stream{Rows: x}
+	m.run(inspect, 1, design)
+	results := m.work[resultRow:]
+	r.Energy, r.Score = results[0], results[3]
+	for lane := range r.State {
+		if r.State[lane] = Lost; system.Finite(r.Energy[lane]) && !m.Cancelled() {
+			r.State[lane] = m.refine(State(results[1][lane])*InA+State(results[2][lane])*InB, x, design, lane)
+		}
+	}
+	return r
+}
+
+// refine applies the states that are Go functions, which kernels report as true.
+func (m *Machine) refine(s State, x, design []Row, lane int) State {
+	if m.InA == nil && m.InB == nil || s == Lost {
+		return s
+	}
+	simd.Gather(m.x, x, lane)
+	simd.Gather(m.p, design, lane)
+	if m.InA != nil && !m.InA(m.x, m.p) {
+		s &^= InA
+	}
+	if m.InB != nil && !m.InB(m.x, m.p) {
+		s &^= InB
+	}
+	return s
+}
+
+// Watch writes to states the State of each frame from first on, as a number.
+func (m *Machine) Watch(states []Row, p Path, first int, design []Row) {
+	m.streams[here], m.streams[after] = p.Stream(first, 1), simd.Stream{Rows: states, Step: 1}
+	m.run(watch, len(states), design)
+	for j := 0; j < len(states) && (m.InA != nil || m.InB != nil) && !m.Cancelled(); j++ {
+		for lane, s := range &states[j] {
+			states[j][lane] = float64(m.refine(State(s), p.X(first+j), design, lane))
+		}
+	}
+}
+
+// Crossing is where each path makes its transition: its last frame in A, and
+// its next frame in B. They are 0 and Steps for a path that lacks one.
+type Crossing struct{ Leave, Arrive Frames }
+
+// Crossing finds the transition of each path of p.
+func (m *Machine) Crossing(p Path, design []Row) (c Crossing) {
+	if m.states == nil {
+		m.states = make([]Row, m.Steps+1)
+	}
+	m.Watch(m.states, p, 0, design)
+	for lane := range c.Leave {
+		leave, arrive := m.Steps-1, m.Steps
+		for ; leave > 0; leave-- {
+			if s := m.states[leave][lane]; s == float64(InA) {
+				break
+			} else if s == float64(InB) {
+				arrive = leave
+			}
+		}
+		c.Leave[lane], c.Arrive[lane] = leave, arrive
+	}
+	return c
+}
+
+// LogPrior is the log prior of each lane's design, and −Inf outside the
+// ranges or the constraint.
+func (m *Machine) LogPrior(design []Row) (prior Row, err error) {
+	m.work[resultRow] = simd.Fill(1)
+	if m.Constraint != "" {
+		m.run(allowed, 1, design)
+	}
+	for lane, ok := range &m.work[resultRow] {
+		switch simd.Gather(m.p, design, lane); {
+		case ok == 0 || !m.Space.Contains(m.p):
+			prior[lane] = math.Inf(-1)
+		case m.Spec.LogPrior != nil:
+			if prior[lane] = m.Spec.LogPrior(m.p); !(prior[lane] < math.Inf(1)) {
+				return prior, fmt.Errorf("Model.LogPrior gave %g at %s; return a finite number, or -Inf to forbid a design", prior[lane], m.Space.Format(m.p))
+			}
+		}
+	}
+	return prior, nil
+}
+
+// shownCoordinates is as much of a configuration as a message holds.
+const shownCoordinates = 9
+
+// Overlap is the error for a lane of x that is in both states.
+func (e *Engine) Overlap(x []Row, lane int) error {
+	shown := simd.Gather(make([]float64, min(len(x), shownCoordinates)), x, lane)
+	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; tighten them to leave a gap between", shown)
+}

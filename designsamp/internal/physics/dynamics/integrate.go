@@ -1,0 +1,115 @@
+package dynamics
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+)
+
+// Launch sets frame 1 from frame 0, with thermal momenta.
+func (m *Machine) Launch(p Path, design []Row) {
+	m.aim(here, p, 0, 1)
+	m.run(launch, 1, design)
+}
+
+// Grow takes n steps with fresh noise from the given frame, in the direction 1
+// or −1. The frame behind it must be set. It stores the forces of the frames it leaves.
+func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
+	m.aim(here, p, frame, direction)
+	m.run(growFresh, n, design)
+}
+
+// Frames holds a frame's index for every lane.
+type Frames = [simd.Lanes]int
+
+// Regrow renews one end of old in p, with noise that has the correlation alpha
+// with that of old. Each lane keeps the frame that kept names, and the next.
+// Going backward, it returns the heat of the new frames less that of the old;
+// if the lanes keep different frames, it must have gone forward first.
+func (m *Machine) Regrow(p, old Path, kept *Frames, direction int, design []Row, alpha *Row) Row {
+	first, last := slices.Min(kept[:]), slices.Max(kept[:])
+	frame, n, together, apart := first+1, m.Steps-first-1, growMixed, growStaggered
+	if direction < 0 {
+		frame, n, together, apart = last, last, growMixedHeat, growStaggeredHeat
+	}
+	m.aim(here, p, frame, direction)
+	m.aim(oldHere, old, frame, direction)
+	m.work[argRow] = *alpha
+	for lane, a := range alpha {
+		m.work[argRow+1][lane] = math.Sqrt(1 - a*a)
+		if m.work[resultRow+1][lane] = float64(kept[lane] - first); direction < 0 {
+			m.work[resultRow+1][lane] = float64(last - kept[lane])
+		}
+	}
+	m.silent = *alpha == simd.Fill(1)
+	defer func() { m.silent = false }()
+	if first == last {
+		return m.sum(together, n, design)
+	}
+	return m.sum(apart, n, design)
+}
+
+// Head is the log weight of a path that starts at the given frame, as far as
+// it depends on that frame and the next.
+//
+// A path made by running backward from frame k, with the next frame given, has
+// the importance weight exp(Head(0) + Heat(k))/Z, up to a factor that depends
+// only on the displacement between those two frames.
+func (m *Machine) Head(p Path, frame int, design []Row) Row {
+	m.aim(here, p, frame, 1)
+	m.run(head, 1, design)
+	return m.work[resultRow]
+}
+
+// Heat sums (β/2) fⱼ·(xⱼ₊₁ − xⱼ₋₁) over the frames 1 to last.
+func (m *Machine) Heat(p Path, last int) Row {
+	m.aim(here, p, 1, 1)
+	return m.sum(heat, last, nil)
+}
+
+// Reweigh stores in forces the forces of p under another design, and returns
+// the change in the log probability of all steps but the first. The two paths may be one.
+func (m *Machine) Reweigh(forces, p Path, design []Row) Row {
+	m.aim(oldHere, p, 1, 1)
+	m.streams[here], m.streams[after] = p.Stream(1, 1), forces.Stream(1, 1)
+	return m.sum(reweigh, m.Steps-1, design)
+}
+
+// Blend copies src to dst in the lanes of mask, a configuration's worth of
+// rows at a time. The streams may overlap if they walk from dst toward src.
+func (m *Machine) Blend(dst, src simd.Stream, n int, mask *Row) {
+	// A copy must never be left half done.
+	ctx := m.Context
+	m.Context = context.Background()
+	m.streams[here], m.streams[oldHere], m.work[argRow] = dst, src, *mask
+	m.run(blend, n, nil)
+	m.Context = ctx
+}
+
+// BlendFrames is Blend for n whole frames. The two paths may be one.
+func (m *Machine) BlendFrames(dst Path, to int, src Path, from, n int, mask *Row) {
+	a, b := dst.Stream(to, 0), src.Stream(from, 0)
+	a.Step, b.Step = m.Coordinates, m.Coordinates
+	if to > from {
+		span := (2*n - 1) * m.Coordinates
+		a.At, a.Step, b.At, b.Step = a.At+span, -a.Step, b.At+span, -b.Step
+	}
+	m.Blend(a, b, 2*n, mask)
+}
+
+// Leapfrog moves x and v along n steps of Hamiltonian dynamics with unit
+// masses and temperature. Each lane has its own step.
+func (m *Machine) Leapfrog(x, v, design []Row, n int, step *Row) {
+	m.streams[here], m.streams[after] = simd.Stream{Rows: x}, simd.Stream{Rows: v}
+	for _, part := range [3]struct {
+		n           int
+		kick, drift float64
+	}{{1, 0.5, 1}, {n - 1, 1, 1}, {1, 0.5, 0}} {
+		for lane, h := range step {
+			m.work[argRow][lane], m.work[argRow+1][lane] = part.kick*h, part.drift*h
+		}
+		m.run(leapfrog, part.n, design)
+	}
+}

@@ -1,0 +1,171 @@
+// Package equilibrium samples the Boltzmann distribution in A, by Hamiltonian
+// Monte Carlo. The Metropolis test makes it exact for any step, and random
+// lengths and steps keep it from resonating with a stiff mode.
+package equilibrium
+
+import (
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+)
+
+// Sampler runs an independent chain in each lane, each at its own design.
+type Sampler struct {
+	// X is the present configuration.
+	X []simd.Row
+	// Settled is false if burn-in ended while the chains still disagreed.
+	Settled bool
+
+	m                *dynamics.Machine
+	design, trial, v []simd.Row
+	energy, score    simd.Row
+	step             simd.Row
+	// longest is the most leapfrog steps in an update, and thin the updates between samples.
+	longest, thin int
+}
+
+// New burns in from start, which must be in A under design in every lane.
+func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
+	s := &Sampler{
+		X: slices.Clone(start), m: m, design: slices.Clone(design), step: simd.Fill(4 * m.Reach()), longest: 8,
+		trial: make([]simd.Row, len(start)), v: make([]simd.Row, len(start)),
+	}
+	m.Ease(s.X, design)
+	s.Reset(design)
+	for window := range 7 {
+		n := 64 << max(0, window-3)
+		tau, err := s.burn(n)
+		if err != nil {
+			return nil, err
+		}
+		if s.thin, s.Settled = min(int(math.Ceil(tau*0.7)), 16), tau < float64(n)/10; s.Settled {
+			break
+		}
+		s.longest = min(2*s.longest, 64)
+	}
+	return s, m.Context.Err()
+}
+
+// Reset carries on from X, which the caller may have changed, under other designs.
+func (s *Sampler) Reset(design []simd.Row) {
+	copy(s.design, design)
+	r := s.m.Inspect(s.X, design)
+	s.energy, s.score = r.Energy, r.Score
+}
+
+// burn tunes the steps over n updates, runs n more, and returns the longest
+// correlation time among the energy, its change with the design, and the way to B.
+func (s *Sampler) burn(n int) (tau float64, err error) {
+	for i := range n {
+		accepted, err := s.update()
+		if err != nil {
+			return 0, err
+		}
+		for lane, a := range accepted {
+			s.step[lane] *= math.Exp((a - 0.7) * 6 / float64(i+6))
+		}
+	}
+	other := dynamics.Rows(s.m.Space.Corner(s.m.Rand))
+	var traces [3][simd.Lanes][]float64
+	for range n {
+		if _, err := s.update(); err != nil {
+			return 0, err
+		}
+		change := s.m.Inspect(s.X, other).Energy
+		for lane := range simd.Lanes {
+			for k, v := range [3]float64{s.energy[lane], change[lane] - s.energy[lane], s.score[lane]} {
+				traces[k][lane] = append(traces[k][lane], v)
+			}
+		}
+	}
+	watched := traces[:]
+	if s.m.InB != nil { // the score may then drift for ever
+		watched = watched[:2]
+	}
+	for _, chains := range watched {
+		s.removeDesignEffect(chains[:])
+		if ess := stats.MeanESS(chains[:]); system.Finite(ess) && spread(chains[:]) > 1e-9*math.Abs(chains[0][0]) {
+			tau = max(tau, float64(n*simd.Lanes)/ess)
+		}
+	}
+	return max(tau, 1), s.m.Context.Err()
+}
+
+// spread tells a quantity that varies from one that is constant but for rounding.
+func spread(chains [][]float64) (most float64) {
+	for _, c := range chains {
+		most = max(most, slices.Max(c)-slices.Min(c))
+	}
+	return most
+}
+
+// removeDesignEffect centres each chain if the lanes have different designs,
+// and so different means by right.
+func (s *Sampler) removeDesignEffect(chains [][]float64) {
+	if !slices.ContainsFunc(s.design, func(r simd.Row) bool { return r != simd.Fill(r[0]) }) {
+		return
+	}
+	for _, c := range chains {
+		mean := 0.0
+		for _, v := range c {
+			mean += v / float64(len(c))
+		}
+		for i := range c {
+			c[i] -= mean
+		}
+	}
+}
+
+// Next moves X on to a nearly independent configuration.
+func (s *Sampler) Next() error {
+	for range s.thin {
+		if _, err := s.update(); err != nil {
+			return err
+		}
+	}
+	return s.m.Context.Err()
+}
+
+func kinetic(v []simd.Row) (k simd.Row) {
+	for i := range v {
+		for lane, w := range &v[i] {
+			k[lane] += w * w / 2
+		}
+	}
+	return k
+}
+
+// update makes one trial in each lane, and returns 1 where it was accepted.
+func (s *Sampler) update() (accepted simd.Row, err error) {
+	m := s.m
+	for i, row := range m.Noise.Rows(len(s.v)) {
+		for lane, w := range row {
+			s.v[i][lane] = float64(w)
+		}
+	}
+	var step, mask simd.Row
+	for lane := range step {
+		step[lane] = s.step[lane] * (0.3 + m.Rand.Float64())
+	}
+	before := kinetic(s.v)
+	copy(s.trial, s.X)
+	m.Leapfrog(s.trial, s.v, s.design, 1+m.Rand.IntN(s.longest), &step)
+	after, r := kinetic(s.v), m.Inspect(s.trial, s.design)
+	for lane, state := range r.State {
+		if m.Rand.ExpFloat64() > (r.Energy[lane]-s.energy[lane])/m.KT+after[lane]-before[lane] {
+			switch state {
+			case dynamics.Both:
+				return accepted, m.Overlap(s.trial, lane)
+			case dynamics.InA:
+				accepted[lane], mask[lane] = 1, simd.Mask(true)
+				s.energy[lane], s.score[lane] = r.Energy[lane], r.Score[lane]
+			}
+		}
+	}
+	m.Blend(simd.Stream{Rows: s.X}, simd.Stream{Rows: s.trial}, 1, &mask)
+	return accepted, nil
+}

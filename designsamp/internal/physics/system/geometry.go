@@ -1,0 +1,165 @@
+package system
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
+)
+
+// Frame builds quantities of one configuration and design in a graph.
+type Frame struct {
+	*System
+	g      *expr.Graph
+	x      []*expr.Node
+	shared map[string]formula.Value // design parameters and constants
+	points map[string]formula.Function
+}
+
+// Frame returns the builder for the coordinates x and the design p.
+func (s *System) Frame(g *expr.Graph, x, p []*expr.Node) Frame {
+	f := Frame{System: s, g: g, x: x, shared: map[string]formula.Value{}}
+	f.points = f.pointFunctions()
+	for name, v := range s.Constants {
+		f.shared[name] = func() (*expr.Node, error) { return g.Const(v), nil }
+	}
+	for i, param := range s.Space {
+		f.shared[param.Name] = known(p[i])
+	}
+	return f
+}
+
+func known(n *expr.Node) formula.Value { return func() (*expr.Node, error) { return n, nil } }
+
+// vector has three components whatever the dimension; the extra ones are zero.
+type vector [3]*expr.Node
+
+func (f Frame) position(particle int) vector {
+	zero := f.g.Const(0)
+	v := vector{zero, zero, zero}
+	copy(v[:], f.x[particle*f.Dim:][:f.Dim])
+	return v
+}
+
+// separation is a − b, to the nearest periodic image.
+func (f Frame) separation(a, b vector) (d vector) {
+	g := f.g
+	for k := range d {
+		if d[k] = g.Sub(a[k], b[k]); k < len(f.Box) {
+			images := g.Apply(expr.Floor, g.Add(g.Scale(1/f.Box[k], d[k]), g.Const(0.5)))
+			d[k] = g.Add(d[k], g.Scale(-f.Box[k], images))
+		}
+	}
+	return d
+}
+
+// centre is the centre of mass, with each particle at the image that made the
+// group whole at the start.
+func (f Frame) centre(site []int) vector {
+	g, members := f.g, slices.Sorted(slices.Values(site))
+	first, weights := f.position(members[0]), f.weights(members)
+	centre := first
+	for axis := range f.Dim {
+		for k, i := range members[1:] {
+			centre[axis] = g.Add(centre[axis], g.Scale(weights[k+1], g.Sub(f.position(i)[axis], first[axis])))
+		}
+	}
+	for axis, offset := range f.offset(site) {
+		centre[axis] = g.Add(centre[axis], g.Const(offset))
+	}
+	return centre
+}
+
+func (f Frame) square(v vector) *expr.Node { return f.g.Norm2(v[:]...) }
+func (f Frame) length(v vector) *expr.Node { return f.g.Pow(f.square(v), 0.5) }
+
+func (f Frame) dot(a, b vector) *expr.Node {
+	return f.g.Sum(f.g.Mul(a[0], b[0]), f.g.Mul(a[1], b[1]), f.g.Mul(a[2], b[2]))
+}
+
+func (f Frame) cross(a, b vector) (c vector) {
+	for k := range c {
+		i, j := (k+1)%3, (k+2)%3
+		c[k] = f.g.Sub(f.g.Mul(a[i], b[j]), f.g.Mul(a[j], b[i]))
+	}
+	return c
+}
+
+// angle is the angle at p[1]. Its gradient is zero, not NaN, for points on a line.
+func (f Frame) angle(p []vector) *expr.Node {
+	u, v := f.separation(p[0], p[1]), f.separation(p[2], p[1])
+	normal, zero := f.cross(u, v), f.g.Const(0)
+	sine := f.g.Select(f.g.Compare(expr.Equal, f.square(normal), zero), zero, f.length(normal))
+	return f.g.Atan2(sine, f.dot(u, v))
+}
+
+// dihedral is the torsion angle, with IUPAC's sign.
+func (f Frame) dihedral(p []vector) *expr.Node {
+	a, b, c := f.separation(p[1], p[0]), f.separation(p[2], p[1]), f.separation(p[3], p[2])
+	far := f.cross(b, c)
+	return f.g.Atan2(f.g.Mul(f.length(b), f.dot(a, far)), f.dot(f.cross(a, b), far))
+}
+
+// pointFunctions are OpenMM's functions of points, each given as three coordinates.
+func (f Frame) pointFunctions() map[string]formula.Function {
+	of := func(count int, build func(p []vector) *expr.Node) formula.Function {
+		return formula.Function{Arity: 3 * count, Build: func(args []*expr.Node) *expr.Node {
+			var points []vector
+			for coordinates := range slices.Chunk(args, 3) {
+				points = append(points, vector(coordinates))
+			}
+			return build(points)
+		}}
+	}
+	// As in OpenMM, the gradient is zero where the points coincide.
+	distance := of(2, func(p []vector) *expr.Node {
+		d, zero := f.separation(p[0], p[1]), f.g.Const(0)
+		return f.g.Select(f.g.Compare(expr.Equal, f.square(d), zero), zero, f.length(d))
+	})
+	return map[string]formula.Function{
+		"periodicdistance": distance, "pointdistance": distance,
+		"pointangle": of(3, f.angle), "pointdihedral": of(4, f.dihedral),
+	}
+}
+
+// tooFewDimensions holds the error for a model with fewer dimensions than the index.
+var tooFewDimensions = [...]error{
+	2: errors.New("this needs Dim 2 or 3, and the model has Dim 1"),
+	3: errors.New("this needs Dim 3, and the model has fewer dimensions"),
+}
+
+func (f Frame) inDimensions(least int, n *expr.Node) (*expr.Node, error) {
+	if f.Dim < least {
+		return nil, tooFewDimensions[least]
+	}
+	return n, nil
+}
+
+// globalScope is what Global terms and states see, with any further names.
+func (f Frame) globalScope(further map[string]formula.Value) formula.Scope {
+	measure := func(arity, dim int, build func(p []vector) *expr.Node) formula.Geometry {
+		return formula.Geometry{Arity: arity, Build: func(sites [][]int) (*expr.Node, error) {
+			points := make([]vector, len(sites))
+			for i, site := range sites {
+				points[i] = f.centre(site)
+			}
+			return f.inDimensions(dim, build(points))
+		}}
+	}
+	geometry := map[string]formula.Geometry{
+		"radius":   measure(1, 1, func(p []vector) *expr.Node { return f.length(p[0]) }),
+		"dist":     measure(2, 1, func(p []vector) *expr.Node { return f.length(f.separation(p[0], p[1])) }),
+		"angle":    measure(3, 2, f.angle),
+		"dihedral": measure(4, 3, f.dihedral),
+	}
+	for k, axis := range axes {
+		geometry[axis] = measure(1, k+1, func(p []vector) *expr.Node { return p[0][k] })
+	}
+	return formula.Scope{
+		Names:     []map[string]formula.Value{f.shared, further},
+		Functions: f.points, Geometry: geometry, Particles: len(f.Particles), Groups: f.Groups,
+	}
+}
+
+var axes = []string{"x", "y", "z"}

@@ -1,0 +1,215 @@
+// Package system checks a model, and builds its energy and states as
+// expression graphs.
+package system
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+)
+
+// The limits of a model.
+const (
+	MaxParticles = 1000
+	MaxSteps     = 1000000
+)
+
+// Particle is one point mass.
+type Particle struct {
+	Type       string
+	Mass       float64
+	Position   []float64
+	Properties map[string]float64
+}
+
+// Spec is a model as the user stated it; designsamp.Model describes the fields.
+type Spec struct {
+	Dim                     int
+	Particles               []Particle
+	Space                   design.Space
+	Constants               map[string]float64
+	Groups                  map[string][]int
+	Box                     []float64
+	Terms                   []Term
+	A, B, Guide, Constraint string
+	InA, InB                func(x, p []float64) bool `json:"-"`
+	LogPrior                func(p []float64) float64 `json:"-"`
+	KT, Friction, Dt, TObs  float64
+	Inertial                bool
+}
+
+// System is a checked model. It is immutable.
+type System struct {
+	Spec
+	// Coordinates is the length of a configuration, and Steps the time steps in a path.
+	Coordinates, Steps int
+	// Start is the starting configuration, and Mass the mass at each coordinate.
+	Start, Mass []float64
+	// Tables are the Pair terms with too many pairs to write out, and Funcs the
+	// terms in Go. Neither is part of Energy.
+	Tables []*Table
+	Funcs  []Term
+	// TunableA is set if the design may change which configurations are in A.
+	TunableA bool
+	// StatesReadEnergy is set if the formula of A or B uses the name energy.
+	StatesReadEnergy bool
+
+	offsets                 map[string][]float64 // the Offset of each of Groups
+	terms                   []*term
+	a, b, guide, constraint *formula.Formula
+}
+
+// New checks spec, formulas included. Its errors name the field at fault.
+func New(spec Spec) (*System, error) {
+	s := &System{Spec: spec}
+	for _, check := range []func() error{s.checkParticles, s.checkDynamics, s.checkNames, s.checkTerms, s.checkStates} {
+		if err := check(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// Finite reports whether no value is NaN or infinite.
+func Finite(values ...float64) bool {
+	for _, v := range values {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
+func positive(v float64) bool { return v > 0 && Finite(v) }
+
+func (s *System) checkParticles() error {
+	switch {
+	case s.Dim < 1 || s.Dim > 3:
+		return fmt.Errorf("Model.Dim is %d; set it to 1, 2 or 3", s.Dim)
+	case len(s.Particles) == 0:
+		return errors.New("Model.Particles is empty; add a particle with a Position in A")
+	case len(s.Particles) > MaxParticles:
+		return fmt.Errorf("Model.Particles has %d particles, and the limit is %d; use a smaller system", len(s.Particles), MaxParticles)
+	case s.Box != nil && (len(s.Box) != s.Dim || !positive(slices.Min(s.Box)) || !Finite(s.Box...)):
+		return fmt.Errorf("Model.Box is %v; give %d positive edge lengths, or nil for open space", s.Box, s.Dim)
+	}
+	for i, p := range s.Particles {
+		if p.Mass == 0 {
+			p.Mass = 1
+		}
+		switch {
+		case len(p.Position) != s.Dim || !Finite(p.Position...):
+			return fmt.Errorf("Model.Particles[%d].Position is %v; give %d finite coordinates, as Dim says", i, p.Position, s.Dim)
+		case !positive(p.Mass):
+			return fmt.Errorf("Model.Particles[%d].Mass is %g; make it positive", i, p.Mass)
+		}
+		if err := checkNumbers(fmt.Sprintf("Model.Particles[%d].Properties", i), p.Properties); err != nil {
+			return err
+		}
+		s.Start = append(s.Start, p.Position...)
+		s.Mass = append(s.Mass, slices.Repeat([]float64{p.Mass}, s.Dim)...)
+	}
+	s.Coordinates = len(s.Start)
+	return nil
+}
+
+func (s *System) checkDynamics() error {
+	for i, v := range []float64{s.KT, s.Friction, s.Dt, s.TObs} {
+		if !positive(v) {
+			field := []string{"Dynamics.KT", "Dynamics.Friction", "Dynamics.Dt, the time step,", "TObs"}[i]
+			return fmt.Errorf("%s is %g; make it positive and finite", "Model."+field, v)
+		}
+	}
+	steps := s.TObs / s.Dt
+	whole := math.Round(steps)
+	switch {
+	case whole < 4 || whole > MaxSteps:
+		return fmt.Errorf("Model.TObs is %g time steps, outside the limits of 4 and %d; change TObs or Dynamics.Dt", steps, MaxSteps)
+	case math.Abs(steps-whole) > 1e-6*whole:
+		return fmt.Errorf("Model.TObs is %.8g time steps; make it a whole number of them, such as TObs: %.8g", steps, whole*s.Dt)
+	}
+	s.Steps = int(whole)
+	return nil
+}
+
+const nameRule = "use letters, digits and _, starting with a letter"
+
+func checkNumbers(field string, numbers map[string]float64) error {
+	for _, name := range slices.Sorted(maps.Keys(numbers)) {
+		if !formula.IsName(name) {
+			return fmt.Errorf("%s: a formula cannot refer to %q; %s", field, name, nameRule)
+		}
+		if !Finite(numbers[name]) {
+			return fmt.Errorf("%s[%q] is %g; make it finite", field, name, numbers[name])
+		}
+	}
+	return nil
+}
+
+func (s *System) checkNames() error {
+	names := s.Space.Names()
+	for i, name := range names {
+		switch _, constant := s.Constants[name]; {
+		case !formula.IsName(name):
+			return fmt.Errorf("Model.Design[%d].Name is %q; %s", i, name, nameRule)
+		case name == "chain" || name == "draw":
+			return fmt.Errorf("Model.Design[%d].Name is %q, which names a column of draws.csv; choose another", i, name)
+		case constant || slices.Index(names, name) < i:
+			return fmt.Errorf("Model.Design[%d].Name %q is used twice in Design and Constants; rename one", i, name)
+		}
+	}
+	s.offsets = map[string][]float64{}
+	for _, name := range slices.Sorted(maps.Keys(s.Groups)) {
+		if !formula.IsName(name) {
+			return fmt.Errorf("Model.Groups: a formula cannot refer to %q; %s", name, nameRule)
+		}
+		if err := s.checkIndices(s.Groups[name]); err != nil {
+			return fmt.Errorf("Model.Groups[%q]: %w", name, err)
+		}
+		s.offsets[name] = s.Offset(s.Groups[name])
+	}
+	return checkNumbers("Model.Constants", s.Constants)
+}
+
+func (s *System) checkIndices(particles []int) error {
+	if len(particles) == 0 {
+		return errors.New("no particles are listed; list at least one")
+	}
+	for k, i := range particles {
+		if i < 0 || i >= len(s.Particles) {
+			return fmt.Errorf("there is no particle %d; particles count from 0 to %d", i, len(s.Particles)-1)
+		}
+		if slices.Index(particles, i) < k {
+			return fmt.Errorf("particle %d is listed twice in %v; list it once", i, particles)
+		}
+	}
+	return nil
+}
+
+// trial returns a frame for building formulas once, to find their mistakes.
+func (s *System) trial() Frame {
+	g := expr.New()
+	return s.Frame(g, g.Loads(0, 0, s.Coordinates), g.Uniforms(1, 0, len(s.Space)))
+}
+
+// must unwraps the build of a formula that New has already built once.
+func must(n *expr.Node, err error) *expr.Node {
+	if err != nil {
+		panic(err)
+	}
+	return n
+}
+
+// excerpt shortens text for an error message.
+func excerpt(text string) string {
+	if r := []rune(text); len(r) > 120 {
+		return string(r[:117]) + "..."
+	}
+	return text
+}

@@ -1,0 +1,46 @@
+package rundir
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Fingerprints stands in for the text of Go functions. It holds each one's values at
+// fixed points, by the name of its field, as numbers with spaces between.
+type Fingerprints map[string]string
+
+// Add records more values of a function.
+func (p Fingerprints) Add(function string, values ...float64) {
+	text := []byte(p[function])
+	for _, v := range values {
+		text = strconv.AppendFloat(append(text, ' '), v, 'g', 12, 64)
+	}
+	p[function] = strings.TrimSpace(string(text))
+}
+
+// Difference is as Manifest.Difference. It allows for the rounding that differs
+// between processors, and between compiled and interpreted code.
+func (p Fingerprints) Difference(want Fingerprints) string {
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(p)), slices.Sorted(maps.Keys(want))) {
+		have, had := p[name]
+		wanted, has := want[name]
+		switch {
+		case !had:
+			return "without the Go function " + name
+		case !has:
+			return "with a Go function as " + name
+		case !slices.EqualFunc(strings.Fields(have), strings.Fields(wanted), nearlyEqual):
+			return "with another Go function as " + name + " (its values differ)"
+		}
+	}
+	return ""
+}
+
+func nearlyEqual(a, b string) bool {
+	x, errX := strconv.ParseFloat(a, 64)
+	y, errY := strconv.ParseFloat(b, 64)
+	return a == b || errX == nil && errY == nil && math.Abs(x-y) <= 1e-9*min(math.Abs(x), math.Abs(y))+1e-100 && !math.IsInf(x-y, 0)
+}

@@ -1,0 +1,48 @@
+package brute
+
+import (
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// Shots counts where the trajectories from one configuration went first.
+type Shots struct {
+	ToA, ToB int
+	// Undecided reached neither state in time, or a value that is not finite.
+	Undecided int
+}
+
+// Shoot runs rows × 16 trajectories from x with thermal momenta, each until it
+// is in a state, or for the given steps.
+func Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) (shots Shots, err error) {
+	const chunk = 32
+	design, path, states := dynamics.Rows(p), m.NewPath(chunk+1), make([]simd.Row, chunk)
+	for range rows {
+		simd.Broadcast(path.X(0), x)
+		m.Launch(path, design)
+		var ends [lanes]dynamics.State
+		for done := 0; done < steps && slices.Contains(ends[:], dynamics.Between) && !m.Cancelled(); done += chunk {
+			m.Grow(path, 1, 1, chunk, design)
+			m.Watch(states, path, 0, design)
+			for lane := range ends {
+				for j := 0; j < chunk && ends[lane] == dynamics.Between; j++ {
+					ends[lane] = dynamics.State(states[j][lane])
+				}
+			}
+			copy(path.Frames(0, 2), path.Frames(chunk, 2))
+		}
+		for _, end := range ends {
+			switch end {
+			case dynamics.InA:
+				shots.ToA++
+			case dynamics.InB:
+				shots.ToB++
+			default:
+				shots.Undecided++
+			}
+		}
+	}
+	return shots, m.Context.Err()
+}

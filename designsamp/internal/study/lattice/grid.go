@@ -1,0 +1,141 @@
+// Package lattice compares the reaction probabilities of the designs on a grid,
+// with chains that walk over it under a bias that makes them visit every node.
+//
+// The chains count visits to the nodes themselves, so there are no bins to
+// bias the result. Between nodes they move on continuous ramps, which lets the
+// steps be as small as the paths need. Nothing is measured there, so the bias
+// on a ramp is a plain interpolation, and no move has to evaluate Z.
+package lattice
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+)
+
+// Axis is a line of nodes, along which one or more parameters change.
+type Axis struct {
+	Params []int
+	// Nodes holds the values of Params at each node. The first parameter
+	// changes monotonically.
+	Nodes [][]float64
+	// Discrete leaves out the ramps.
+	Discrete bool
+}
+
+// Grid is the product of up to two axes. The last one runs fastest in a node's number.
+type Grid struct {
+	// Base holds the parameters that no axis changes.
+	Base []float64
+	Axes []Axis
+}
+
+// Size is the number of nodes.
+func (g Grid) Size() int {
+	n := 1
+	for _, a := range g.Axes {
+		n *= len(a.Nodes)
+	}
+	return n
+}
+
+// Design returns the design at a node.
+func (g Grid) Design(node int) []float64 {
+	p := slices.Clone(g.Base)
+	for _, a := range slices.Backward(g.Axes) {
+		a.place(p, node%len(a.Nodes), 0)
+		node /= len(a.Nodes)
+	}
+	return p
+}
+
+// Node is the number of the node at p, or −1 on a ramp.
+func (g Grid) Node(p []float64) (node int) {
+	for _, a := range g.Axes {
+		i, ramp := a.locate(p)
+		if ramp > 0 {
+			return -1
+		}
+		node = node*len(a.Nodes) + i
+	}
+	return node
+}
+
+// box is the smallest part of a space that holds the grid.
+func (g Grid) box(space design.Space) design.Space {
+	box := space.Pin(g.Base)
+	for _, a := range g.Axes {
+		for j, k := range a.Params {
+			first, last := a.Nodes[0][j], a.Nodes[len(a.Nodes)-1][j]
+			box[k].Min, box[k].Max = min(first, last), max(first, last)
+		}
+	}
+	return box
+}
+
+// place puts p at a share of the way along the ramp after node i.
+func (a Axis) place(p []float64, i int, ramp float64) {
+	for j, k := range a.Params {
+		if p[k] = a.Nodes[i][j]; ramp > 0 {
+			p[k] += ramp * (a.Nodes[i+1][j] - a.Nodes[i][j])
+		}
+	}
+}
+
+// locate is the inverse of place.
+func (a Axis) locate(p []float64) (i int, ramp float64) {
+	for i := range len(a.Nodes) - 1 {
+		if ramp := (p[a.Params[0]] - a.Nodes[i][0]) / (a.Nodes[i+1][0] - a.Nodes[i][0]); ramp < 1 {
+			return i, max(ramp, 0)
+		}
+	}
+	return len(a.Nodes) - 1, 0
+}
+
+// step is a reflected Gaussian step in a coordinate in which node i spans i to
+// i + dwell, and its ramp the rest of the way to i + 1. Where in its node's
+// span a chain is, is drawn afresh each time.
+func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
+	for _, a := range g.Axes {
+		dwell := 0.7
+		if a.Discrete {
+			dwell = 1
+		}
+		i, ramp := a.locate(p)
+		from, u := float64(i)+ramp, float64(i)+dwell*rng.Float64()
+		if ramp > 0 {
+			u = float64(i) + dwell + ramp*(1-dwell)
+		}
+		span := float64(len(a.Nodes)-1) + dwell
+		u = math.Abs(math.Remainder(u+0.6*size*span*rng.NormFloat64(), 2*span))
+		i, ramp = min(int(u), len(a.Nodes)-1), 0
+		if past := u - float64(i) - dwell; past > 0 && i < len(a.Nodes)-1 {
+			ramp = past / (1 - dwell)
+		}
+		a.place(p, i, ramp)
+		jump += 12 * effort.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
+	}
+	return jump
+}
+
+// corner is a node, and its weight in an interpolation.
+type corner struct {
+	node   int
+	weight float64
+}
+
+// around returns the nodes to interpolate between at p. Unused entries have no weight.
+func (g Grid) around(p []float64) (corners [4]corner) {
+	corners[0].weight = 1
+	for k, a := range g.Axes {
+		i, ramp := a.locate(p)
+		for j, c := range corners[:1<<k] {
+			corners[j] = corner{c.node*len(a.Nodes) + i, c.weight * (1 - ramp)}
+			corners[j+1<<k] = corner{c.node*len(a.Nodes) + i + 1, c.weight * ramp}
+		}
+	}
+	return corners
+}

@@ -1,0 +1,80 @@
+package slope
+
+import (
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// Smooth reports whether the formulas alone show that the energy is smooth in
+// parameter k. If they do not, a Check must decide.
+func Smooth(e *dynamics.Engine, k int) bool {
+	g := expr.New()
+	p := g.Uniforms(designStream, 0, len(e.Space))
+	moves := map[*expr.Node]bool{p[k]: true}
+	for _, n := range expr.Reachable(e.Frame(g, g.Loads(here, 0, e.Coordinates), p).Energy()) {
+		if moves[n] = moves[n] || moves[n.A] || moves[n.B] || moves[n.C]; !moves[n] || n == p[k] {
+			continue
+		}
+		switch n.Op {
+		case expr.Add, expr.Mul, expr.Product, expr.Div, expr.Norm2, expr.Exp, expr.Log, expr.Sin, expr.Cos, expr.Sinh, expr.Tanh, expr.Erf, expr.Erfc:
+		case expr.Select: // a condition that moves has already been met
+		case expr.Pow:
+			if n.Varying && n.Val() != math.Floor(n.Val()) {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return e.Lanewise == nil || !e.Lanewise.Tunable()
+}
+
+// Check gathers evidence against the gradient for one parameter.
+type Check struct {
+	// MovesState is set if a change of the parameter moved some frame in or out of a state.
+	MovesState bool
+	// coarse and fine sum the sizes of the second differences of ln w at two steps,
+	// and slope that of the first difference at the coarse one.
+	coarse, fine, slope float64
+}
+
+// Add pools evidence.
+func (c *Check) Add(other Check) {
+	*c = Check{c.MovesState || other.MovesState, c.coarse + other.coarse, c.fine + other.fine, c.slope + other.slope}
+}
+
+// The steps of a check, as shares of the range.
+const coarseStep, fineStep = 4e-3, 1e-3
+
+// Rough reports whether ln w has a jump or a kink. The second differences then
+// shrink in proportion to the step, and otherwise in proportion to its square.
+func (c Check) Rough() bool {
+	const ratio = coarseStep / fineStep
+	return !(c.fine <= c.coarse/(ratio*math.Sqrt(ratio)) || c.fine <= 1e-5*c.slope)
+}
+
+// Check tries the parameter k on the paths p. That covers Go functions as well as formulas.
+func (s *Scorer) Check(p dynamics.Path, k int) (c Check) {
+	m := s.m
+	if s.states == nil {
+		s.states, s.moved = make([]Row, m.Steps+1), make([]Row, m.Steps+1)
+	}
+	designs, _ := s.stencil(k, 0.05)
+	m.Watch(s.states, p, 0, designs[0])
+	m.Watch(s.moved, p, 0, designs[2])
+	c.MovesState = !slices.Equal(s.states, s.moved)
+	differences := func(share float64) (first, second float64) {
+		designs, _ := s.stencil(k, share)
+		low, middle, high := s.logWeight(p, designs[0]), s.logWeight(p, designs[1]), s.logWeight(p, designs[2])
+		for lane := range low {
+			first, second = first+math.Abs(high[lane]-low[lane]), second+math.Abs(high[lane]-2*middle[lane]+low[lane])
+		}
+		return first, second
+	}
+	c.slope, c.coarse = differences(coarseStep)
+	_, c.fine = differences(fineStep)
+	return c
+}

@@ -1,0 +1,146 @@
+// Package slope differentiates the weight of a path with respect to the design.
+//
+// P is the sum of the weights w of all reactive paths, over Z. So, as long as
+// the states do not depend on the parameter p and the forces are continuous in it,
+//
+//	∂ln P/∂p = ⟨∂ln w/∂p⟩ over reactive paths − ⟨−β ∂U/∂p⟩ over equilibrium in A,
+//
+// where ln w = −βU(x₀) − Σ ηⱼ²/2, with the noises η that the positions imply.
+package slope
+
+import (
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+)
+
+// Row holds one quantity for every lane.
+type Row = simd.Row
+
+// The streams of the kernels.
+const (
+	designStream = iota
+	sumStream
+	here
+	before
+	after
+)
+
+// Kernels add the exact derivatives of the parts of ln w to a sum.
+type Kernels struct{ boltzmann, first, step *simd.Program }
+
+// Compile differentiates with respect to the listed parameters. It returns nil
+// if part of the energy is outside the kernels; differences are taken then.
+func Compile(e *dynamics.Engine, params []int) *Kernels {
+	if e.Lanewise != nil {
+		return nil
+	}
+	g := expr.New()
+	x, p := g.Loads(here, 0, e.Coordinates), g.Uniforms(designStream, 0, len(e.Space))
+	energy := e.Frame(g, x, p).Energy()
+	force := g.Gradient(energy, -1, x)
+	var leaves []*expr.Node
+	for _, k := range params {
+		leaves = append(leaves, p[k])
+	}
+	derive := func(logWeight *expr.Node) *simd.Program {
+		sums := g.Gradient(logWeight, 1, leaves)
+		for i := range sums {
+			sums[i] = g.Add(g.Load(sumStream, i), sums[i])
+		}
+		return simd.Compile(simd.Outputs(sumStream, 0, sums...), e.Backend)
+	}
+	first, step := g.Const(0), g.Const(0)
+	for i, k := range e.Coefficients {
+		ahead, behind := g.Sub(g.Load(after, i), x[i]), g.Sub(x[i], g.Load(before, i))
+		noise := g.Sub(ahead, g.Scale(k.Gain/(1+k.C), force[i]))
+		first = g.Add(first, g.Scale(-0.5/(k.Reach()*k.Reach()), g.Product(noise, noise)))
+		noise = g.Sub(g.Sub(ahead, g.Scale(k.C, behind)), g.Scale(k.Gain, force[i]))
+		step = g.Add(step, g.Scale(-0.5/(k.Sigma*k.Sigma), g.Product(noise, noise)))
+	}
+	return &Kernels{derive(g.Scale(-1/e.KT, energy)), derive(first), derive(step)}
+}
+
+// Scorer scores the paths of one machine at one design.
+type Scorer struct {
+	m      *dynamics.Machine
+	at     []float64
+	design []Row
+	params []int
+
+	boltzmann, first, step *simd.Runner
+	forces                 dynamics.Path
+	states, moved          []Row
+}
+
+// New returns a scorer of the parameters that k was compiled for.
+func New(m *dynamics.Machine, k *Kernels, at []float64, params []int) *Scorer {
+	s := &Scorer{m: m, at: at, design: dynamics.Rows(at), params: params, forces: m.NewPath(m.Steps)}
+	if k != nil {
+		s.boltzmann, s.first, s.step = k.boltzmann.NewRunner(), k.first.NewRunner(), k.step.NewRunner()
+	}
+	return s
+}
+
+// Score returns ∂ln w/∂p of each path less −β ∂U/∂p at the equilibrium
+// configuration x, by parameter. The paths must be those of the scorer's design.
+func (s *Scorer) Score(p dynamics.Path, x []Row) []Row {
+	sums, reference := make([]Row, len(s.params)), make([]Row, len(s.params))
+	if s.step == nil {
+		for i, k := range s.params {
+			sums[i] = s.difference(k, func(design []Row) Row {
+				w := s.logWeight(p, design)
+				for lane, u := range s.m.Inspect(x, design).Energy {
+					w[lane] += u / s.m.KT
+				}
+				return w
+			})
+		}
+		return sums
+	}
+	design, sum := simd.Stream{Rows: s.design}, simd.Stream{Rows: sums}
+	s.boltzmann.Run(1, nil, design, simd.Stream{Rows: reference}, simd.Stream{Rows: x})
+	s.boltzmann.Run(1, nil, design, sum, p.Stream(0, 1))
+	s.first.Run(1, nil, design, sum, p.Stream(0, 1), simd.Stream{}, p.Stream(1, 1))
+	s.step.Run(s.m.Steps-1, nil, design, sum, p.Stream(1, 1), p.Stream(0, 1), p.Stream(2, 1))
+	for i := range sums {
+		for lane, v := range reference[i] {
+			sums[i][lane] -= v
+		}
+	}
+	return sums
+}
+
+// logWeight is ln w under another design, up to a constant for each path.
+func (s *Scorer) logWeight(p dynamics.Path, design []Row) Row {
+	w := s.m.Head(p, 0, design)
+	for lane, v := range s.m.Reweigh(s.forces, p, design) {
+		w[lane] += v
+	}
+	return w
+}
+
+// stencil returns three designs that differ in parameter k by h, the given
+// share of its range. They are centred on the design, unless that would leave the range.
+func (s *Scorer) stencil(k int, share float64) (designs [3][]Row, h float64) {
+	param := s.m.Space[k]
+	h = share * (param.Max - param.Min)
+	middle := min(max(s.at[k], param.Min+h), param.Max-h)
+	for j := range designs {
+		designs[j] = slices.Clone(s.design)
+		designs[j][k] = simd.Fill(middle + float64(j-1)*h)
+	}
+	return designs, h
+}
+
+// difference is a central difference. The paths are fixed, so it has no noise but rounding.
+func (s *Scorer) difference(k int, f func(design []Row) Row) Row {
+	designs, h := s.stencil(k, 1e-5)
+	low, high := f(designs[0]), f(designs[2])
+	for lane := range high {
+		high[lane] = (high[lane] - low[lane]) / (2 * h)
+	}
+	return high
+}
