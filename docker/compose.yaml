@@ -9,7 +9,7 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       args:
-        BASE: ${DESIGNSAMP_BASE:-janpfeifer/gonb_jupyterlab:latest}
+        BASE: ${DESIGNSAMP_BASE:-}
     ports:
       - "127.0.0.1:${DESIGNSAMP_PORT:-8888}:8888"
     volumes:
