@@ -25,7 +25,10 @@ const (
 )
 
 func (v Verdict) String() string {
-	return [...]string{"accepted", "design not allowed", "not finite", "starts outside A", "ends outside B", "transition moved", "no 1/Z", "Metropolis"}[v]
+	return [...]string{
+		"accepted", "design not allowed", "not finite", "starts outside A", "ends outside B",
+		"transition moved", "no 1/Z", "Metropolis",
+	}[v]
 }
 
 // Outcome records one move in every lane.
@@ -72,10 +75,10 @@ func (o *Outcome) weigh(gain, loss Row) {
 	}
 }
 
-// require rejects the lanes where x is not in the wanted state, and reports
-// whether any lane is still open.
-func (b *Block) require(want dynamics.State, x, designs []Row) bool {
-	o, r := &b.outcome, b.Machine.Inspect(x, designs)
+// require rejects the lanes where x is not in the wanted state.
+func (b *Block) require(want dynamics.State, x, designs []Row) {
+	o := &b.outcome
+	r := b.Machine.Inspect(x, designs)
 	for lane, state := range r.State {
 		switch {
 		case state == want || o.Verdict[lane] != Accepted:
@@ -90,7 +93,6 @@ func (b *Block) require(want dynamics.State, x, designs []Row) bool {
 			o.reject(lane, OutsideB)
 		}
 	}
-	return o.open()
 }
 
 // witness shows the machine the path whose end x is lost.
@@ -108,8 +110,8 @@ func (b *Block) witness(x []Row, lane int, designs []Row) {
 
 // decide is the one Metropolis test. With newDesign it first estimates 1/Z
 // where that can still matter, and afterwards installs the accepted designs.
-// It reports whether any lane was accepted.
-func (b *Block) decide(newDesign bool, prior Row) bool {
+// The outcome stays open if any lane was accepted.
+func (b *Block) decide(newDesign bool, prior Row) {
 	o := &b.outcome
 	for lane := range Lanes {
 		if ratio := o.logRatio[lane]; math.IsNaN(ratio) || math.IsInf(ratio, 1) {
@@ -120,27 +122,40 @@ func (b *Block) decide(newDesign bool, prior Row) bool {
 		}
 		if newDesign {
 			estimate, err := b.reciprocal(simd.Gather(b.to, b.trial.Design, lane))
-			if o.fail(err); !system.Finite(estimate) {
+			o.fail(err)
+			if !system.Finite(estimate) {
 				o.reject(lane, NoOverlap)
 				continue
 			}
 			b.trial.Reciprocal[lane] = estimate
 			o.logRatio[lane] += estimate - b.Reciprocal[lane]
 		}
-		if o.Chance[lane] = math.Exp(min(o.logRatio[lane], 0)); !(b.Machine.Rand.Float64() < o.Chance[lane]) {
+		o.Chance[lane] = math.Exp(min(o.logRatio[lane], 0))
+		accepted := b.Machine.Rand.Float64() < o.Chance[lane] // false for NaN
+		if !accepted {
 			o.reject(lane, Metropolis)
 		}
 	}
-	if o.fail(b.Machine.Context.Err()); !o.open() {
-		return false
+	o.fail(b.Machine.Context.Err())
+	if !o.open() {
+		return
 	}
 	for lane, v := range o.Verdict {
-		if o.mask[lane] = simd.Mask(v == Accepted); v == Accepted && newDesign {
+		o.mask[lane] = simd.Mask(v == Accepted)
+		if v == Accepted && newDesign {
 			simd.CopyLane(b.Design, lane, b.trial.Design, lane)
 			b.Reciprocal[lane], b.prior[lane] = b.trial.Reciprocal[lane], prior[lane]
 		}
 	}
-	return true
+}
+
+// settle decides a move that renewed the head and the first n frames of path l.
+func (b *Block) settle(l, n int) {
+	b.decide(false, Row{})
+	if b.outcome.open() {
+		b.keepFrames(l, 0, n)
+		b.keepHead(l)
+	}
 }
 
 // keepFrames installs n frames of the trial path l in the accepted lanes.

@@ -122,7 +122,9 @@ func load(t testing.TB, b *Block, samples []exactSample) {
 	}
 }
 
-var observables = []string{"h", "h²", "first x", "first energy", "first step²", "middle x", "last x", "last step²", "transit"}
+var observables = []string{
+	"h", "h²", "first x", "first energy", "first step²", "middle x", "last x", "last step²", "transit",
+}
 
 func observe(b *Block) (values [Lanes][9]float64) {
 	for _, p := range b.Paths {
@@ -130,7 +132,10 @@ func observe(b *Block) (values [Lanes][9]float64) {
 		for lane, h := range b.Design[0] {
 			x := func(j int) float64 { return p.X(j)[0][lane] }
 			first, last := x(1)-x(0), x(steps)-x(steps-1)
-			for k, v := range []float64{h, h * h, x(0), energy(x(0), h), first * first, x(steps / 2), x(steps), last * last, float64(c.Arrive[lane] - c.Leave[lane])} {
+			for k, v := range []float64{
+				h, h * h, x(0), energy(x(0), h), first * first, x(steps / 2), x(steps), last * last,
+				float64(c.Arrive[lane] - c.Leave[lane]),
+			} {
 				values[lane][k] += v
 			}
 		}
@@ -187,7 +192,8 @@ func TestEveryMoveKeepsTheDistribution(t *testing.T) {
 	const limit = 4
 	for _, inertial := range []bool{true, false} {
 		f := newFixture(inertial)
-		base := Move{To: 1, Alpha: simd.Fill(0.6), Size: simd.Fill(0.7), Shape: design.Shape{Mean: []float64{0.5}, Factor: [][]float64{{0.7}}, Need: []float64{1}}}
+		base := Move{To: 1, Alpha: simd.Fill(0.6), Size: simd.Fill(0.7)}
+		base.Shape = design.Shape{Mean: []float64{0.5}, Factor: [][]float64{{0.7}}, Need: []float64{1}}
 		moves := map[string]Move{}
 		for base.Kind = range Kinds {
 			moves[base.Kind.String()] = base
@@ -240,7 +246,9 @@ func backwardWithoutHeat(b *Block) *Outcome {
 	b.outcome = Outcome{}
 	trial, old := b.seed(0, k, k)
 	b.regrowStart(0, new(everyLane(k)), b.Design, &Row{})
-	if b.outcome.weigh(b.Machine.Heat(old, k), b.Machine.Heat(trial, k)); b.decide(false, Row{}) {
+	b.outcome.weigh(b.Machine.Heat(old, k), b.Machine.Heat(trial, k))
+	b.decide(false, Row{})
+	if b.outcome.open() {
 		b.keepFrames(0, 0, k+1)
 		b.keepHead(0)
 	}
@@ -252,7 +260,8 @@ func TestRejectionKeepsTheOldEstimate(t *testing.T) {
 	b := f.block(t, nil)
 	b.reciprocal = func([]float64) (float64, error) { return b.Machine.Rand.NormFloat64(), nil }
 	load(t, b, f.samples)
-	mv, rejected := Move{Kind: Joint, To: 1, Size: simd.Fill(1), Gaussian: []float64{0.1}, Alpha: simd.Fill(0.9)}, 0
+	rejected := 0
+	mv := Move{Kind: Joint, To: 1, Size: simd.Fill(1), Gaussian: []float64{0.1}, Alpha: simd.Fill(0.9)}
 	for range 50 {
 		before := b.Reciprocal
 		o, _ := b.Do(&mv)

@@ -90,7 +90,8 @@ func NewBlock(m *dynamics.Machine, t Target, reciprocal Reciprocal) *Block {
 func (b *Block) logPrior(designs []Row) (Row, error) {
 	prior, err := b.Machine.LogPrior(designs)
 	for lane := range prior {
-		if p := simd.Gather(b.to, designs, lane); !b.Space.Contains(p) {
+		p := simd.Gather(b.to, designs, lane)
+		if !b.Space.Contains(p) {
 			prior[lane] = math.Inf(-1)
 		} else if b.Bias != nil {
 			prior[lane] += b.Bias(p)
@@ -108,7 +109,8 @@ func (b *Block) Estimate(lane int) (float64, error) {
 // chain's target, so it belongs to the warm-up.
 func (b *Block) Refresh() (err error) {
 	for lane := range b.Reciprocal {
-		if b.Reciprocal[lane], err = b.Estimate(lane); err != nil {
+		b.Reciprocal[lane], err = b.Estimate(lane)
+		if err != nil {
 			return err
 		}
 	}
@@ -138,7 +140,8 @@ type Snapshot struct {
 // Snapshot returns what Restore needs to carry on to the bit.
 func (b *Block) Snapshot() (Snapshot, error) {
 	stream, err := b.Machine.Stream.MarshalBinary()
-	s := Snapshot{Design: b.Design, Heads: b.Heads, Reciprocal: b.Reciprocal, Stream: stream, Noise: b.Machine.Noise.State}
+	s := Snapshot{Design: b.Design, Heads: b.Heads, Reciprocal: b.Reciprocal, Stream: stream}
+	s.Noise = b.Machine.Noise.State
 	for _, p := range b.Paths {
 		s.Paths = append(s.Paths, p.Rows)
 	}
@@ -161,8 +164,10 @@ func (b *Block) Restore(s Snapshot) (err error) {
 	}
 	copy(b.Design, s.Design)
 	copy(b.Heads, s.Heads)
-	b.Reciprocal, b.Machine.Noise.State = s.Reciprocal, s.Noise
-	if b.prior, err = b.logPrior(b.Design); err != nil {
+	b.Reciprocal = s.Reciprocal
+	b.Machine.Noise.State = s.Noise
+	b.prior, err = b.logPrior(b.Design)
+	if err != nil {
 		return err
 	}
 	return b.Machine.Stream.UnmarshalBinary(s.Stream)

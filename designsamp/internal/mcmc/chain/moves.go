@@ -58,7 +58,8 @@ type Move struct {
 // cancellation included, the chains are as they were before.
 func (b *Block) Do(mv *Move) (*Outcome, error) {
 	b.outcome = Outcome{}
-	steps, l := b.Machine.Steps, b.Machine.Rand.IntN(b.L)
+	steps := b.Machine.Steps
+	l := b.Machine.Rand.IntN(b.L)
 	if mv.Kind > Fixed { // one trial path serves them all, and stays in the cache
 		trials := b.trial.Paths
 		trials[0], trials[l] = trials[l], trials[0]
@@ -70,16 +71,16 @@ func (b *Block) Do(mv *Move) (*Outcome, error) {
 	case Fixed:
 		b.fixed(mv)
 	case TwoWay, TwoWayCrossing:
-		if b.shoot(l, mv, b.Design); b.decide(false, Row{}) {
-			b.keepFrames(l, 0, steps+1)
-			b.keepHead(l)
-		}
+		b.shoot(l, mv, b.Design)
+		b.settle(l, steps+1)
 	case Forward:
 		b.forward(l, b.pick(mv, 0, steps-2))
 	case Backward:
 		b.backward(l, b.pick(mv, 1, steps-1))
 	case Shift:
-		if k := b.pick(mv, 1, steps-1); b.Machine.Rand.IntN(2) == 0 {
+		k := b.pick(mv, 1, steps-1)
+		later := b.Machine.Rand.IntN(2) == 0
+		if later {
 			b.shiftLater(l, k)
 		} else {
 			b.shiftEarlier(l, k)
@@ -93,6 +94,10 @@ func (b *Block) pick(mv *Move, first, last int) int {
 	return min(first+int(u*float64(last-first+1)), last)
 }
 
+// uniformPrecision is 1 over the variance of a uniform variable on a unit range.
+// It turns a squared distance in ranges into one in standard deviations.
+const uniformPrecision = 12
+
 // propose draws the trial designs, and returns their log prior. A forbidden
 // lane gets its old design back, so that the user's energy never sees it.
 func (b *Block) propose(mv *Move) Row {
@@ -103,10 +108,12 @@ func (b *Block) propose(mv *Move) Row {
 		case b.Step != nil:
 			o.Jump[lane] = b.Step(b.to, mv.Size[lane], rng)
 		case b.Proposal != nil:
-			if o.logRatio[lane] = b.Proposal(rng, b.from, b.to); math.IsNaN(o.logRatio[lane] + b.Space.Distance(b.to, b.to)) {
-				o.fail(fmt.Errorf("Options.Proposal went from %s to %s with the log ratio %g; return finite values", b.Space.Format(b.from), b.Space.Format(b.to), o.logRatio[lane]))
+			o.logRatio[lane] = b.Proposal(rng, b.from, b.to)
+			if math.IsNaN(o.logRatio[lane] + b.Space.Distance(b.to, b.to)) {
+				o.fail(fmt.Errorf("Options.Proposal went from %s to %s with the log ratio %g; return finite values",
+					b.Space.Format(b.from), b.Space.Format(b.to), o.logRatio[lane]))
 			}
-			o.Jump[lane] = 12 * b.Space.Distance(b.from, b.to) / float64(len(b.to))
+			o.Jump[lane] = uniformPrecision * b.Space.Distance(b.from, b.to) / float64(len(b.to))
 		case mv.Gaussian != nil:
 			for i, sd := range mv.Gaussian {
 				b.to[i] += mv.Size[lane] * sd * rng.NormFloat64()
@@ -129,28 +136,35 @@ func (b *Block) propose(mv *Move) Row {
 }
 
 func (b *Block) joint(mv *Move) {
-	prior, steps := b.propose(mv), b.Machine.Steps
+	prior := b.propose(mv)
 	for l := 0; l < b.L && b.outcome.open(); l++ {
 		b.shoot(l, mv, b.trial.Design)
 	}
-	if b.decide(true, prior) {
+	b.decide(true, prior)
+	if b.outcome.open() {
 		for l := range b.L {
-			b.keepFrames(l, 0, steps+1)
+			b.keepFrames(l, 0, b.Machine.Steps+1)
 			b.keepHead(l)
 		}
 	}
 }
 
 func (b *Block) fixed(mv *Move) {
-	m, prior, designs := b.Machine, b.propose(mv), b.trial.Design
+	m, designs := b.Machine, b.trial.Design
+	prior := b.propose(mv)
 	for l, p := range b.Paths {
-		if !b.require(dynamics.InA, p.X(0), designs) || !b.require(dynamics.InB, p.X(m.Steps), designs) {
+		b.require(dynamics.InA, p.X(0), designs)
+		if b.outcome.open() {
+			b.require(dynamics.InB, p.X(m.Steps), designs)
+		}
+		if !b.outcome.open() {
 			break
 		}
 		b.weighHead(l, p, 0, designs)
 		b.outcome.weigh(m.Reweigh(b.trial.Paths[l], p, designs), Row{})
 	}
-	if b.decide(true, prior) {
+	b.decide(true, prior)
+	if b.outcome.open() {
 		for l, p := range b.Paths {
 			dst, src := p.Stream(1, 1), b.trial.Paths[l].Stream(1, 1)
 			dst.At, src.At = dst.At+m.Coordinates, src.At+m.Coordinates

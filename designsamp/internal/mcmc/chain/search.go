@@ -19,17 +19,24 @@ type NotFound struct {
 }
 
 func (e *NotFound) Error() string {
-	return fmt.Sprintf("no reactive path was found: %s went from %.4g for a typical path to %.4g for the best, which is about as rare as 1e%.0f. "+
-		"Check that B can be reached; lengthen TObs; set Model.Guide to a formula that grows toward B; or give Options.FirstPath",
+	return fmt.Sprintf("no reactive path was found: %s went from %.4g for a typical path to %.4g for the best, "+
+		"which is about as rare as 1e%.0f. Check that B can be reached; lengthen TObs; "+
+		"set Model.Guide to a formula that grows toward B; or give Options.FirstPath",
 		e.measure, e.First, e.Best, e.LogProbability/math.Ln10)
 }
 
-// The search gives up after maxStages halvings of the probability, or after
-// maxStalls stages in a row that gain nothing.
 const (
-	maxStages     = 160
-	maxStalls     = 20
+	// The search gives up after maxStages halvings of the probability, which reach
+	// about 1e−48, or after maxStalls stages in a row that gain nothing.
+	maxStages = 160
+	maxStalls = 20
+	// movesPerStage lets the copies that a stage makes drift apart.
 	movesPerStage = 24
+	// enoughArrivals ends the search, so that the chains do not all start from one path.
+	enoughArrivals = Lanes / 4
+	// The untuned moves renew from e^−spanRange to all of a path's frames, and
+	// have 1 − Alpha from e^−alphaRange to 1, since the right scale is not known.
+	spanRange, alphaRange = 5, 6
 )
 
 // Search finds reactive paths by subset simulation, from equilibrium
@@ -52,7 +59,9 @@ func (b *Block) improveFirst(improve func() error) error {
 	b.Machine.Reweigh(paths[0], paths[0], b.Design)
 	b.Heads[0] = b.Machine.Head(paths[0], 0, b.Design)
 	err := improve()
-	if b.L, b.Paths, b.level = len(paths), paths, math.Inf(1); err != nil {
+	b.L, b.Paths = len(paths), paths
+	b.level = math.Inf(1)
+	if err != nil {
 		return err
 	}
 	for l := range paths {
@@ -73,26 +82,31 @@ func (b *Block) climb() error {
 		if err := m.Context.Err(); err != nil {
 			return err
 		}
-		if arrived >= Lanes/4 || last && arrived > 0 {
+		if arrived >= enoughArrivals || last && arrived > 0 {
 			b.cull(scores, math.MaxFloat64)
 			return nil
 		}
 		if math.IsInf(sorted[Lanes-1], -1) {
 			m.Witness(b.Paths[0], m.Steps, 0, b.Design)
-			return fmt.Errorf("every trajectory reached a position or energy that is not finite: %s", dynamics.Reason(m.Fault))
+			reason := dynamics.Reason(m.Fault)
+			return fmt.Errorf("every trajectory reached a position or energy that is not finite: %s", reason)
 		}
-		if failure.Best = max(failure.Best, sorted[Lanes-1]); stage == 0 {
+		failure.Best = max(failure.Best, sorted[Lanes-1])
+		if stage == 0 {
 			failure.First = sorted[Lanes/2]
 		}
 		if last {
 			return b.describe(failure)
 		}
 		// Ties, which copies and flat scores make, may leave no lane above the median.
-		if stalls++; sorted[Lanes-1] > sorted[0] {
+		stalls++
+		if sorted[Lanes-1] > sorted[0] {
 			top := slices.Index(sorted, sorted[Lanes-1])
-			b.level, stalls = sorted[min(Lanes/2, top)-1], 0
+			b.level = sorted[min(Lanes/2, top)-1]
+			stalls = 0
 		}
-		failure.LogProbability += math.Log(float64(b.cull(scores, b.level)) / Lanes)
+		kept := b.cull(scores, b.level)
+		failure.LogProbability += math.Log(float64(kept) / Lanes)
 		if err := b.explore(); err != nil {
 			return err
 		}
@@ -106,7 +120,8 @@ func (b *Block) describe(e *NotFound) error {
 	case m.InB != nil:
 		e.measure = "the distance from the start at TObs"
 	default:
-		e.measure, e.First, e.Best = "the gap left in B's condition at TObs", -e.First, -e.Best
+		e.measure = "the gap left in B's condition at TObs"
+		e.First, e.Best = -e.First, -e.Best
 	}
 	return e
 }
@@ -115,7 +130,8 @@ func (b *Block) describe(e *NotFound) error {
 func (b *Block) scores() (scores Row, arrived int) {
 	r := b.Machine.Inspect(b.Paths[0].X(b.Machine.Steps), b.Design)
 	for lane, state := range r.State {
-		switch scores[lane] = r.Score[lane]; {
+		scores[lane] = r.Score[lane]
+		switch {
 		case state&dynamics.InB != 0:
 			scores[lane] = math.Inf(1)
 			arrived++
@@ -146,8 +162,8 @@ func (b *Block) cull(scores Row, level float64) int {
 func (b *Block) explore() error {
 	rng := b.Machine.Rand
 	for i := range movesPerStage {
-		scale := math.Exp(-5 * rng.Float64())
-		mv := Move{Kind: [...]Kind{Forward, TwoWay, Shift, Forward, TwoWay, Shift}[i%6], To: 1}
+		scale := math.Exp(-spanRange * rng.Float64())
+		mv := Move{Kind: [...]Kind{Forward, TwoWay, Shift}[i%3], To: 1}
 		switch mv.Kind {
 		case Forward:
 			mv.From = 1 - scale
@@ -155,7 +171,7 @@ func (b *Block) explore() error {
 			mv.To = scale / 2
 		default:
 			for lane := range mv.Alpha {
-				mv.Alpha[lane] = 1 - math.Exp(-6*rng.Float64())
+				mv.Alpha[lane] = 1 - math.Exp(-alphaRange*rng.Float64())
 			}
 		}
 		if _, err := b.Do(&mv); err != nil {

@@ -53,39 +53,44 @@ func (b *Block) shoot(l int, mv *Move, designs []Row) {
 	}
 	first := slices.Min(kept[:])
 	trial, old := b.seed(l, first, first)
-	if m.Regrow(trial, old, &kept, 1, designs, &mv.Alpha); !b.require(dynamics.InB, trial.X(m.Steps), designs) {
+	m.Regrow(trial, old, &kept, 1, designs, &mv.Alpha)
+	b.require(dynamics.InB, trial.X(m.Steps), designs)
+	if !o.open() {
 		return
 	}
-	if !b.regrowStart(l, &kept, designs, &mv.Alpha) || !inTransit {
+	b.regrowStart(l, &kept, designs, &mv.Alpha)
+	if !o.open() || !inTransit {
 		return
 	}
 	// The reverse move must be able to choose the same frame.
 	c := m.Crossing(trial, designs)
 	for lane, k := range kept {
 		first, choices := mv.Window[lane].frames(&c, lane)
-		if o.logRatio[lane] -= math.Log(float64(choices)); k < first || k >= first+choices {
+		o.logRatio[lane] -= math.Log(float64(choices))
+		if k < first || k >= first+choices {
 			o.reject(lane, Irreversible)
 		}
 	}
 }
 
-// regrowStart runs the trial path l backward, and reports whether any lane is still open.
-func (b *Block) regrowStart(l int, kept *dynamics.Frames, designs []Row, alpha *Row) bool {
+// regrowStart runs the trial path l backward.
+func (b *Block) regrowStart(l int, kept *dynamics.Frames, designs []Row, alpha *Row) {
 	trial := b.trial.Paths[l]
 	heat := b.Machine.Regrow(trial, b.Paths[l], kept, -1, designs, alpha)
-	if !b.require(dynamics.InA, trial.X(0), designs) {
-		return false
+	b.require(dynamics.InA, trial.X(0), designs)
+	if b.outcome.open() {
+		b.outcome.weigh(heat, Row{})
+		b.weighHead(l, trial, 0, designs)
 	}
-	b.outcome.weigh(heat, Row{})
-	b.weighHead(l, trial, 0, designs)
-	return true
 }
 
 func (b *Block) forward(l, k int) {
 	m := b.Machine
 	trial, _ := b.seed(l, k, k)
 	m.Grow(trial, k+1, 1, m.Steps-k-1, b.Design)
-	if b.require(dynamics.InB, trial.X(m.Steps), b.Design); b.decide(false, Row{}) {
+	b.require(dynamics.InB, trial.X(m.Steps), b.Design)
+	b.decide(false, Row{})
+	if b.outcome.open() {
 		b.keepFrames(l, k+1, m.Steps-k)
 	}
 }
@@ -93,23 +98,23 @@ func (b *Block) forward(l, k int) {
 func (b *Block) backward(l, k int) {
 	b.seed(l, k, k)
 	kept := everyLane(k)
-	if b.regrowStart(l, &kept, b.Design, &Row{}); b.decide(false, Row{}) {
-		b.keepFrames(l, 0, k+1)
-		b.keepHead(l)
-	}
+	b.regrowStart(l, &kept, b.Design, &Row{})
+	b.settle(l, k+1)
 }
 
 // shiftLater drops the first k frames. Its reverse is shiftEarlier.
 func (b *Block) shiftLater(l, k int) {
 	m, last := b.Machine, b.Machine.Steps
 	trial, old := b.seed(l, last-k-1, last-1)
-	if b.require(dynamics.InA, old.X(k), b.Design) {
+	b.require(dynamics.InA, old.X(k), b.Design)
+	if b.outcome.open() {
 		m.Grow(trial, last-k, 1, k, b.Design)
 		b.require(dynamics.InB, trial.X(last), b.Design)
 		b.outcome.weigh(Row{}, m.Heat(old, k))
 		b.weighHead(l, old, k, b.Design)
 	}
-	if b.decide(false, Row{}) {
+	b.decide(false, Row{})
+	if b.outcome.open() {
 		m.BlendFrames(old, 0, old, k, last-k, &b.outcome.mask)
 		b.keepFrames(l, last-k, k+1)
 		b.keepHead(l)
@@ -120,13 +125,15 @@ func (b *Block) shiftLater(l, k int) {
 func (b *Block) shiftEarlier(l, k int) {
 	m, last := b.Machine, b.Machine.Steps
 	trial, old := b.seed(l, k, 0)
-	if b.require(dynamics.InB, old.X(last-k), b.Design) {
+	b.require(dynamics.InB, old.X(last-k), b.Design)
+	if b.outcome.open() {
 		m.Grow(trial, k, -1, k, b.Design)
 		b.require(dynamics.InA, trial.X(0), b.Design)
 		b.outcome.weigh(m.Heat(trial, k), Row{})
 		b.weighHead(l, trial, 0, b.Design)
 	}
-	if b.decide(false, Row{}) {
+	b.decide(false, Row{})
+	if b.outcome.open() {
 		m.BlendFrames(old, k+1, old, 1, last-k, &b.outcome.mask)
 		b.keepFrames(l, 0, k+1)
 		b.keepHead(l)

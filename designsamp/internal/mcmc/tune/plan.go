@@ -30,8 +30,10 @@ const levels = 7
 
 var (
 	// sizes scales a design step, or the number of frames in a shift.
-	sizes   = [levels]float64{1, 0.6, 0.3, 0.14, 0.06, 0.02, 0.005}
-	alphas  = [levels]float64{0, 0.7, 0.9, 0.97, 0.99, 0.999, 1}
+	sizes = [levels]float64{1, 0.6, 0.3, 0.14, 0.06, 0.02, 0.005}
+	// alphas runs from fresh noise to the same noise; long paths need values near 1.
+	alphas = [levels]float64{0, 0.7, 0.9, 0.97, 0.99, 0.999, 1}
+	// windows offers parts of a transition, since the barrier may lie anywhere in it.
 	windows = [levels]chain.Window{
 		{}, {Late: 0.5}, {Late: 0.75}, {Late: 0.9}, {Early: 0.15, Late: 0.6}, {Early: 0.35, Late: 0.35}, {Early: 0.5},
 	}
@@ -77,7 +79,7 @@ type Player struct {
 func (pl *Player) Play(p *Plan, b *chain.Block) (chain.Kind, *chain.Outcome, error) {
 	rng, mv := b.Machine.Rand, &pl.move
 	k := chain.Kind(pick(p.Kind[:], rng))
-	mv.Kind, mv.Shape, mv.From, mv.To = k, p.Shape, 0, 1
+	*mv = chain.Move{Kind: k, Shape: p.Shape, To: 1}
 	var chosen [chain.Lanes][settings]int
 	for lane := range chosen {
 		c := &chosen[lane]
@@ -88,12 +90,15 @@ func (pl *Player) Play(p *Plan, b *chain.Block) (chain.Kind, *chain.Outcome, err
 		}
 		switch k { // some settings hold for all lanes
 		case chain.Shift:
-			*c, mv.To = chosen[0], sizes[chosen[0][sizeSetting]]
+			*c = chosen[0]
+			mv.To = sizes[c[sizeSetting]]
 		case chain.Joint, chain.TwoWay:
 			c[windowSetting] = chosen[0][windowSetting]
 			mv.From, mv.To = spans[c[windowSetting]][0], spans[c[windowSetting]][1]
 		}
-		mv.Size[lane], mv.Alpha[lane], mv.Window[lane] = sizes[c[sizeSetting]], alphas[c[alphaSetting]], windows[c[windowSetting]]
+		mv.Size[lane] = sizes[c[sizeSetting]]
+		mv.Alpha[lane] = alphas[c[alphaSetting]]
+		mv.Window[lane] = windows[c[windowSetting]]
 	}
 	before := b.Machine.Work
 	o, err := b.Do(mv)
