@@ -1,6 +1,9 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Add is a + b.
 func (g *Graph) Add(a, b *Node) *Node {
@@ -134,6 +137,13 @@ func (g *Graph) Div(a, b *Node) *Node {
 	return g.node(key{Op: Div, A: a, B: b})
 }
 
+const (
+	// largestPow is the largest exponent that is multiplied out. Rounding grows with it, so others use exp and log.
+	largestPow = 64
+	// largestSplit is the largest power of a product that is taken factor by factor: apart, they could overflow.
+	largestSplit = 16
+)
+
 // Pow is a^e. Even powers of a distance need no square root.
 func (g *Graph) Pow(a *Node, e float64) *Node {
 	switch {
@@ -143,12 +153,11 @@ func (g *Graph) Pow(a *Node, e float64) *Node {
 		return g.Const(1)
 	case e == 1:
 		return a
-	case !whole(2*e) || math.Abs(e) > 64:
+	case !whole(2*e) || math.Abs(e) > largestPow:
 		return g.node(key{Op: Power, A: a, B: g.Const(e)})
 	case a.Fluid && whole(e) && a.Op == Pow && (a.A.nonneg || whole(a.Val())):
 		return g.Pow(a.A, a.Val()*e)
-	case a.Fluid && whole(e) && a.Op == Mul && !a.A.Varying && math.Abs(e) <= 16:
-		// Higher powers stay whole: apart, the factors could overflow.
+	case a.Fluid && whole(e) && a.Op == Mul && !a.A.Varying && math.Abs(e) <= largestSplit:
 		return g.Mul(g.Pow(a.A, e), g.Pow(a.B, e))
 	}
 	return g.node(key{Op: Pow, A: a, bits: math.Float64bits(e)})
@@ -164,12 +173,7 @@ func (g *Graph) Power(a, b *Node) *Node {
 
 // Norm2 is the squared length of a vector of one to three components.
 func (g *Graph) Norm2(v ...*Node) *Node {
-	var parts []*Node
-	for _, c := range v {
-		if !c.Is(0) {
-			parts = append(parts, c)
-		}
-	}
+	parts := slices.DeleteFunc(slices.Clone(v), func(c *Node) bool { return c.Is(0) })
 	if len(parts) == 0 {
 		return g.Const(0)
 	}
@@ -183,7 +187,7 @@ var functions = map[Op]func(float64) float64{
 }
 
 // largestFolded is the largest argument whose exponential becomes a constant:
-// its square still fits a float64. Others are left to the kernels, which have more range.
+// its square still fits a float64. Others are left to compiled code, which has more range.
 const largestFolded = 300
 
 // Apply is a function of one argument, from Floor to Erfc.

@@ -84,7 +84,8 @@ func (g *Graph) chain(n *Node, i int, adjoint *Node) *Node {
 	case Mul, Product:
 		d = n.Operands()[1-i]
 	case Div:
-		if d = g.Pow(b, -1); i == 1 {
+		d = g.Pow(b, -1)
+		if i == 1 {
 			d = g.Scale(-1, g.Mul(n, d))
 		}
 	case Pow:
@@ -110,11 +111,13 @@ func (g *Graph) chain(n *Node, i int, adjoint *Node) *Node {
 	case Tanh:
 		d = g.Sub(one, g.Pow(n, 2))
 	case Erf, Erfc:
-		if d = g.Scale(2/math.SqrtPi, g.Apply(Exp, g.Scale(-1, g.Pow(a, 2)))); n.Op == Erfc {
+		d = g.Scale(2/math.SqrtPi, g.Apply(Exp, g.Scale(-1, g.Pow(a, 2))))
+		if n.Op == Erfc {
 			d = g.Scale(-1, d)
 		}
 	case Atan2:
-		if d = b; i == 1 {
+		d = b
+		if i == 1 {
 			d = g.Scale(-1, a)
 		}
 		d = g.Div(d, g.Add(g.Pow(a, 2), g.Pow(b, 2)))
@@ -128,9 +131,12 @@ func (g *Graph) Cosh(a *Node) *Node {
 	return g.Scale(0.5, g.Add(e, g.Pow(e, -1)))
 }
 
+// doubleBudget bounds the nodes that double visits, since it copies a shared sum for each user.
+const doubleBudget = 16
+
 // double is 2n, with the 2 moved into the coefficients of a sum, where it is free.
 func (g *Graph) double(n *Node) *Node {
-	budget := 16
+	budget := doubleBudget
 	var walk func(n *Node) *Node
 	walk = func(n *Node) *Node {
 		budget--

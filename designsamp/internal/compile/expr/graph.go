@@ -172,7 +172,8 @@ func Reachable(roots ...*Node) []*Node {
 func (g *Graph) Substitute(root *Node, with map[*Node]*Node) *Node {
 	done := map[*Node]*Node{}
 	for _, n := range Reachable(root) {
-		if done[n] = with[n]; done[n] == nil {
+		done[n] = with[n]
+		if done[n] == nil {
 			k := n.key
 			k.A, k.B, k.C = done[k.A], done[k.B], done[k.C]
 			done[n] = g.node(k)

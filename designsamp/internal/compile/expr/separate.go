@@ -9,13 +9,15 @@ type Separated struct {
 	Mixed *Node
 }
 
+// visitsPerNode keeps Separate's walk linear, though a node that several sums
+// share is visited once for each. What it cuts off stays correct, as Mixed.
+const visitsPerNode = 8
+
 // Separate splits root, dropping the terms that no design changes.
 func (g *Graph) Separate(root *Node) Separated {
 	s := Separated{Mixed: g.Const(0)}
 	index := map[*Node]int{}
-	// A node that several sums share is visited once for each, so a budget
-	// keeps the walk linear. What it cuts off stays correct, as Mixed.
-	budget := 8 * len(g.nodes)
+	budget := visitsPerNode * len(g.nodes)
 	var walk func(n, coefficient, factor, mask *Node)
 	walk = func(n, coefficient, factor, mask *Node) {
 		masked := func(v *Node) *Node { return g.Select(mask, g.Mul(factor, v), g.Const(0)) }
@@ -31,8 +33,10 @@ func (g *Graph) Separate(root *Node) Separated {
 			}
 			k, ok := index[rest]
 			if !ok {
-				k, index[rest] = len(index), len(index)
-				s.Coefficients, s.Features = append(s.Coefficients, rest), append(s.Features, g.Const(0))
+				k = len(index)
+				index[rest] = k
+				s.Coefficients = append(s.Coefficients, rest)
+				s.Features = append(s.Features, g.Const(0))
 			}
 			s.Features[k] = g.Add(s.Features[k], g.Scale(number, masked(n)))
 		case budget > 0 && n.Op == Add:

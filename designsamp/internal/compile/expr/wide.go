@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // reach says how a value may leave the range of a float64.
 type reach struct {
 	// source is set if the value is made from exponentials. It is the
@@ -66,7 +68,8 @@ func reachOf(n *Node, of map[*Node]reach) (r reach, recovers bool) {
 		divides := n.Op == Div || n.Val() < 0
 		root := n.Op == Pow && !whole(n.Val())
 		r.pole, r.partial = r.pole || divides, r.partial || root && !n.A.nonneg
-		if recovers = exponential && (divides || root); recovers {
+		recovers = exponential && (divides || root)
+		if recovers {
 			r.source, r.huge = n, r.huge || divides
 		}
 	case Exp:
@@ -74,9 +77,11 @@ func reachOf(n *Node, of map[*Node]reach) (r reach, recovers bool) {
 	case Sinh:
 		r.source, r.huge, r.vanishes = n, true, false
 	case Power:
-		r.source, r.huge, r.partial, recovers = n, true, true, a.source != nil
+		r.source, r.huge, r.partial = n, true, true
+		recovers = a.source != nil
 	case Log:
-		r, recovers = reach{pole: true, partial: true}, exponential
+		r = reach{pole: true, partial: true}
+		recovers = exponential
 	default:
 		saturates := n.Op == Tanh || n.Op == Erf || n.Op == Erfc || n.Op == Atan2 && exponential
 		r = reach{flat: r.flat || saturates, pole: r.pole, partial: r.partial}
@@ -101,8 +106,7 @@ func Wide(roots ...*Node) (computed, carried map[*Node]bool) {
 			computed[n] = true
 		}
 	}
-	for i := len(order) - 1; i >= 0; i-- {
-		n := order[i]
+	for _, n := range slices.Backward(order) {
 		if !computed[n] || n.Op == Exp || n.Op == Sinh {
 			continue
 		}

@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -84,14 +83,15 @@ func (b *builder) build(s *syntax, part int) (*expr.Node, error) {
 	case arity == 0:
 		return nil, b.unknownFunction(s.token)
 	case arity != len(s.args):
-		return nil, errorAt(s.column, fmt.Sprintf("%s takes %d argument(s), not %d", s.text, arity, len(s.args)))
+		return nil, errorAt(s.column, "%s takes %d argument(s), not %d", s.text, arity, len(s.args))
 	case spatial:
 		return b.measure(s, geometry, part)
 	}
 	args := make([]*expr.Node, len(s.args))
 	for i, a := range s.args {
 		var err error
-		if args[i], err = b.build(a, part); err != nil {
+		args[i], err = b.build(a, part)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -108,14 +108,15 @@ func (b *builder) function(name string) function {
 
 func (b *builder) unknownFunction(t token) error {
 	if len(b.lookup(t.text)) > 0 {
-		return errorAt(t.column, fmt.Sprintf(`%s is a value here, not a function: write it alone, or "%s*(...)" for a product`, t, t.text))
+		return errorAt(t.column, `%s is a value here, not a function: write it alone, or "%s*(...)" for a product`,
+			t, t.text)
 	}
 	known := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(b.scope.Functions))
 	hint := Suggest(t.text, slices.AppendSeq(known, maps.Keys(b.scope.Geometry)))
 	if t.text == "ln" {
 		hint = `; did you mean "log"?`
 	}
-	return errorAt(t.column, fmt.Sprintf("unknown function %s%s", t, hint))
+	return errorAt(t.column, "unknown function %s%s", t, hint)
 }
 
 func (b *builder) lookup(name string) (found []Value) {
@@ -136,11 +137,11 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 	case i >= 0:
 		i += part + 1
 	case len(found) > 1:
-		return nil, errorAt(t.column, fmt.Sprintf("%s has two meanings here; rename the parameter, constant or property", t))
+		return nil, errorAt(t.column, "%s has two meanings here; rename the parameter, constant or property", t)
 	case len(found) == 1:
 		n, err := found[0]()
 		if err != nil {
-			return nil, errorAt(t.column, err.Error())
+			return nil, errorAt(t.column, "%v", err)
 		}
 		return n, nil
 	default:
@@ -148,13 +149,13 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 	}
 	switch {
 	case i >= 0 && b.open[i]:
-		return nil, errorAt(t.column, fmt.Sprintf("%s is defined in terms of itself", t))
+		return nil, errorAt(t.column, "%s is defined in terms of itself", t)
 	case i >= 0:
 		return b.part(i)
 	case t.text == "pi" || t.text == "π":
 		return b.g.Const(math.Pi), nil
 	case b.scope.Geometry[t.text].Arity+b.function(t.text).arity > 0:
-		return nil, errorAt(t.column, fmt.Sprintf("%s is a function here, and needs arguments, as in %s(0)", t, t.text))
+		return nil, errorAt(t.column, "%s is a function here, and needs arguments, as in %s(0)", t, t.text)
 	}
 	known := []string{"pi"}
 	for _, table := range b.scope.Names {
@@ -163,30 +164,33 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 	for _, d := range b.parts[1:] {
 		known = append(known, d.name)
 	}
-	return nil, errorAt(t.column, fmt.Sprintf("unknown name %s%s", t, Suggest(t.text, known)))
+	return nil, errorAt(t.column, "unknown name %s%s", t, Suggest(t.text, known))
 }
 
 func (b *builder) measure(s *syntax, geometry Geometry, part int) (*expr.Node, error) {
 	sites := make([][]int, len(s.args))
 	for i, a := range s.args {
 		bare := a.kind == nameToken && !a.call
-		if sites[i] = b.scope.Groups[a.text]; bare && sites[i] != nil {
+		sites[i] = b.scope.Groups[a.text]
+		if bare && sites[i] != nil {
 			continue
 		}
 		n, err := b.build(a, part)
 		switch {
 		case err != nil && bare && len(b.scope.Groups) > 0:
-			return nil, errorAt(a.column, fmt.Sprintf("unknown group %s%s", a.token, Suggest(a.text, slices.Collect(maps.Keys(b.scope.Groups)))))
+			hint := Suggest(a.text, slices.Collect(maps.Keys(b.scope.Groups)))
+			return nil, errorAt(a.column, "unknown group %s%s", a.token, hint)
 		case err != nil:
 			return nil, err
-		case n.Op != expr.Const || n.Val() != math.Floor(n.Val()) || n.Val() < 0 || n.Val() >= float64(b.scope.Particles):
-			return nil, errorAt(a.column, fmt.Sprintf("%s needs a group or a particle, and particles count from 0 to %d", s.text, b.scope.Particles-1))
+		case !n.Is(math.Floor(n.Val())) || n.Val() < 0 || n.Val() >= float64(b.scope.Particles):
+			return nil, errorAt(a.column, "%s needs a group or a particle, and particles count from 0 to %d",
+				s.text, b.scope.Particles-1)
 		}
 		sites[i] = []int{int(n.Val())}
 	}
 	n, err := geometry.Build(sites)
 	if err != nil {
-		return nil, errorAt(s.column, err.Error())
+		return nil, errorAt(s.column, "%v", err)
 	}
 	return n, nil
 }

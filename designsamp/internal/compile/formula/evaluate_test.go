@@ -60,7 +60,8 @@ func evaluator(t failer, source string) func(at [3]float64) [4]float64 {
 				}
 				for lane, v := range row {
 					if lane != poisoned && v != result[i] && (!math.IsNaN(v) || !math.IsNaN(result[i])) {
-						t.Fatalf("%s at %v: output %d is %v in lane %d of %s, but %v in the first", source, at, i, v, lane, simd.Available()[b], result[i])
+						t.Fatalf("%s at %v: output %d is %v in lane %d of %s, but %v in the first",
+							source, at, i, v, lane, simd.Available()[b], result[i])
 					}
 				}
 			}
@@ -70,19 +71,25 @@ func evaluator(t failer, source string) func(at [3]float64) [4]float64 {
 }
 
 func near(got, want, tolerance float64) bool {
-	return got == want || math.IsNaN(got) && math.IsNaN(want) || !math.IsInf(want, 0) && math.Abs(got-want) <= tolerance*math.Abs(want)+1e-305
+	return got == want || math.IsNaN(got) && math.IsNaN(want) ||
+		!math.IsInf(want, 0) && math.Abs(got-want) <= tolerance*math.Abs(want)+1e-305
 }
 
 func TestMeaning(t *testing.T) {
 	for source, want := range map[string]float64{
 		"-x^2": -9, "2^3^2": 512, "x^-2": 1. / 9, "1/2": 0.5, "2**x": 8, "x - y - 1": 4, "x/y/2": -0.75, "-x*-y": -6,
 		"2^-x^0*4": 2, "+x": 3, "1.5e1 + .5 + 2.E-1": 15.7, "pi": math.Pi, "y^x": -8, "y^(x+1)": 16, "(x-3)^(y+2)": 1,
-		"step(0)": 1, "step(x-3)": 1, "step(y)": 0, "delta(x-3)": 1, "delta(x)": 0, "select(x-3, 1, 2)": 2, "select(y, 1, 2)": 1,
-		"square(y) + cube(y) + recip(y)": -4.5, "min(x, y)*max(x, y)": -6, "abs(y)": 2, "floor(y/x)": -1, "ceil(x/2)": 2,
-		"a*b; a = b + 1; b = x": 12, "a; b = x; a = b + 1;": 4, "x; x = 2*x": 6, "a; a = 1; a = 2": 1, "a; y = 5; a = y": -2,
+		"step(0)": 1, "step(x-3)": 1, "step(y)": 0, "delta(x-3)": 1, "delta(x)": 0,
+		"select(x-3, 1, 2)": 2, "select(y, 1, 2)": 1,
+		"square(y) + cube(y) + recip(y)": -4.5, "min(x, y)*max(x, y)": -6, "abs(y)": 2,
+		"floor(y/x)": -1, "ceil(x/2)": 2,
+		"a*b; a = b + 1; b = x": 12, "a; b = x; a = b + 1;": 4, "x; x = 2*x": 6,
+		"a; a = 1; a = 2": 1, "a; y = 5; a = y": -2,
 		"x > y && !(x == y) || 0": 1, "x <= 3": 1, "x < 3": 0, "x >= 3.5": 0, "x != 3": 0, "1 + (y < 0)": 2,
-		"x − 2 × y ÷ 4": 4, "x ≥ 3": 1, "1e−1": 0.1, "floor(p/49)": 1, "floor(floor(x + 46)/49)": 1, "floor(7^(p-47))": 49,
-		"select(y < 0, x, sqrt(y))": 3, "min(sqrt(y), 1)": math.NaN(), "max(1, log(y))": math.NaN(), "sqrt(y)^2": math.NaN(),
+		"x − 2 × y ÷ 4": 4, "x ≥ 3": 1, "1e−1": 0.1,
+		"floor(p/49)": 1, "floor(floor(x + 46)/49)": 1, "floor(7^(p-47))": 49,
+		"select(y < 0, x, sqrt(y))": 3, "min(sqrt(y), 1)": math.NaN(),
+		"max(1, log(y))": math.NaN(), "sqrt(y)^2": math.NaN(),
 		"sqrt(y^2)": 2, "y^1.25": math.NaN(), "(2/x)^12": math.Pow(2./3, 12), "(3e-10/(1e-10*x))^50": 1,
 	} {
 		if got := evaluator(t, source)([3]float64{3, -2, 49})[0]; !near(got, want, 1e-14) {
@@ -160,9 +167,15 @@ var templates = []struct {
 	{"(log(cosh(A)) + erf(B))", func(a, b float64) float64 { return math.Log(math.Cosh(a)) + math.Erf(b) }},
 	{"(sinh(tanh(A))*erfc(B))", func(a, b float64) float64 { return math.Sinh(math.Tanh(a)) * math.Erfc(b) }},
 	{"atan2(A, 1 + B^2)", func(a, b float64) float64 { return math.Atan2(a, 1+b*b) }},
-	{"(asin(sin(A)/2) + acos(cos(B)/2))", func(a, b float64) float64 { return math.Asin(math.Sin(a)/2) + math.Acos(math.Cos(b)/2) }},
-	{"(abs(A)^3 + max(B, 0)^3)", func(a, b float64) float64 { return math.Pow(math.Abs(a), 3) + math.Pow(max(b, 0), 3) }},
-	{"(select(A > 0, A^3.5, 0) - min(B, 0)^4)", func(a, b float64) float64 { return math.Pow(max(a, 0), 3.5) - math.Pow(min(b, 0), 4) }},
+	{"(asin(sin(A)/2) + acos(cos(B)/2))", func(a, b float64) float64 {
+		return math.Asin(math.Sin(a)/2) + math.Acos(math.Cos(b)/2)
+	}},
+	{"(abs(A)^3 + max(B, 0)^3)", func(a, b float64) float64 {
+		return math.Pow(math.Abs(a), 3) + math.Pow(max(b, 0), 3)
+	}},
+	{"(select(A > 0, A^3.5, 0) - min(B, 0)^4)", func(a, b float64) float64 {
+		return math.Pow(max(a, 0), 3.5) - math.Pow(min(b, 0), 4)
+	}},
 }
 
 func drawSample(t *rapid.T, depth int) sample {

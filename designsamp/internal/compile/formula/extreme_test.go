@@ -128,9 +128,13 @@ func drawLandscape(rng *rand.Rand, depth int) landscape {
 	b := drawLandscape(rng, depth-1)
 	switch rng.IntN(3) {
 	case 0:
-		return landscape{"(" + a.text + " + " + b.text + ")", func(at point) *big.Float { return add(a.eval(at), b.eval(at)) }}
+		return landscape{"(" + a.text + " + " + b.text + ")", func(at point) *big.Float {
+			return add(a.eval(at), b.eval(at))
+		}}
 	case 1:
-		return landscape{"(" + a.text + "*" + b.text + ")", func(at point) *big.Float { return mul(a.eval(at), b.eval(at)) }}
+		return landscape{"(" + a.text + "*" + b.text + ")", func(at point) *big.Float {
+			return mul(a.eval(at), b.eval(at))
+		}}
 	}
 	return landscape{"(" + a.text + "/(2 + " + b.text + "))", func(at point) *big.Float {
 		return quo(a.eval(at), add(number(2), b.eval(at)))

@@ -51,6 +51,12 @@ func cathetus(g *expr.Graph, a *expr.Node) *expr.Node {
 
 func negate(g *expr.Graph, a *expr.Node) *expr.Node { return g.Scale(-1, a) }
 func isZero(g *expr.Graph, a *expr.Node) *expr.Node { return g.Number(g.Not(g.Truth(a))) }
+func ceil(g *expr.Graph, a *expr.Node) *expr.Node {
+	return negate(g, g.Apply(expr.Floor, negate(g, a)))
+}
+func step(g *expr.Graph, a *expr.Node) *expr.Node {
+	return g.Number(g.Compare(expr.LessEq, g.Const(0), a))
+}
 
 var prefixes = map[string]function{"+": power(1), "-": unary(negate), "!": unary(isZero)}
 
@@ -60,7 +66,9 @@ var operators = map[string]function{
 	"<": comparison(expr.Less, false), "<=": comparison(expr.LessEq, false),
 	">": comparison(expr.Less, true), ">=": comparison(expr.LessEq, true),
 	"==": comparison(expr.Equal, false),
-	"!=": binary(func(g *expr.Graph, a, b *expr.Node) *expr.Node { return g.Number(g.Not(g.Compare(expr.Equal, a, b))) }),
+	"!=": binary(func(g *expr.Graph, a, b *expr.Node) *expr.Node {
+		return g.Number(g.Not(g.Compare(expr.Equal, a, b)))
+	}),
 	"&&": logic((*expr.Graph).And), "||": logic((*expr.Graph).Or),
 }
 
@@ -76,7 +84,7 @@ var functions = map[string]function{
 	"asin":   unary(func(g *expr.Graph, a *expr.Node) *expr.Node { return g.Atan2(a, cathetus(g, a)) }),
 	"acos":   unary(func(g *expr.Graph, a *expr.Node) *expr.Node { return g.Atan2(cathetus(g, a), a) }),
 	"atan":   unary(func(g *expr.Graph, a *expr.Node) *expr.Node { return g.Atan2(a, g.Const(1)) }),
-	"ceil":   unary(func(g *expr.Graph, a *expr.Node) *expr.Node { return negate(g, g.Apply(expr.Floor, negate(g, a))) }),
-	"step":   unary(func(g *expr.Graph, a *expr.Node) *expr.Node { return g.Number(g.Compare(expr.LessEq, g.Const(0), a)) }),
+	"ceil":   unary(ceil),
+	"step":   unary(step),
 	"select": {3, func(g *expr.Graph, a []*expr.Node) *expr.Node { return g.Select(g.Truth(a[0]), a[1], a[2]) }},
 }

@@ -1,7 +1,5 @@
 package formula
 
-import "fmt"
-
 // Limits that keep a hostile formula from exhausting the stack.
 const (
 	maxLength = 1 << 20
@@ -40,16 +38,17 @@ func Parse(source string) (*Formula, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, f, name := &parser{tokens: tokens}, &Formula{}, ""
+	p, f := &parser{tokens: tokens}, &Formula{}
+	name := "" // the expression has none
 	for {
 		body, err := p.expression(1)
 		if err != nil {
 			return nil, err
 		}
 		f.parts = append(f.parts, definition{name, body})
-		separated := false
-		for p.accept(";") {
-			separated = true
+		separated := p.at(";")
+		for p.at(";") {
+			p.next()
 		}
 		t := p.next()
 		switch {
@@ -57,9 +56,10 @@ func Parse(source string) (*Formula, error) {
 			return f, nil
 		case !separated:
 			return nil, unexpected(t, "an operator")
-		case t.kind != nameToken || !p.accept("="):
+		case t.kind != nameToken || !p.at("="):
 			return nil, errorAt(t.column, `after ";" comes a definition, such as "; name = 2*x"`)
 		}
+		p.next()
 		name = t.text
 	}
 }
@@ -72,7 +72,7 @@ func unexpected(t token, wanted string) error {
 	case t.kind == nameToken || t.kind == numberToken || t.text == "(":
 		hint = `; write products with "*"`
 	}
-	return errorAt(t.column, fmt.Sprintf("expected %s, found %s%s", wanted, t, hint))
+	return errorAt(t.column, "expected %s, found %s%s", wanted, t, hint)
 }
 
 func (p *parser) next() token {
@@ -83,14 +83,10 @@ func (p *parser) next() token {
 	return t
 }
 
-func (p *parser) accept(symbol string) bool {
-	if p.tokens[0].text != symbol {
-		return false
-	}
-	p.next()
-	return true
-}
+// at reports whether the symbol comes next.
+func (p *parser) at(symbol string) bool { return p.tokens[0].text == symbol }
 
+// An operator of a higher level binds more tightly. A sign binds less tightly than a power, so −x^2 is −(x^2).
 const (
 	comparisonLevel = 3
 	unaryLevel      = 6
@@ -102,8 +98,9 @@ var levels = map[string]int{
 
 // expression reads operators that bind at least as tightly as level.
 func (p *parser) expression(level int) (*syntax, error) {
-	if p.depth++; p.depth > maxDepth {
-		return nil, errorAt(p.tokens[0].column, fmt.Sprintf("the formula nests deeper than %d levels", maxDepth))
+	p.depth++
+	if p.depth > maxDepth {
+		return nil, errorAt(p.tokens[0].column, "the formula nests deeper than %d levels", maxDepth)
 	}
 	defer func() { p.depth-- }()
 	left, err := p.operand()
@@ -127,20 +124,25 @@ func (p *parser) expression(level int) (*syntax, error) {
 func (p *parser) operand() (*syntax, error) {
 	s := &syntax{token: p.next()}
 	switch {
-	case s.kind == numberToken:
+	case s.kind == numberToken, s.kind == nameToken && !p.at("("):
 		return s, nil
 	case s.kind == nameToken:
-		if s.call = p.accept("("); !s.call || p.accept(")") {
-			return s, nil
+		s.call = true
+		p.next()
+		if p.at(")") {
+			return s, p.closing()
 		}
-		for more := true; more; more = p.accept(",") {
+		for {
 			arg, err := p.expression(1)
 			if err != nil {
 				return nil, err
 			}
 			s.args = append(s.args, arg)
+			if !p.at(",") {
+				return s, p.closing()
+			}
+			p.next()
 		}
-		return s, p.closing()
 	case s.text == "-" || s.text == "+" || s.text == "!":
 		arg, err := p.expression(unaryLevel)
 		s.args = []*syntax{arg}
@@ -156,8 +158,9 @@ func (p *parser) operand() (*syntax, error) {
 }
 
 func (p *parser) closing() error {
-	if p.accept(")") {
-		return nil
+	t := p.next()
+	if t.text != ")" {
+		return unexpected(t, `")"`)
 	}
-	return unexpected(p.next(), `")"`)
+	return nil
 }

@@ -63,7 +63,8 @@ func FuzzParse(f *testing.F) {
 		switch _, _, _, err := build(source); {
 		case err == nil:
 			evaluator(t, source)([3]float64{0.3, -1.7, 2})
-		case !errors.As(err, &positioned) || positioned.Column < 1 || positioned.Column > utf8.RuneCountInString(source)+1:
+		case !errors.As(err, &positioned) || positioned.Column < 1 ||
+			positioned.Column > utf8.RuneCountInString(source)+1:
 			t.Errorf("%q: error %v has no column in the formula", source, err)
 		}
 	})

@@ -18,7 +18,9 @@ type Error struct {
 
 func (e *Error) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e.Message) }
 
-func errorAt(column int, message string) error { return &Error{column, message} }
+func errorAt(column int, format string, args ...any) error {
+	return &Error{column, fmt.Sprintf(format, args...)}
+}
 
 type tokenKind uint8
 
@@ -84,18 +86,21 @@ func scan(source string) ([]token, error) {
 			end = numberEnd(text, i)
 			t.kind, t.text = numberToken, strings.ReplaceAll(string(text[i:end]), "−", "-")
 			var err error
-			if t.value, err = strconv.ParseFloat(t.text, 64); err != nil {
-				return nil, errorAt(t.column, fmt.Sprintf("%s is not a number that fits a float64", t))
+			t.value, err = strconv.ParseFloat(t.text, 64)
+			if err != nil {
+				return nil, errorAt(t.column, "%s is not a number that fits a float64", t)
 			}
 		default:
 			if end < len(text) && spellings[string(text[i:end+1])] != "" {
 				end++
 			}
-			if t.kind, t.text = symbolToken, spellings[string(text[i:end])]; t.text == "" {
-				return nil, errorAt(t.column, fmt.Sprintf("unexpected character %q (%U)%s", r, r, advice(r)))
+			t.kind, t.text = symbolToken, spellings[string(text[i:end])]
+			if t.text == "" {
+				return nil, errorAt(t.column, "unexpected character %q (%U)%s", r, r, advice(r))
 			}
 		}
-		tokens, i = append(tokens, t), end
+		tokens = append(tokens, t)
+		i = end
 	}
 	return append(tokens, token{column: len(text) + 1}), nil
 }

@@ -6,11 +6,14 @@ import (
 	"strings"
 )
 
+// mostListed keeps a list of names to a few lines.
+const mostListed = 40
+
 // Suggest ends a message about an unknown name: with the nearest known name,
 // or with a list of them when none is near.
 func Suggest(name string, known []string) string {
 	known = slices.Compact(slices.Sorted(slices.Values(known)))
-	best, least := "", max(2, (len(name)+3)/2)
+	best, least := "", max(2, (len(name)+3)/2) // a name is near if about half of it is right
 	for _, k := range known {
 		if d := editDistance(strings.ToLower(name), strings.ToLower(k)); d < least && d < max(len(name), len(k)) {
 			best, least = k, d
@@ -21,8 +24,8 @@ func Suggest(name string, known []string) string {
 		return fmt.Sprintf("; did you mean %q?", best)
 	case len(known) == 0:
 		return "; none is defined"
-	case len(known) > 40:
-		known = append(known[:40], "...")
+	case len(known) > mostListed:
+		known = append(known[:mostListed], "...")
 	}
 	return "; known here: " + strings.Join(known, ", ")
 }

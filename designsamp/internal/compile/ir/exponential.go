@@ -11,6 +11,20 @@ const rounder = 0x1.8p52
 // The part of ln 2 that a float64 leaves out.
 const ln2Low = 2.3190468138462996e-17
 
+// The layout of a float64.
+const mantissaBits, bias = 52, 1023
+
+const (
+	// Each series has the terms that bring its remainder below rounding, over the range that it serves.
+	expTerms, logTerms, erfTerms, sineTerms, atanTerms = 13, 11, 13, 9, 21
+	// Outside these arguments exp is 0 or +Inf. Within them each half of its 2^k is a normal number.
+	leastExp, greatestExp = -760, 720
+	// Below these arguments a series is used, since e^x − 1 and 1 − erfc would cancel.
+	expm1Series, erfSeries = 0.34, 0.5
+	// Beyond 2|x| = flatTanh, tanh rounds to ±1. Holding it there avoids ∞/∞.
+	flatTanh = 60
+)
+
 // series is Σ coefficient(k)·x^k over k < n, by Horner's rule.
 func (b *builder) series(x Value, n int, coefficient func(k int) float64) Value {
 	sum := b.num(coefficient(n - 1))
@@ -33,7 +47,7 @@ func (b *builder) equals(x Value, v float64) Value    { return b.op(Equal, x, b.
 
 // smallExpm1 is e^x − 1 for |x| ≤ ln 2 / 2, divided by x.
 func (b *builder) smallExpm1(x Value) Value {
-	return b.series(x, 13, func(k int) float64 { return 1 / factorial(k+1) })
+	return b.series(x, expTerms, func(k int) float64 { return 1 / factorial(k+1) })
 }
 
 // reduce writes e^x as y·2^k, with y near 1. shifted is k + rounder.
@@ -46,14 +60,14 @@ func (b *builder) reduce(x Value) (shifted, k, y Value) {
 
 // exp applies 2^k in two halves, so that the result overflows and underflows as it should.
 func (b *builder) exp(x Value) Value {
-	shifted, k, y := b.reduce(b.clamp(x, -760, 720))
-	half := b.op(MulAdd, k, b.num(0.5), b.num(rounder+1023))
-	rest := b.op(Add, b.op(Sub, shifted, half), b.num(rounder+2*1023))
-	return b.mul(b.mul(y, b.shift(ShiftLeft, half, 52)), b.shift(ShiftLeft, rest, 52))
+	shifted, k, y := b.reduce(b.clamp(x, leastExp, greatestExp))
+	half := b.op(MulAdd, k, b.num(0.5), b.num(rounder+bias))
+	rest := b.op(Add, b.op(Sub, shifted, half), b.num(rounder+2*bias))
+	return b.mul(b.mul(y, b.shift(ShiftLeft, half, mantissaBits)), b.shift(ShiftLeft, rest, mantissaBits))
 }
 
 func (b *builder) expm1(x Value) Value {
-	return b.op(Select, b.below(b.abs(x), 0.34), b.mul(b.smallExpm1(x), x), b.op(Sub, b.exp(x), b.num(1)))
+	return b.op(Select, b.below(b.abs(x), expm1Series), b.mul(b.smallExpm1(x), x), b.op(Sub, b.exp(x), b.num(1)))
 }
 
 // log writes x as 2^k·m with m near 1, and uses ln m = 2 atanh((m−1)/(m+1)).
@@ -61,11 +75,11 @@ func (b *builder) log(x Value) Value {
 	subnormal := b.below(x, 0x1p-1022)
 	root := math.Float64bits(math.Sqrt2 / 2)
 	moved := b.op(AddBits, b.op(Select, subnormal, b.mul(x, b.num(0x1p64)), x), b.bits(math.Float64bits(1)-root))
-	k := b.op(Or, b.shift(ShiftRight, moved, 52), b.num(0x1p52))
-	k = b.op(Sub, k, b.op(Select, subnormal, b.num(0x1p52+1023+64), b.num(0x1p52+1023)))
-	m := b.op(AddBits, b.op(And, moved, b.bits(1<<52-1)), b.bits(root))
+	k := b.op(Or, b.shift(ShiftRight, moved, mantissaBits), b.num(0x1p52))
+	k = b.op(Sub, k, b.op(Select, subnormal, b.num(0x1p52+bias+64), b.num(0x1p52+bias)))
+	m := b.op(AddBits, b.op(And, moved, b.bits(1<<mantissaBits-1)), b.bits(root))
 	s := b.op(Div, b.op(Sub, m, b.num(1)), b.op(Add, m, b.num(1)))
-	y := b.mul(s, b.series(b.mul(s, s), 11, func(k int) float64 { return 2 / float64(2*k+1) }))
+	y := b.mul(s, b.series(b.mul(s, s), logTerms, func(k int) float64 { return 2 / float64(2*k+1) }))
 	y = b.op(MulAdd, k, b.num(math.Ln2), y)
 	y = b.op(Select, b.below(x, math.Inf(1)), y, x)
 	y = b.op(Select, b.below(x, 0), b.num(math.NaN()), y)
@@ -96,7 +110,7 @@ func (b *builder) sinh(x Value) Value {
 }
 
 func (b *builder) tanh(x Value) Value {
-	e := b.expm1(b.op(Min, b.num(60), b.mul(b.abs(x), b.num(2))))
+	e := b.expm1(b.op(Min, b.num(flatTanh), b.mul(b.abs(x), b.num(2))))
 	return b.withSign(b.op(Div, e, b.op(Add, e, b.num(2))), x)
 }
 
@@ -108,7 +122,7 @@ const erfcLeast = 2 / (2 + erfcLimit)
 
 // erfcFit is the Chebyshev expansion of e^(x²) erfc(x)/t in t = 2/(2+x).
 var erfcFit = sync.OnceValue(func() []float64 {
-	const nodes, terms = 256, 26
+	const nodes, terms = 256, 26 // later terms are lost in rounding
 	fit := make([]float64, terms)
 	for i := range nodes {
 		angle := math.Pi * (float64(i) + 0.5) / nodes
@@ -143,9 +157,9 @@ func (b *builder) erfc(x Value) Value {
 }
 
 func (b *builder) erf(x Value) Value {
-	small := b.series(b.mul(x, x), 13, func(k int) float64 {
+	small := b.series(b.mul(x, x), erfTerms, func(k int) float64 {
 		return 2 / math.SqrtPi * alternate(k) / factorial(k) / float64(2*k+1)
 	})
 	large := b.withSign(b.op(Sub, b.num(1), b.erfcTail(b.abs(x))), x)
-	return b.op(Select, b.below(b.abs(x), 0.5), b.mul(small, x), large)
+	return b.op(Select, b.below(b.abs(x), erfSeries), b.mul(small, x), large)
 }

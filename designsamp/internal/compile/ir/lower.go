@@ -51,7 +51,8 @@ func Lower(outputs []Output) *Code {
 	}
 	stores := make([]Value, len(outputs))
 	for i, o := range outputs {
-		in := Inst{Op: Store, Stream: uint8(o.Stream), Imm: uint64(o.Row), A: l.value(o.Value), B: l.copies[place{o.Stream, o.Row}]}
+		old := l.copies[place{o.Stream, o.Row}]
+		in := Inst{Op: Store, Stream: uint8(o.Stream), Imm: uint64(o.Row), A: l.value(o.Value), B: old}
 		stores[i] = l.emit(in, true)
 	}
 	return schedule(l.insts, l.varying, stores)
@@ -131,13 +132,13 @@ type addend struct {
 }
 
 func (l *lowering) addend(n *expr.Node) addend {
-	a, private := addend{Node: n}, l.uses[n] == 1
+	a := addend{Node: n}
 	if n.Op == expr.Mul && n.A.Is(-1) && !l.needsRange[n] {
 		a.Node, a.negative = n.B, true
 	}
 	// A product with a constant is as cheap fused in every user as computed once.
 	product := (a.Op == expr.Mul || a.Op == expr.Product) && !l.needsRange[a.Node]
-	a.fusable = product && a.Fluid && (private && l.uses[a.Node] == 1 || !a.A.Varying)
+	a.fusable = product && a.Fluid && (l.uses[n] == 1 && l.uses[a.Node] == 1 || !a.A.Varying)
 	return a
 }
 
@@ -150,7 +151,8 @@ func (l *lowering) sum(n *expr.Node) Value {
 	case a.fusable && !b.fusable:
 		a, b = b, a
 	}
-	switch x := l.value(a.Node); {
+	x := l.value(a.Node)
+	switch {
 	case b.fusable && a.negative:
 		return l.op(MulSub, l.value(b.A), l.value(b.B), x)
 	case b.fusable && b.negative:

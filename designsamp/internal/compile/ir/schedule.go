@@ -21,7 +21,8 @@ func schedule(insts []Inst, varying []bool, stores []Value) *Code {
 		in := insts[v]
 		// The addend of a multiply-add is usually a long running sum.
 		for _, a := range [3]Value{in.C, in.A, in.B} {
-			if visit(a); varying[a] && !inMemory(a) {
+			visit(a)
+			if varying[a] && !inMemory(a) {
 				users[a] = append(users[a], v)
 				waiting[v]++
 				readers[a]++

@@ -35,7 +35,7 @@ func (b *builder) exponent(x wide) Value {
 
 // twoTo is 2^k for a whole k from −1022 to 1023, and zero for −1023.
 func (b *builder) twoTo(k Value) Value {
-	return b.shift(ShiftLeft, b.op(Add, k, b.num(rounder+1023)), 52)
+	return b.shift(ShiftLeft, b.op(Add, k, b.num(rounder+bias)), mantissaBits)
 }
 
 // narrow rounds x to a float64. It applies 2^k in two halves, as exp does.
@@ -82,7 +82,7 @@ func (b *builder) wideAdd(x, y wide) wide {
 	top := b.op(Max, kx, ky)
 	aligned := func(m, k Value) Value {
 		gap := b.op(Sub, k, top)
-		v := b.mul(m, b.twoTo(b.op(Max, gap, b.num(-1023))))
+		v := b.mul(m, b.twoTo(b.op(Max, gap, b.num(-bias))))
 		return b.op(Select, b.below(gap, vanished), b.num(0), v)
 	}
 	return wide{b.op(Add, aligned(x.m, kx), aligned(y.m, ky)), top}

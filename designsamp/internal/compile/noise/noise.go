@@ -43,7 +43,9 @@ func (s *Source) Rows(n int) []simd.NoiseRow {
 	if len(s.buffer) < padded {
 		s.buffer = make([]simd.NoiseRow, padded)
 	}
-	if rows := s.buffer[:padded]; !fillVector(s.backend, &s.State, rows) {
+	rows := s.buffer[:padded]
+	filled := fillVector(s.backend, &s.State, rows)
+	if !filled {
 		fillPortable(&s.State, rows)
 	}
 	return s.buffer[:n]

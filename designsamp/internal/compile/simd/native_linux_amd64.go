@@ -14,8 +14,9 @@ import (
 
 var vectorBackends = sync.OnceValue(func() []Backend {
 	const ret = 0xC3
+	executable := load(x86.Routine{Code: []byte{ret}}) != nil
 	switch {
-	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || load(x86.Routine{Code: []byte{ret}}) == nil:
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !executable:
 		return nil
 	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
 		return []Backend{AVX512, AVX2}
@@ -37,7 +38,7 @@ func load(r x86.Routine) *routine {
 	r.Code = memory
 	loaded := &routine{r}
 	runtime.AddCleanup(loaded, func(m []byte) { _ = unix.Munmap(m) }, memory)
-	if unix.Mprotect(memory, unix.PROT_READ|unix.PROT_EXEC) != nil {
+	if err := unix.Mprotect(memory, unix.PROT_READ|unix.PROT_EXEC); err != nil {
 		return nil
 	}
 	return loaded

@@ -2,6 +2,7 @@ package x86
 
 import (
 	"math"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
 )
@@ -147,14 +148,15 @@ func (al *allocator) free(pinned [3]ir.Value) location {
 		if al.home[v].memory { // costs no store
 			wait *= 2
 		}
-		if v != pinned[0] && v != pinned[1] && v != pinned[2] && wait > latest {
+		if !slices.Contains(pinned[:], v) && wait > latest {
 			victim, latest = v, wait
 		}
 	}
 	r := al.where(victim)
 	if !al.home[victim].memory {
 		if n := len(al.spare); n > 0 {
-			al.home[victim], al.spare = location{true, ScratchStream, al.spare[n-1]}, al.spare[:n-1]
+			al.home[victim] = location{true, ScratchStream, al.spare[n-1]}
+			al.spare = al.spare[:n-1]
 		} else {
 			al.home[victim] = al.newRow()
 		}
@@ -190,7 +192,8 @@ func (al *allocator) instruction(v ir.Value) {
 	s := step{op: in.Op, imm: in.Imm}
 	switch in.Op {
 	case ir.Store:
-		s.a, s.dst = al.fetch(in.A, args), location{true, int(in.Stream), int(in.Imm)}
+		s.a = al.fetch(in.A, args)
+		s.dst = location{true, int(in.Stream), int(in.Imm)}
 	case ir.Noise:
 		s.c = location{true, NoiseStream, int(in.Imm)}
 	case ir.Copy, ir.Sqrt, ir.Floor:
@@ -198,7 +201,9 @@ func (al *allocator) instruction(v ir.Value) {
 	case ir.ShiftLeft, ir.ShiftRight:
 		s.c = al.fetch(in.A, args)
 	case ir.Select:
-		s.a, s.b, s.c = al.fetch(in.A, args), al.fetch(in.C, args), al.operand(in.B, args)
+		s.a = al.fetch(in.A, args)
+		s.b = al.fetch(in.C, args)
+		s.c = al.operand(in.B, args)
 	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
 		al.multiplyAdd(v)
 		return
@@ -206,7 +211,8 @@ func (al *allocator) instruction(v ir.Value) {
 		if (in.Op == ir.Add || in.Op == ir.Mul || in.Op == ir.And) && al.reg[in.A] == 0 {
 			in.A, in.B = in.B, in.A
 		}
-		s.a, s.c = al.fetch(in.A, args), al.operand(in.B, args)
+		s.a = al.fetch(in.A, args)
+		s.c = al.operand(in.B, args)
 	}
 	for _, a := range args {
 		if al.nextRead(a) == math.MaxInt {
@@ -234,15 +240,22 @@ func (al *allocator) multiplyAdd(v ir.Value) {
 	s := step{op: in.Op, imm: form231}
 	switch {
 	case dying(in.C):
-		s.dst, s.a, s.c = al.where(in.C), al.fetch(in.A, args), al.operand(in.B, args)
+		s.dst = al.where(in.C)
+		s.a = al.fetch(in.A, args)
+		s.c = al.operand(in.B, args)
 	case dying(in.A) && al.reg[in.B] == 0:
 		s.imm = form132
-		s.dst, s.a, s.c = al.where(in.A), al.fetch(in.C, args), al.operand(in.B, args)
+		s.dst = al.where(in.A)
+		s.a = al.fetch(in.C, args)
+		s.c = al.operand(in.B, args)
 	case dying(in.A):
 		s.imm = form213
-		s.dst, s.a, s.c = al.where(in.A), al.where(in.B), al.operand(in.C, args)
+		s.dst = al.where(in.A)
+		s.a = al.where(in.B)
+		s.c = al.operand(in.C, args)
 	default:
-		s.a, s.c = al.fetch(in.A, args), al.operand(in.B, args)
+		s.a = al.fetch(in.A, args)
+		s.c = al.operand(in.B, args)
 		s.dst = al.free(args)
 		al.steps = append(al.steps, step{op: ir.Copy, dst: s.dst, c: al.where(in.C)})
 	}

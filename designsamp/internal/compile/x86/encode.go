@@ -55,7 +55,8 @@ func (a *assembler) vector(op opcode, reg, second int, rm operand, mask byte) {
 	unit := 1 // EVEX counts short offsets in whole operands
 	if a.wide {
 		a.bytes(0x62, first|inverted(reg, 4)<<4, middle, 0x40|inverted(second, 4)<<3|mask, op.code)
-		if unit = 64; op == opWiden {
+		unit = 64
+		if op == opWiden {
 			unit = 32
 		}
 	} else {

@@ -46,6 +46,10 @@ type generator struct {
 	registers, interleave int
 }
 
+// instructionsPerSpill is the fewest instructions for each spill at which running
+// two vectors side by side is taken to repay the extra traffic to memory.
+const instructionsPerSpill = 12
+
 // Generate compiles code for rows of the given number of lanes, with AVX-512
 // if wide is set and otherwise with AVX2.
 func Generate(code *ir.Code, lanes int, wide bool) Routine {
@@ -56,7 +60,7 @@ func Generate(code *ir.Code, lanes int, wide bool) Routine {
 	// A small model's step is one chain of dependent instructions, so two
 	// vectors run side by side, unless half the registers are too few.
 	al, setup, body := allocate(code, g.registers)
-	if al.spills*12 > len(code.Body) {
+	if al.spills*instructionsPerSpill > len(code.Body) {
 		g.registers, g.interleave = 2*g.registers, 1
 		al, setup, body = allocate(code, g.registers)
 	}
