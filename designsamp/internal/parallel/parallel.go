@@ -2,7 +2,7 @@
 package parallel
 
 import (
-	"fmt"
+	"cmp"
 	"sync"
 	"sync/atomic"
 )
@@ -19,7 +19,8 @@ func Do(n, threads int, task func(i int) error) error {
 			if i >= n {
 				return
 			}
-			if errs[i] = Protect(func() error { return task(i) }); errs[i] != nil {
+			errs[i] = Protect(func() error { return task(i) })
+			if errs[i] != nil {
 				failed.Store(true)
 			}
 		}
@@ -30,24 +31,5 @@ func Do(n, threads int, task func(i int) error) error {
 	}
 	work()
 	group.Wait()
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Protect calls f, and turns a panic into an error.
-func Protect(f func() error) (err error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case error:
-			err = fmt.Errorf("a function panicked: %w", r)
-		default:
-			err = fmt.Errorf("a function panicked: %v", r)
-		}
-	}()
-	return f()
+	return cmp.Or(errs...)
 }
