@@ -25,11 +25,13 @@ const MaxParams = 100
 // NewSpace checks the user's parameters.
 func NewSpace(params []Param) (Space, error) {
 	if len(params) > MaxParams {
-		return nil, fmt.Errorf("Model.Design has %d parameters, and the limit is %d; make some of them Constants", len(params), MaxParams)
+		return nil, fmt.Errorf("Model.Design has %d parameters, and the limit is %d; make some of them Constants",
+			len(params), MaxParams)
 	}
 	space := Space(slices.Clone(params))
 	for i := range space {
-		if problem := space[i].normalize(); problem != "" {
+		problem := space[i].normalize()
+		if problem != "" {
 			return nil, fmt.Errorf("Model.Design[%d] (%s): %s", i, space[i].Name, problem)
 		}
 	}
@@ -42,7 +44,8 @@ func (p *Param) normalize() (problem string) {
 			return "both Values and a range are set; keep one"
 		}
 		n := len(p.Values)
-		if p.Values = slices.Compact(slices.Sorted(slices.Values(p.Values))); len(p.Values) < max(n, 2) {
+		p.Values = slices.Compact(slices.Sorted(slices.Values(p.Values)))
+		if len(p.Values) < max(n, 2) {
 			return "Values needs two or more numbers, each once; put a fixed number in Constants"
 		}
 		p.Min, p.Max = p.Values[0], p.Values[n-1]
@@ -51,7 +54,8 @@ func (p *Param) normalize() (problem string) {
 	case math.IsNaN(p.Max-p.Min) || math.IsInf(p.Max-p.Min, 0):
 		return fmt.Sprintf("the range from %g to %g is not finite; give finite bounds", p.Min, p.Max)
 	case p.Min >= p.Max:
-		return fmt.Sprintf("the range from Min %g to Max %g is empty; make Max larger than Min, or put a fixed number in Constants", p.Min, p.Max)
+		return fmt.Sprintf("the range from Min %g to Max %g is empty; "+
+			"make Max larger than Min, or put a fixed number in Constants", p.Min, p.Max)
 	}
 	return ""
 }
@@ -139,7 +143,8 @@ func (s Space) Uniform(rng *rand.Rand) []float64 { return s.point(rng.Float64) }
 
 // Corner draws a corner, a hair inside it, since an energy may be singular at a bound.
 func (s Space) Corner(rng *rand.Rand) []float64 {
-	return s.point(func() float64 { return 0.001 + 0.998*float64(rng.IntN(2)) })
+	const hair = 0.001 // of the range
+	return s.point(func() float64 { return hair + (1-2*hair)*float64(rng.IntN(2)) })
 }
 
 // Between returns the design at the fraction t of the way from a to b.
@@ -165,8 +170,9 @@ func (s Space) Format(d []float64) string {
 	if len(s) == 0 {
 		return "the model's one design"
 	}
+	const shown = 6 // parameters, to keep to a line
 	var parts []string
-	for i, p := range s[:min(len(s), 6)] {
+	for i, p := range s[:min(len(s), shown)] {
 		parts = append(parts, fmt.Sprintf("%s=%.5g", p.Name, d[i]))
 	}
 	if len(s) > len(parts) {

@@ -44,6 +44,10 @@ func (p Param) unbounded(v float64, rng *rand.Rand) float64 {
 	return distuv.UnitNormal.Quantile(min(max(p.Fraction(v, within), edge), 1-edge))
 }
 
+// A fit counts as much as the previous one at priorSize effective samples. Correlations are many and noisy, so
+// they take pairSize more for each parameter.
+const priorSize, pairSize = 3, 4
+
 // Fit returns the shape of designs, given each free parameter's effective
 // sample size. With little of that, the fit stays near the previous one and
 // drops correlations. The slowest parameters get the most Need.
@@ -66,7 +70,7 @@ func (s Space) Fit(designs [][]float64, sizes []float64, previous Shape, rng *ra
 	for _, size := range sizes {
 		needs += need(size)
 	}
-	trust, trustPairs := ess/(ess+3), ess/(ess+3+4*float64(n))
+	trust, trustPairs := ess/(ess+priorSize), ess/(ess+priorSize+pairSize*float64(n))
 	shape := s.FlatShape()
 	for j := range n {
 		shape.Need[j] = need(sizes[j]) / needs
@@ -77,7 +81,8 @@ func (s Space) Fit(designs [][]float64, sizes []float64, previous Shape, rng *ra
 		}
 	}
 	var chol mat.Cholesky
-	if !chol.Factorize(&cov) {
+	definite := chol.Factorize(&cov)
+	if !definite {
 		return previous
 	}
 	var lower mat.TriDense
@@ -91,6 +96,9 @@ func (s Space) Fit(designs [][]float64, sizes []float64, previous Shape, rng *ra
 // tails is the degrees of freedom of the walk's Student-t distribution. Heavy
 // tails keep a chain from sticking where the fit is too narrow.
 const tails = 8
+
+// longestJump caps a squared jump at that of 3 standard deviations, so that a rare long one does not rule the mean.
+const longestJump = 9
 
 // Walker proposes designs, for one goroutine.
 type Walker struct {
@@ -129,7 +137,7 @@ func (w *Walker) Step(d []float64, shape Shape, size float64, rng *rand.Rand) (l
 		logRatio += (w.z[j]*w.z[j] - z*z) / 2 // the density of z under a flat design
 		if v := w.space[k].At(distuv.UnitNormal.CDF(z)); v != d[k] {
 			d[k] = v
-			jump += min((w.white[j]-old)*(w.white[j]-old), 9) * shape.Need[j]
+			jump += min((w.white[j]-old)*(w.white[j]-old), longestJump) * shape.Need[j]
 		}
 	}
 	return logRatio + float64(tails+n)/2*math.Log((tails+floats.Dot(w.white, w.white))/(tails+before)), jump

@@ -10,11 +10,25 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
+const (
+	// gradientLanes is the number of points at which the user's gradients are tested: each costs 4 calls a coordinate.
+	gradientLanes = 4
+	// rayPoints is enough points on a ray to double out to a distant edge of A, and then to bisect it finely.
+	rayPoints = 40
+	// No trajectory climbs more than unreachable kT above the start, besides 2 kT for each coordinate's thermal share.
+	unreachable = 50
+)
+
 // Rows returns values[i] in every lane of row i.
 func Rows(values []float64) []Row {
 	rows := make([]Row, len(values))
 	simd.Broadcast(rows, values)
 	return rows
+}
+
+// laneOf returns a copy of one lane of rows.
+func laneOf(rows []Row, lane int) []float64 {
+	return simd.Gather(make([]float64, len(rows)), rows, lane)
 }
 
 // CheckStart finds the faults of a model that show at its starting positions
@@ -23,7 +37,7 @@ func (m *Machine) CheckStart(at []float64) error {
 	design, p := Rows(at), m.NewPath(1)
 	simd.Broadcast(p.X(0), m.Start)
 	m.Ease(p.X(0), design)
-	start, where := m.Inspect(p.X(0), design), m.Space.Format(at)
+	start := m.Inspect(p.X(0), design)
 	m.Launch(p, design)
 	switch state := start.State[0]; {
 	case m.Cancelled():
@@ -33,11 +47,12 @@ func (m *Machine) CheckStart(at []float64) error {
 	case state == Both:
 		return m.Overlap(p.X(0), 0)
 	case state != InA:
-		return fmt.Errorf("Model.Particles: the starting positions are outside A for %s; move them into A, or widen Model.A", where)
+		return fmt.Errorf("Model.Particles: the starting positions are outside A for %s; "+
+			"move them into A, or widen Model.A", m.Space.Format(at))
 	case !system.Finite(simd.Gather(m.x, p.X(1), 0)...):
 		return m.singularStart(at)
 	}
-	for lane := range 4 {
+	for lane := range gradientLanes {
 		if err := m.CheckGradients(p.X(1), design, lane); err != nil {
 			return err
 		}
@@ -62,10 +77,11 @@ func (m *Machine) CheckGradients(x, design []Row, lane int) error {
 // findOverlap follows a random ray in each lane to the edge of A. Points of
 // huge energy do not count, because no trajectory goes there.
 func (m *Machine) findOverlap(design []Row, startEnergy float64) error {
-	rays, x := slices.Clone(m.Noise.Rows(m.Coordinates)), make([]Row, m.Coordinates)
-	highest := startEnergy + m.KT*float64(50+2*m.Coordinates)
+	rays := slices.Clone(m.Noise.Rows(m.Coordinates))
+	x := make([]Row, m.Coordinates)
+	highest := startEnergy + m.KT*float64(unreachable+2*m.Coordinates)
 	inside, outside := Row{}, simd.Fill(math.Inf(1))
-	for range 40 {
+	for range rayPoints {
 		var t Row
 		for lane := range t {
 			t[lane] = min(2*inside[lane]+m.Reach(), (inside[lane]+outside[lane])/2)
@@ -103,7 +119,7 @@ func (m *Machine) AllowedDesigns(n, tries int, draw func() []float64) ([][]float
 		}
 		for lane, v := range prior {
 			if system.Finite(v) && len(found) < n {
-				found = append(found, simd.Gather(make([]float64, len(rows)), rows, lane))
+				found = append(found, laneOf(rows, lane))
 			}
 		}
 	}

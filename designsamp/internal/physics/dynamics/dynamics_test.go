@@ -18,7 +18,9 @@ const kT, friction, dt = 0.7, 1.3, 0.02
 // machine has two particles of unequal mass on a line, and a path with its first frame set.
 func machine(t *testing.T, formula string, inertial bool, steps int) (*Machine, Path) {
 	s, err := system.New(system.Spec{
-		Dim: 1, Particles: []system.Particle{{Mass: 0.5, Position: []float64{-0.2}}, {Mass: 4, Position: []float64{0.3}}},
+		Dim: 1, Particles: []system.Particle{
+			{Mass: 0.5, Position: []float64{-0.2}}, {Mass: 4, Position: []float64{0.3}},
+		},
 		Terms: []system.Term{{Kind: system.Global, Formula: formula}}, A: "x(0) < 0", B: "x(0) > 9",
 		KT: kT, Friction: friction, Dt: dt, TObs: float64(steps) * dt, Inertial: inertial,
 	})
@@ -124,13 +126,16 @@ func TestReversedNoisesRetraceAPath(t *testing.T) {
 		for lane := range kept {
 			kept[lane] = steps - 1
 			for i := range 2 {
-				back.X(steps)[i][lane], back.X(steps - 1)[i][lane] = p.X(steps)[i][lane]+1e-9, p.X(steps - 1)[i][lane]+1e-9
+				back.X(steps)[i][lane] = p.X(steps)[i][lane] + 1e-9
+				back.X(steps - 1)[i][lane] = p.X(steps - 1)[i][lane] + 1e-9
 			}
 		}
 		heat := m.Regrow(back, p, &kept, -1, nil, &same)
 		for lane := range kept {
-			if gap := math.Abs(back.X(0)[0][lane] - m.Start[0]); !(gap < 1e-7) || gap == 0 || math.Abs(heat[lane]) > 1e-6 {
-				t.Errorf("inertial=%v, lane %d: ended %g from the start, with a heat difference of %g", inertial, lane, gap, heat[lane])
+			gap := math.Abs(back.X(0)[0][lane] - m.Start[0])
+			if !(gap < 1e-7) || gap == 0 || math.Abs(heat[lane]) > 1e-6 {
+				t.Errorf("inertial=%v, lane %d: ended %g from the start, with a heat difference of %g",
+					inertial, lane, gap, heat[lane])
 			}
 		}
 	}

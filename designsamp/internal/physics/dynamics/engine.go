@@ -80,14 +80,28 @@ func (e *Engine) Step(mixed bool) *simd.Program {
 	return e.programs[growFresh]()
 }
 
-// noiseWork is the cost of one row of noise.
-const noiseWork = 18
+// CompileAll compiles every kernel now, so that compiling can be timed apart from running.
+func (e *Engine) CompileAll() {
+	for _, program := range e.programs {
+		program()
+	}
+}
+
+// Rough costs, in vector instructions. Tuning goes by them, so a change to one changes the draws.
+const (
+	trafficWork     = 5    // the loads and stores of one coordinate
+	stepTrafficWork = 7    // those that a step adds, which also writes a frame
+	noiseWork       = 18   // one row of noise
+	memberWork      = 1000 // one particle of a table, with its neighbours, in all lanes
+	funcWork        = 500  // one coordinate of a Go function, in all lanes
+	callWork        = 50   // starting a kernel
+)
 
 // workOf counts the instructions of a kernel, and allows for its memory traffic and noise.
 func (e *Engine) workOf(id kernelID) float64 {
-	each := 5
+	each := trafficWork
 	if needs[id].noise {
-		each += 7 + noiseWork
+		each += stepTrafficWork + noiseWork
 	}
 	return float64(e.programs[id]().Instructions() + each*e.Coordinates)
 }
@@ -95,9 +109,9 @@ func (e *Engine) workOf(id kernelID) float64 {
 func (e *Engine) lanewiseWork() float64 {
 	work := 0
 	for _, t := range e.Tables {
-		work += 1000 * len(t.Members)
+		work += memberWork * len(t.Members)
 	}
-	return float64(work + 500*len(e.Funcs)*e.Coordinates)
+	return float64(work + funcWork*len(e.Funcs)*e.Coordinates)
 }
 
 // Path holds a trajectory in each lane. A frame is the positions, then the

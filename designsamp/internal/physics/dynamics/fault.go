@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
@@ -14,7 +13,7 @@ const leap = 30
 
 // readings evaluates the terms one by one, and also returns the forces.
 func (m *Machine) readings(x, at []float64) ([]system.Reading, []float64) {
-	forces := simd.Gather(make([]float64, len(x)), m.Force(Rows(x), Rows(at)), 0)
+	forces := laneOf(m.Force(Rows(x), Rows(at)), 0)
 	var suspects []int
 	for i, f := range forces {
 		if !(math.Abs(f) <= steepest*m.KT/m.Reach()) {
@@ -35,7 +34,7 @@ func (m *Machine) Explain(x, at []float64) string {
 	}
 	for i, t := range m.Terms {
 		if t.Kind == system.Func && t.Gradient == nil && !system.Finite(forces...) {
-			return fmt.Sprintf("Model.Energy[%d], %s: the force is not finite, because the energy is not finite close by", i, t)
+			return t.Label(i) + ": the force is not finite, because the energy is not finite close by"
 		}
 	}
 	return ""
@@ -55,15 +54,14 @@ func (m *Machine) Witness(p Path, frame, lane int, design []Row) {
 	if frame == 0 {
 		inward, limit = 1, len(p.Rows)/(2*m.Coordinates)-1
 	}
-	positions := func(j int) []float64 { return simd.Gather(make([]float64, m.Coordinates), p.X(j), lane) }
-	for frame != limit && !system.Finite(positions(frame)...) {
+	for frame != limit && !system.Finite(laneOf(p.X(frame), lane)...) {
 		frame += inward
 	}
 	if frame == limit {
 		return
 	}
 	work := m.Work
-	m.Fault = m.judge(positions(frame+inward), positions(frame), simd.Gather(make([]float64, len(design)), design, lane))
+	m.Fault = m.judge(laneOf(p.X(frame+inward), lane), laneOf(p.X(frame), lane), laneOf(design, lane))
 	m.Work = work
 }
 
@@ -110,8 +108,8 @@ func (m *Machine) judge(before, x, at []float64) string {
 			}
 		}
 		if total < -steepest*m.KT {
-			return fmt.Sprintf("%s: the energy falls without bound for %s, and the particles run away; add a term that holds them",
-				largest.Term, m.Space.Format(at))
+			return fmt.Sprintf("%s: the energy falls without bound for %s, and the particles run away; "+
+				"add a term that holds them", largest.Term, m.Space.Format(at))
 		}
 		if total > steepest*m.KT {
 			return fmt.Sprintf("%s: it is too stiff for the time step; %s", largest.Term, advice)

@@ -36,8 +36,10 @@ func (m *Machine) Inspect(x, design []Row) (r Report) {
 	results := m.work[resultRow:]
 	r.Energy, r.Score = results[0], results[3]
 	for lane := range r.State {
-		if r.State[lane] = Lost; system.Finite(r.Energy[lane]) && !m.Cancelled() {
-			r.State[lane] = m.refine(State(results[1][lane])*InA+State(results[2][lane])*InB, x, design, lane)
+		r.State[lane] = Lost
+		if system.Finite(r.Energy[lane]) && !m.Cancelled() {
+			state := State(results[1][lane])*InA + State(results[2][lane])*InB
+			r.State[lane] = m.refine(state, x, design, lane)
 		}
 	}
 	return r
@@ -82,10 +84,8 @@ func (m *Machine) Crossing(p Path, design []Row) (c Crossing) {
 	m.Watch(m.states, p, 0, design)
 	for lane := range c.Leave {
 		leave, arrive := m.Steps-1, m.Steps
-		for ; leave > 0; leave-- {
-			if s := m.states[leave][lane]; s == float64(InA) {
-				break
-			} else if s == float64(InB) {
+		for ; leave > 0 && m.states[leave][lane] != float64(InA); leave-- {
+			if m.states[leave][lane] == float64(InB) {
 				arrive = leave
 			}
 		}
@@ -102,12 +102,15 @@ func (m *Machine) LogPrior(design []Row) (prior Row, err error) {
 		m.run(allowed, 1, design)
 	}
 	for lane, ok := range &m.work[resultRow] {
-		switch simd.Gather(m.p, design, lane); {
+		simd.Gather(m.p, design, lane)
+		switch {
 		case ok == 0 || !m.Space.Contains(m.p):
 			prior[lane] = math.Inf(-1)
 		case m.Spec.LogPrior != nil:
-			if prior[lane] = m.Spec.LogPrior(m.p); !(prior[lane] < math.Inf(1)) {
-				return prior, fmt.Errorf("Model.LogPrior gave %g at %s; return a finite number, or -Inf to forbid a design", prior[lane], m.Space.Format(m.p))
+			prior[lane] = m.Spec.LogPrior(m.p)
+			if !(prior[lane] < math.Inf(1)) {
+				return prior, fmt.Errorf("Model.LogPrior gave %g at %s; "+
+					"return a finite number, or -Inf to forbid a design", prior[lane], m.Space.Format(m.p))
 			}
 		}
 	}
@@ -119,6 +122,6 @@ const shownCoordinates = 9
 
 // Overlap is the error for a lane of x that is in both states.
 func (e *Engine) Overlap(x []Row, lane int) error {
-	shown := simd.Gather(make([]float64, min(len(x), shownCoordinates)), x, lane)
-	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; tighten them to leave a gap between", shown)
+	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; "+
+		"tighten them to leave a gap between", laneOf(x[:min(len(x), shownCoordinates)], lane))
 }

@@ -30,18 +30,22 @@ type Frames = [simd.Lanes]int
 // if the lanes keep different frames, it must have gone forward first.
 func (m *Machine) Regrow(p, old Path, kept *Frames, direction int, design []Row, alpha *Row) Row {
 	first, last := slices.Min(kept[:]), slices.Max(kept[:])
-	frame, n, together, apart := first+1, m.Steps-first-1, growMixed, growStaggered
+	frame, n := first+1, m.Steps-first-1
+	together, apart := growMixed, growStaggered
 	if direction < 0 {
-		frame, n, together, apart = last, last, growMixedHeat, growStaggeredHeat
+		frame, n = last, last
+		together, apart = growMixedHeat, growStaggeredHeat
 	}
 	m.aim(here, p, frame, direction)
 	m.aim(oldHere, old, frame, direction)
 	m.work[argRow] = *alpha
 	for lane, a := range alpha {
 		m.work[argRow+1][lane] = math.Sqrt(1 - a*a)
-		if m.work[resultRow+1][lane] = float64(kept[lane] - first); direction < 0 {
-			m.work[resultRow+1][lane] = float64(last - kept[lane])
+		delay := kept[lane] - first
+		if direction < 0 {
+			delay = last - kept[lane]
 		}
+		m.work[resultRow+1][lane] = float64(delay)
 	}
 	m.silent = *alpha == simd.Fill(1)
 	defer func() { m.silent = false }()
@@ -83,7 +87,8 @@ func (m *Machine) Blend(dst, src simd.Stream, n int, mask *Row) {
 	// A copy must never be left half done.
 	ctx := m.Context
 	m.Context = context.Background()
-	m.streams[here], m.streams[oldHere], m.work[argRow] = dst, src, *mask
+	m.streams[here], m.streams[oldHere] = dst, src
+	m.work[argRow] = *mask
 	m.run(blend, n, nil)
 	m.Context = ctx
 }
@@ -94,7 +99,8 @@ func (m *Machine) BlendFrames(dst Path, to int, src Path, from, n int, mask *Row
 	a.Step, b.Step = m.Coordinates, m.Coordinates
 	if to > from {
 		span := (2*n - 1) * m.Coordinates
-		a.At, a.Step, b.At, b.Step = a.At+span, -a.Step, b.At+span, -b.Step
+		a.At, b.At = a.At+span, b.At+span
+		a.Step, b.Step = -a.Step, -b.Step
 	}
 	m.Blend(a, b, 2*n, mask)
 }

@@ -25,7 +25,7 @@ const (
 const (
 	argRow      = 0 // two arguments
 	resultRow   = 2 // four results
-	lanewiseRow = 6 // the outside energy, then its gradient
+	lanewiseRow = 6 // the lanewise energy, then its gradient
 )
 
 type kernelID int
@@ -101,7 +101,8 @@ func (s sketch) each(f func(i int, k Coefficients) *expr.Node) []*expr.Node {
 // weighted is Σ weight·value. With equal masses the weights factor out.
 func (s sketch) weighted(weight func(Coefficients) float64, value func(i int, k Coefficients) *expr.Node) *expr.Node {
 	unit := weight(s.e.Coefficients[0])
-	return s.Scale(unit, s.Sum(s.each(func(i int, k Coefficients) *expr.Node { return s.Scale(weight(k)/unit, value(i, k)) })...))
+	terms := s.each(func(i int, k Coefficients) *expr.Node { return s.Scale(weight(k)/unit, value(i, k)) })
+	return s.Scale(unit, s.Sum(terms...))
 }
 
 func (s sketch) gap(to, from, i int) *expr.Node { return s.Sub(s.Load(to, i), s.Load(from, i)) }
@@ -133,7 +134,9 @@ func (s sketch) scaledForce() []*expr.Node {
 
 // oldNoise is σ·η of the old path's step.
 func (s sketch) oldNoise(i int, k Coefficients) *expr.Node {
-	return s.Sub(s.gap(oldAfter, oldHere, i), s.Add(s.Scale(k.C, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, len(s.x)+i)))
+	step := s.gap(oldAfter, oldHere, i)
+	drift := s.Add(s.Scale(k.C, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, len(s.x)+i))
+	return s.Sub(step, drift)
 }
 
 // work is (β/2) f·d, for the scaled force g and a displacement d.
@@ -160,7 +163,8 @@ type growth struct {
 }
 
 func (s sketch) grow(variant growth) (out []simd.Output) {
-	g, moving, held := s.scaledForce(), s.Bool(true), oldAfter
+	g := s.scaledForce()
+	moving, held := s.Bool(true), oldAfter
 	if variant.staggered {
 		moving = s.Compare(expr.LessEq, s.Load(workStream, resultRow+1), s.Const(0))
 		out = s.accumulate(1, s.Const(-1))
@@ -169,9 +173,11 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		held = after
 	}
 	next := s.each(func(i int, k Coefficients) *expr.Node {
-		d, fresh := s.Scale(k.C, s.gap(here, before, i)), s.Scale(k.Sigma, s.Noise(i))
+		d := s.Scale(k.C, s.gap(here, before, i))
+		fresh := s.Scale(k.Sigma, s.Noise(i))
 		if variant.mixed {
-			d, fresh = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i, k))), s.Mul(s.arg(1), fresh)
+			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i, k)))
+			fresh = s.Mul(s.arg(1), fresh)
 		}
 		// The force is ready last, so it is added last.
 		return s.Select(moving, s.Add(s.Add(s.Add(s.x[i], d), fresh), g[i]), s.Load(held, i))

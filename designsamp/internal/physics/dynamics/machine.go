@@ -63,10 +63,17 @@ var needs = [kernelCount]struct {
 	lanewise lanewise.Want
 	noise    bool
 }{
-	growFresh: {lanewise.Gradient, true}, growMixed: {lanewise.Gradient, true}, growMixedHeat: {lanewise.Gradient, true},
-	growStaggered: {lanewise.Gradient, true}, growStaggeredHeat: {lanewise.Gradient, true},
-	launch: {lanewise.Gradient, true}, reweigh: {lanewise: lanewise.Gradient}, leapfrog: {lanewise: lanewise.Gradient},
-	head: {lanewise: lanewise.Energy | lanewise.Gradient}, inspect: {lanewise: lanewise.Energy}, watch: {lanewise: lanewise.Energy},
+	growFresh:         {lanewise.Gradient, true},
+	growMixed:         {lanewise.Gradient, true},
+	growMixedHeat:     {lanewise.Gradient, true},
+	growStaggered:     {lanewise.Gradient, true},
+	growStaggeredHeat: {lanewise.Gradient, true},
+	launch:            {lanewise.Gradient, true},
+	reweigh:           {lanewise: lanewise.Gradient},
+	leapfrog:          {lanewise: lanewise.Gradient},
+	head:              {lanewise: lanewise.Energy | lanewise.Gradient},
+	inspect:           {lanewise: lanewise.Energy},
+	watch:             {lanewise: lanewise.Energy},
 }
 
 // noiseRows is how much noise is drawn at once: 8 KiB, to stay in the first cache.
@@ -75,8 +82,8 @@ const noiseRows = 128
 // silence stands in for noise that would be multiplied by zero.
 var silence [3 * system.MaxParticles]simd.NoiseRow
 
-// callWork is the overhead of starting a kernel.
-const callWork = 50
+// longestRun is the most iterations between two looks at the context, so that cancelling is prompt.
+const longestRun = 1024
 
 // run does n iterations of a kernel on the streams as they are set.
 func (m *Machine) run(id kernelID, n int, design []Row) {
@@ -84,11 +91,12 @@ func (m *Machine) run(id kernelID, n int, design []Row) {
 		m.runners[id] = m.programs[id]().NewRunner()
 	}
 	m.streams[designStream].Rows = design
-	need, chunk := needs[id], 1024
+	need, chunk := needs[id], longestRun
 	if m.lanewise == nil || id == watch && !m.StatesReadEnergy {
 		need.lanewise = 0
 	}
-	if m.Work += callWork + float64(n)*m.workOf(id); need.lanewise != 0 {
+	m.Work += callWork + float64(n)*m.workOf(id)
+	if need.lanewise != 0 {
 		m.Work += float64(n) * m.lanewiseWork()
 		chunk = 1
 	} else if need.noise {

@@ -45,7 +45,7 @@ func (m *Machine) stepOff(x, at []float64) (beside []float64, ok bool) {
 		for lane, state := range r.State {
 			bounded := math.Abs(near.Energy[lane]-far.Energy[lane]) <= sameLimit*m.KT
 			if bounded && state == InA && near.State[lane] == InA && m.gentle(force, lane) {
-				return simd.Gather(make([]float64, len(x)), points, lane), true
+				return laneOf(points, lane), true
 			}
 		}
 	}
@@ -67,8 +67,7 @@ func (m *Machine) Ease(x, design []Row) {
 		if system.Finite(energy[lane]) && m.gentle(force, lane) {
 			continue
 		}
-		point := simd.Gather(make([]float64, len(x)), x, lane)
-		if beside, ok := m.stepOff(point, simd.Gather(make([]float64, len(design)), design, lane)); ok {
+		if beside, ok := m.stepOff(laneOf(x, lane), laneOf(design, lane)); ok {
 			simd.Scatter(x, lane, beside)
 		}
 	}
@@ -79,7 +78,7 @@ func (m *Machine) Ease(x, design []Row) {
 // is its limit toward x, if that is the same from all sides.
 func (m *Machine) Limit(x []float64, design []Row) (energy float64, forces []float64) {
 	measure := func(points []Row) []Row { return append(m.Force(points, design), m.Inspect(points, design).Energy) }
-	values := simd.Gather(make([]float64, len(x)+1), measure(Rows(x)), 0)
+	values := laneOf(measure(Rows(x)), 0)
 	if !system.Finite(values...) {
 		near, far := measure(m.around(x, nearSide)), measure(m.around(x, farSide))
 		for i, v := range values {

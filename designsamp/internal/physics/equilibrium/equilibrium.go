@@ -1,6 +1,9 @@
 // Package equilibrium samples the Boltzmann distribution in A, by Hamiltonian
 // Monte Carlo. The Metropolis test makes it exact for any step, and random
 // lengths and steps keep it from resonating with a stiff mode.
+//
+// A stored run samples its library again from a recipe. So the random sequence
+// here, and every constant that steers it, is part of the stored format.
 package equilibrium
 
 import (
@@ -11,6 +14,28 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+)
+
+const (
+	// Burn-in has up to windows windows. The first shortWindows have firstWindow updates each, which
+	// settles most models. Each later one is twice as long as the one before.
+	windows, shortWindows, firstWindow = 7, 4, 64
+	// A window must span settledTimes correlation times for its estimate of that time to be trusted.
+	settledTimes = 10
+	// Samples are thinShare of a correlation time apart, as wider gaps gain little. mostThin bounds their cost.
+	thinShare, mostThin = 0.7, 16
+	// The longest trajectory starts cheap, at firstLongest steps, and doubles with each window that fails.
+	firstLongest, mostLongest = 8, 64
+	// firstStep is in units of Reach, which is cautious: dynamics has no Metropolis test to correct it.
+	firstStep = 4
+	// Each trial scales its step by leastJitter plus a uniform number, against resonance.
+	leastJitter = 0.3
+	// targetAcceptance is near the optimum of Hamiltonian Monte Carlo, 0.65.
+	targetAcceptance = 0.7
+	// The gain of the tuning halves over the first gainUpdates updates, and falls on so that the step settles.
+	gainUpdates = 6
+	// rounding is the relative spread up to which a quantity counts as constant.
+	rounding = 1e-9
 )
 
 // Sampler runs an independent chain in each lane, each at its own design.
@@ -31,21 +56,24 @@ type Sampler struct {
 // New burns in from start, which must be in A under design in every lane.
 func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 	s := &Sampler{
-		X: slices.Clone(start), m: m, design: slices.Clone(design), step: simd.Fill(4 * m.Reach()), longest: 8,
+		X: slices.Clone(start), m: m, design: slices.Clone(design),
+		step: simd.Fill(firstStep * m.Reach()), longest: firstLongest,
 		trial: make([]simd.Row, len(start)), v: make([]simd.Row, len(start)),
 	}
 	m.Ease(s.X, design)
 	s.Reset(design)
-	for window := range 7 {
-		n := 64 << max(0, window-3)
+	for window := range windows {
+		n := firstWindow << max(0, window+1-shortWindows)
 		tau, err := s.burn(n)
 		if err != nil {
 			return nil, err
 		}
-		if s.thin, s.Settled = min(int(math.Ceil(tau*0.7)), 16), tau < float64(n)/10; s.Settled {
+		s.thin = min(int(math.Ceil(tau*thinShare)), mostThin)
+		s.Settled = tau < float64(n)/settledTimes
+		if s.Settled {
 			break
 		}
-		s.longest = min(2*s.longest, 64)
+		s.longest = min(2*s.longest, mostLongest)
 	}
 	return s, m.Context.Err()
 }
@@ -66,7 +94,7 @@ func (s *Sampler) burn(n int) (tau float64, err error) {
 			return 0, err
 		}
 		for lane, a := range accepted {
-			s.step[lane] *= math.Exp((a - 0.7) * 6 / float64(i+6))
+			s.step[lane] *= math.Exp((a - targetAcceptance) * gainUpdates / float64(i+gainUpdates))
 		}
 	}
 	other := dynamics.Rows(s.m.Space.Corner(s.m.Rand))
@@ -88,7 +116,8 @@ func (s *Sampler) burn(n int) (tau float64, err error) {
 	}
 	for _, chains := range watched {
 		s.removeDesignEffect(chains[:])
-		if ess := stats.MeanESS(chains[:]); system.Finite(ess) && spread(chains[:]) > 1e-9*math.Abs(chains[0][0]) {
+		ess := stats.MeanESS(chains[:])
+		if system.Finite(ess) && spread(chains[:]) > rounding*math.Abs(chains[0][0]) {
 			tau = max(tau, float64(n*simd.Lanes)/ess)
 		}
 	}
@@ -149,21 +178,23 @@ func (s *Sampler) update() (accepted simd.Row, err error) {
 	}
 	var step, mask simd.Row
 	for lane := range step {
-		step[lane] = s.step[lane] * (0.3 + m.Rand.Float64())
+		step[lane] = s.step[lane] * (leastJitter + m.Rand.Float64())
 	}
 	before := kinetic(s.v)
 	copy(s.trial, s.X)
-	m.Leapfrog(s.trial, s.v, s.design, 1+m.Rand.IntN(s.longest), &step)
-	after, r := kinetic(s.v), m.Inspect(s.trial, s.design)
+	steps := 1 + m.Rand.IntN(s.longest)
+	m.Leapfrog(s.trial, s.v, s.design, steps, &step)
+	after := kinetic(s.v)
+	r := m.Inspect(s.trial, s.design)
 	for lane, state := range r.State {
-		if m.Rand.ExpFloat64() > (r.Energy[lane]-s.energy[lane])/m.KT+after[lane]-before[lane] {
-			switch state {
-			case dynamics.Both:
-				return accepted, m.Overlap(s.trial, lane)
-			case dynamics.InA:
-				accepted[lane], mask[lane] = 1, simd.Mask(true)
-				s.energy[lane], s.score[lane] = r.Energy[lane], r.Score[lane]
-			}
+		rise := (r.Energy[lane]-s.energy[lane])/m.KT + after[lane] - before[lane]
+		passed := m.Rand.ExpFloat64() > rise // false for NaN
+		switch {
+		case passed && state == dynamics.Both:
+			return accepted, m.Overlap(s.trial, lane)
+		case passed && state == dynamics.InA:
+			accepted[lane], mask[lane] = 1, simd.Mask(true)
+			s.energy[lane], s.score[lane] = r.Energy[lane], r.Score[lane]
 		}
 	}
 	m.Blend(simd.Stream{Rows: s.X}, simd.Stream{Rows: s.trial}, 1, &mask)

@@ -194,11 +194,12 @@ func (d *Detector) halve() {
 
 // isStep reports whether the energy is level on both sides of one change, as it is not at a pole or a cusp.
 func (s stretch) isStep() bool {
-	const level = 0.01
+	const level = 0.01 // of the change: a pole or a cusp spreads far more than this over the other points
 	var largest, sum float64
 	for k, u := range s.u[1:] {
 		change := math.Abs(u - s.u[k])
-		largest, sum = max(largest, change), sum+change
+		largest = max(largest, change)
+		sum += change
 	}
 	return sum-largest < level*largest
 }

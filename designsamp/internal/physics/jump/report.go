@@ -49,7 +49,7 @@ func (d *Detector) terms() string {
 			continue
 		}
 		t := d.m.Terms[i]
-		found = append(found, fmt.Sprintf("Model.Energy[%d], %s, jumps by %.3g kT", i, t, size/d.m.KT))
+		found = append(found, fmt.Sprintf("%s, jumps by %.3g kT", t.Label(i), size/d.m.KT))
 		if t.Kind == system.Dihedral {
 			hint = " A dihedral's theta jumps from π to −π, so write its term with cos or sin."
 		} else if d.m.Box != nil && t.Kind == system.Angle {

@@ -5,12 +5,13 @@ package lanewise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// Terms is the compiled outside terms of a system. It is immutable.
+// Terms is the compiled lanewise terms of a system. It is immutable.
 type Terms struct {
 	system *system.System
 	pairs  []*simd.Program
@@ -18,13 +19,13 @@ type Terms struct {
 	h float64
 }
 
-// Compile returns nil if the system has no outside terms. length is a distance
+// Compile returns nil if the system has no lanewise terms. length is a distance
 // over which the forces change little.
 func Compile(s *system.System, length float64, backend simd.Backend) *Terms {
 	if len(s.Tables)+len(s.Funcs) == 0 {
 		return nil
 	}
-	t := &Terms{system: s, h: 1e-3 * length}
+	t := &Terms{system: s, h: differenceStep * length}
 	for _, table := range s.Tables {
 		t.pairs = append(t.pairs, compilePairs(s, table, backend))
 	}
@@ -33,12 +34,8 @@ func Compile(s *system.System, length float64, backend simd.Backend) *Terms {
 
 // Tunable reports whether the design may change the terms.
 func (t *Terms) Tunable() bool {
-	for _, table := range t.system.Tables {
-		if table.Tunable {
-			return true
-		}
-	}
-	return len(t.system.Funcs) > 0
+	tunable := func(table *system.Table) bool { return table.Tunable }
+	return len(t.system.Funcs) > 0 || slices.ContainsFunc(t.system.Tables, tunable)
 }
 
 // Evaluator holds working memory, for one goroutine.

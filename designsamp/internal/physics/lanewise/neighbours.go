@@ -6,6 +6,7 @@ import (
 )
 
 // skin is how far beyond the cutoff a list reaches, as a share of the cutoff.
+// A thicker skin means fewer builds, but more pairs to try at each step.
 const skin = 0.35
 
 // neighbours is a Verlet list, with the positions that it was built at.
@@ -54,15 +55,18 @@ func (t *pairs) sortIntoCells(reach float64) {
 	}
 	var period [3]float64
 	for k, edge := range [3]float64{t.edge.x, t.edge.y, t.edge.z} {
-		if period[k] = edge; edge == 0 {
+		period[k] = edge
+		if edge == 0 {
 			period[k] = reach * maxCells / 2
 		}
+		g.size[k] = int(min(period[k]/reach, maxCells))
 		// With fewer than three cells, a cell would be its own neighbour twice.
-		if g.size[k] = int(min(period[k]/reach, maxCells)); k >= t.dim || t.Cutoff == 0 || g.size[k] < 3 {
+		if k >= t.dim || t.Cutoff == 0 || g.size[k] < 3 {
 			g.size[k] = 1
 		}
 	}
-	g.head = slices.Grow(g.head[:0], g.size[0]*g.size[1]*g.size[2])[:g.size[0]*g.size[1]*g.size[2]]
+	cells := g.size[0] * g.size[1] * g.size[2]
+	g.head = slices.Grow(g.head[:0], cells)[:cells]
 	for c := range g.head {
 		g.head[c] = -1
 	}
@@ -93,7 +97,8 @@ func (t *pairs) build(list *neighbours) {
 	var cells [3][3]int
 	for _, i := range t.Members {
 		g.near = g.near[:0]
-		xs, ys, zs, a := g.around(i, 0, &cells[0]), g.around(i, 1, &cells[1]), g.around(i, 2, &cells[2]), t.points[i]
+		a := t.points[i]
+		xs, ys, zs := g.around(i, 0, &cells[0]), g.around(i, 1, &cells[1]), g.around(i, 2, &cells[2])
 		for _, cx := range xs {
 			for _, cy := range ys {
 				for _, cz := range zs {

@@ -17,7 +17,8 @@ func compilePairs(s *system.System, t *system.Table, backend simd.Backend) *simd
 	return simd.Compile(simd.Outputs(2, 0, u, g.Gradient(u, 2, inputs[:1])[0]), backend)
 }
 
-// batchRows is the number of rows of pairs that go through the kernel at once.
+// batchRows is the number of rows of pairs that go through the kernel at once:
+// enough to hide the cost of a call, and few enough to stay in the first cache.
 const batchRows = 16
 
 type point struct{ x, y, z float64 }
@@ -29,7 +30,9 @@ type box struct{ edge, inverse point }
 func nearest(v float64) float64 { return (float64(v) + 0x1.8p52) - 0x1.8p52 }
 
 func (b *box) image(x, y, z float64) (float64, float64, float64) {
-	return x - b.edge.x*nearest(x*b.inverse.x), y - b.edge.y*nearest(y*b.inverse.y), z - b.edge.z*nearest(z*b.inverse.z)
+	return x - b.edge.x*nearest(x*b.inverse.x),
+		y - b.edge.y*nearest(y*b.inverse.y),
+		z - b.edge.z*nearest(z*b.inverse.z)
 }
 
 // pairs evaluates one table.
@@ -99,8 +102,10 @@ func (t *pairs) evaluate(lane int, x, p, grad []float64) (energy float64) {
 		if r2 < reach {
 			inside = 1
 		}
-		if n += inside; n == uint(len(t.batch)) {
-			energy, n = energy+t.flush(n), 0
+		n += inside
+		if n == uint(len(t.batch)) {
+			energy += t.flush(n)
+			n = 0
 		}
 	}
 	energy += t.flush(n)

@@ -37,7 +37,7 @@ func (f Frame) continuous(t *term) bool {
 		properties[name+"1"] = known(f.g.Uniform(2, 2*k))
 		properties[name+"2"] = known(f.g.Uniform(2, 2*k+1))
 	}
-	return unbroken(must(f.local(t, properties, map[string]formula.Value{"r": known(r)})), r)
+	return unbroken(must(f.radial(t, r, properties)), r)
 }
 
 // unbroken reports whether u is made of continuous operations. It may divide
@@ -73,9 +73,8 @@ func (s *System) Alone(i int) *System {
 	return &alone
 }
 
-// Arms lists the arms of the angles and torsions in A
-// and B, as counts of the box edges that separate their ends. When a count
-// changes the angle jumps. The list is empty if there are none, or no box.
+// Arms lists the arms of the angles and torsions in A and B, as counts of the box edges that separate their
+// ends. When a count changes the angle jumps. The list is empty if there are none, or no box.
 func (f Frame) Arms() (counts []*expr.Node) {
 	for _, n := range expr.Reachable(f.States(f.g.Uniform(2, 0))) {
 		if n.Op != expr.Atan2 || f.Box == nil {

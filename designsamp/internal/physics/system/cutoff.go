@@ -32,7 +32,8 @@ func inset(step int) float64 { return math.Ldexp(farthestInset, -3*step) }
 func (t *Table) findEdge() error {
 	s, cutoff := t.system, t.term.Cutoff
 	t.term.edge = cutoff
-	designs, rng := make([]simd.Row, len(s.Space)), rand.New(rand.NewPCG(0, 0))
+	designs := make([]simd.Row, len(s.Space))
+	rng := rand.New(rand.NewPCG(0, 0))
 	simd.Broadcast(designs, s.Space.Centre())
 	for lane := 1; lane < simd.Lanes; lane++ {
 		simd.Scatter(designs, lane, s.Space.Corner(rng))
@@ -45,7 +46,8 @@ func (t *Table) findEdge() error {
 		found := false
 		for lane := range simd.Lanes {
 			share, ok := limitInset(simd.Gather(make([]float64, len(values)), values, lane), s.KT)
-			t.term.edge, found = min(t.term.edge, cutoff*(1-share)), found || ok
+			t.term.edge = min(t.term.edge, cutoff*(1-share))
+			found = found || ok
 		}
 		if !found {
 			return fmt.Errorf("the energy of particles %d and %d has no finite limit as r rises to the cutoff %g, "+
@@ -70,7 +72,8 @@ func (t *Table) specimens() (pairs [][]int) {
 	seen := map[[2]string]bool{}
 	consider := func(a, b int) {
 		if key := [2]string{kinds[a], kinds[b]}; !seen[key] {
-			seen[key], pairs = true, append(pairs, []int{a, b})
+			seen[key] = true
+			pairs = append(pairs, []int{a, b})
 		}
 	}
 	for _, pair := range t.firstPairs(1) { // exclusions may leave none among the chosen

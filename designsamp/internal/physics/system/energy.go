@@ -29,10 +29,11 @@ func (s *System) checkTerms() error {
 	properties := s.propertyNames()
 	for i, t := range s.Terms {
 		if t.Kind == "" {
-			return fmt.Errorf("Model.Energy[%d] is an empty Term; make one with External, Pair, Bond, Angle, Dihedral, Global or Func", i)
+			return fmt.Errorf("Model.Energy[%d] is an empty Term; "+
+				"make one with External, Pair, Bond, Angle, Dihedral, Global or Func", i)
 		}
 		if err := s.addTerm(&term{Term: t, index: i, properties: properties}); err != nil {
-			return fmt.Errorf("Model.Energy[%d], %s: %w", i, t, err)
+			return fmt.Errorf("%s: %w", t.Label(i), err)
 		}
 	}
 	return nil
@@ -60,7 +61,8 @@ func (s *System) checkModifiers(t Term) error {
 	case t.HasCutoff && !positive(t.Cutoff):
 		return fmt.Errorf("the cutoff is %g; make it positive and finite", t.Cutoff)
 	case s.Box != nil && t.Cutoff > slices.Min(s.Box)/2:
-		return fmt.Errorf("the cutoff %g is more than half the shortest edge of Box; shorten it or enlarge the box", t.Cutoff)
+		return fmt.Errorf("the cutoff %g is more than half the shortest edge of Box; "+
+			"shorten it or enlarge the box", t.Cutoff)
 	}
 	lists := slices.Clone(t.Tuples)
 	for _, pair := range t.Excluded {
@@ -78,14 +80,15 @@ func (s *System) checkModifiers(t Term) error {
 }
 
 func (s *System) addTerm(t *term) (err error) {
-	if err = s.checkModifiers(t.Term); err != nil {
+	if err := s.checkModifiers(t.Term); err != nil {
 		return err
 	}
 	if t.Kind == Func {
 		s.Funcs = append(s.Funcs, t.Term)
 		return nil
 	}
-	if t.parsed, err = formula.Parse(t.Formula); err != nil {
+	t.parsed, err = formula.Parse(t.Formula)
+	if err != nil {
 		return err
 	}
 	switch t.Kind {
@@ -102,7 +105,8 @@ func (s *System) addTerm(t *term) (err error) {
 				return err
 			}
 		}
-		if t.Tuples = table.firstPairs(maxWrittenPairs + 1); len(t.Tuples) > maxWrittenPairs {
+		t.Tuples = table.firstPairs(maxWrittenPairs + 1)
+		if len(t.Tuples) > maxWrittenPairs {
 			s.Tables = append(s.Tables, table)
 			return table.check()
 		}

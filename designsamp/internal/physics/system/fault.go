@@ -31,7 +31,8 @@ func (s *System) Readings(x, p []float64, suspects []int) (readings []Reading) {
 	}
 	for _, t := range s.Tables {
 		among := *t
-		among.Members = slices.DeleteFunc(slices.Clone(t.Members), func(i int) bool { return !slices.Contains(suspects, i) })
+		cleared := func(i int) bool { return !slices.Contains(suspects, i) }
+		among.Members = slices.DeleteFunc(slices.Clone(t.Members), cleared)
 		for _, pair := range among.firstPairs(maxTableReadings) {
 			readings = append(readings, s.read(t.term, pair, x, p))
 		}
@@ -45,7 +46,7 @@ func (s *System) Readings(x, p []float64, suspects []int) (readings []Reading) {
 }
 
 func readFunc(index int, t Term, x, p []float64) Reading {
-	r := Reading{Term: fmt.Sprintf("Model.Energy[%d], %s", index, t), Energy: t.Energy(x, p)}
+	r := Reading{Term: t.Label(index), Energy: t.Energy(x, p)}
 	gradient := make([]float64, len(x))
 	if t.Gradient != nil {
 		t.Gradient(x, p, gradient)
@@ -77,15 +78,10 @@ func evaluate(x, p []float64, roots ...*expr.Node) values {
 func (s *System) read(t *term, tuple []int, x, p []float64) Reading {
 	f := s.trial()
 	u := must(f.instance(t, tuple))
-	var moved []*expr.Node
-	for _, n := range expr.Reachable(u) {
-		if n.Op == expr.Load {
-			moved = append(moved, n)
-		}
-	}
+	moved := slices.DeleteFunc(expr.Reachable(u), func(n *expr.Node) bool { return n.Op != expr.Load })
 	gradient := f.g.Gradient(u, 1, moved)
 	v := evaluate(x, p, append(gradient, u)...)
-	r := Reading{Term: fmt.Sprintf("Model.Energy[%d], %s", t.index, t.Term), Energy: v[u]}
+	r := Reading{Term: t.Label(t.index), Energy: v[u]}
 	if len(tuple) > 0 {
 		r.Term += ", on " + particleList(tuple)
 	}

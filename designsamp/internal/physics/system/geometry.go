@@ -46,7 +46,8 @@ func (f Frame) position(particle int) vector {
 func (f Frame) separation(a, b vector) (d vector) {
 	g := f.g
 	for k := range d {
-		if d[k] = g.Sub(a[k], b[k]); k < len(f.Box) {
+		d[k] = g.Sub(a[k], b[k])
+		if k < len(f.Box) {
 			images := g.Apply(expr.Floor, g.Add(g.Scale(1/f.Box[k], d[k]), g.Const(0.5)))
 			d[k] = g.Add(d[k], g.Scale(-f.Box[k], images))
 		}
@@ -74,6 +75,12 @@ func (f Frame) centre(site []int) vector {
 func (f Frame) square(v vector) *expr.Node { return f.g.Norm2(v[:]...) }
 func (f Frame) length(v vector) *expr.Node { return f.g.Pow(f.square(v), 0.5) }
 
+// guardedLength is length with a gradient of zero, not NaN, at the origin.
+func (f Frame) guardedLength(v vector) *expr.Node {
+	zero := f.g.Const(0)
+	return f.g.Select(f.g.Compare(expr.Equal, f.square(v), zero), zero, f.length(v))
+}
+
 func (f Frame) dot(a, b vector) *expr.Node {
 	return f.g.Sum(f.g.Mul(a[0], b[0]), f.g.Mul(a[1], b[1]), f.g.Mul(a[2], b[2]))
 }
@@ -89,9 +96,7 @@ func (f Frame) cross(a, b vector) (c vector) {
 // angle is the angle at p[1]. Its gradient is zero, not NaN, for points on a line.
 func (f Frame) angle(p []vector) *expr.Node {
 	u, v := f.separation(p[0], p[1]), f.separation(p[2], p[1])
-	normal, zero := f.cross(u, v), f.g.Const(0)
-	sine := f.g.Select(f.g.Compare(expr.Equal, f.square(normal), zero), zero, f.length(normal))
-	return f.g.Atan2(sine, f.dot(u, v))
+	return f.g.Atan2(f.guardedLength(f.cross(u, v)), f.dot(u, v))
 }
 
 // dihedral is the torsion angle, with IUPAC's sign.
@@ -113,10 +118,7 @@ func (f Frame) pointFunctions() map[string]formula.Function {
 		}}
 	}
 	// As in OpenMM, the gradient is zero where the points coincide.
-	distance := of(2, func(p []vector) *expr.Node {
-		d, zero := f.separation(p[0], p[1]), f.g.Const(0)
-		return f.g.Select(f.g.Compare(expr.Equal, f.square(d), zero), zero, f.length(d))
-	})
+	distance := of(2, func(p []vector) *expr.Node { return f.guardedLength(f.separation(p[0], p[1])) })
 	return map[string]formula.Function{
 		"periodicdistance": distance, "pointdistance": distance,
 		"pointangle": of(3, f.angle), "pointdihedral": of(4, f.dihedral),

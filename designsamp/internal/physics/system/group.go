@@ -52,7 +52,8 @@ func (s *System) images(members []int, x []float64, axis int) []float64 {
 	var sums, counts []float64
 	for _, i := range members {
 		if !slices.Contains(pieces, molecule[i]) {
-			pieces, sums, counts = append(pieces, molecule[i]), append(sums, 0), append(counts, 0)
+			pieces = append(pieces, molecule[i])
+			sums, counts = append(sums, 0), append(counts, 0)
 		}
 		piece := slices.Index(pieces, molecule[i])
 		sums[piece] += u[i] + bonded[i]

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,12 +11,8 @@ import (
 )
 
 func (s *System) checkStates() error {
-	for i, state := range []struct{ formula, function bool }{{s.A != "", s.InA != nil}, {s.B != "", s.InB != nil}} {
-		if name := "AB"[i : i+1]; state.formula && state.function {
-			return fmt.Errorf("%s and %s are both set; keep one", "Model."+name, "Model.In"+name)
-		} else if !state.formula && !state.function {
-			return fmt.Errorf(`%s is empty; give a condition, such as "x(0) %s 0"`, "Model."+name, "<>"[i:i+1])
-		}
+	if err := cmp.Or(checkState("A", s.A, s.InA != nil, "<"), checkState("B", s.B, s.InB != nil, ">")); err != nil {
+		return err
 	}
 	f := s.trial()
 	for _, field := range []struct {
@@ -29,22 +26,30 @@ func (s *System) checkStates() error {
 		if field.name == "Constraint" {
 			scope = f.designScope()
 		}
-		var n *expr.Node
-		var err error
-		if *field.parsed, err = formula.Parse(field.source); err == nil {
-			n, err = (*field.parsed).Build(f.g, scope)
-		}
+		parsed, n, err := f.build(field.source, scope)
 		if err == nil && field.name != "Guide" && !isCondition(n) {
 			err = errors.New("this is a number, not a condition; compare it with < or >")
 		}
 		if err != nil {
 			return fmt.Errorf("%s %q: %w", "Model."+field.name, excerpt(field.source), err)
 		}
+		*field.parsed = parsed
 	}
 	energy := f.g.Uniform(2, 0)
 	inA, inB := f.States(energy)
 	s.TunableA = s.InA != nil || inA.Tunable
 	s.StatesReadEnergy = slices.Contains(expr.Reachable(inA, inB), energy)
+	return nil
+}
+
+// checkState checks that a state is given in just one way. The sign is for the example in the message.
+func checkState(name, condition string, hasFunc bool, sign string) error {
+	switch {
+	case condition != "" && hasFunc:
+		return fmt.Errorf("%s and Model.In%s are both set; keep one", "Model."+name, name)
+	case condition == "" && !hasFunc:
+		return fmt.Errorf(`%s is empty; give a condition, such as "x(0) %s 0"`, "Model."+name, sign)
+	}
 	return nil
 }
 
@@ -105,9 +110,15 @@ func (f Frame) Allowed() *expr.Node { return f.mask(f.constraint, f.designScope(
 
 // Observable builds a formula that sees what a state sees.
 func (f Frame) Observable(source string, energy *expr.Node) (*expr.Node, error) {
+	_, n, err := f.build(source, f.stateScope(energy))
+	return n, err
+}
+
+func (f Frame) build(source string, scope formula.Scope) (*formula.Formula, *expr.Node, error) {
 	parsed, err := formula.Parse(source)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return parsed.Build(f.g, f.stateScope(energy))
+	n, err := parsed.Build(f.g, scope)
+	return parsed, n, err
 }

@@ -20,6 +20,15 @@ const (
 	MaxSteps     = 1000000
 )
 
+const (
+	// minSteps leaves a path interior frames to shoot from.
+	minSteps = 4
+	// wholeSteps is the share by which TObs may miss a whole number of steps, as one typed to 7 digits does.
+	wholeSteps = 1e-6
+	// longestExcerpt is the most characters of a formula in a message: about a line.
+	longestExcerpt = 120
+)
+
 // Particle is one point mass.
 type Particle struct {
 	Type       string
@@ -95,7 +104,8 @@ func (s *System) checkParticles() error {
 	case len(s.Particles) == 0:
 		return errors.New("Model.Particles is empty; add a particle with a Position in A")
 	case len(s.Particles) > MaxParticles:
-		return fmt.Errorf("Model.Particles has %d particles, and the limit is %d; use a smaller system", len(s.Particles), MaxParticles)
+		return fmt.Errorf("Model.Particles has %d particles, and the limit is %d; use a smaller system",
+			len(s.Particles), MaxParticles)
 	case s.Box != nil && (len(s.Box) != s.Dim || !positive(slices.Min(s.Box)) || !Finite(s.Box...)):
 		return fmt.Errorf("Model.Box is %v; give %d positive edge lengths, or nil for open space", s.Box, s.Dim)
 	}
@@ -105,7 +115,8 @@ func (s *System) checkParticles() error {
 		}
 		switch {
 		case len(p.Position) != s.Dim || !Finite(p.Position...):
-			return fmt.Errorf("Model.Particles[%d].Position is %v; give %d finite coordinates, as Dim says", i, p.Position, s.Dim)
+			return fmt.Errorf("Model.Particles[%d].Position is %v; give %d finite coordinates, as Dim says",
+				i, p.Position, s.Dim)
 		case !positive(p.Mass):
 			return fmt.Errorf("Model.Particles[%d].Mass is %g; make it positive", i, p.Mass)
 		}
@@ -129,10 +140,12 @@ func (s *System) checkDynamics() error {
 	steps := s.TObs / s.Dt
 	whole := math.Round(steps)
 	switch {
-	case whole < 4 || whole > MaxSteps:
-		return fmt.Errorf("Model.TObs is %g time steps, outside the limits of 4 and %d; change TObs or Dynamics.Dt", steps, MaxSteps)
-	case math.Abs(steps-whole) > 1e-6*whole:
-		return fmt.Errorf("Model.TObs is %.8g time steps; make it a whole number of them, such as TObs: %.8g", steps, whole*s.Dt)
+	case whole < minSteps || whole > MaxSteps:
+		return fmt.Errorf("Model.TObs is %g time steps, outside the limits of %d and %d; change TObs or Dynamics.Dt",
+			steps, minSteps, MaxSteps)
+	case math.Abs(steps-whole) > wholeSteps*whole:
+		return fmt.Errorf("Model.TObs is %.8g time steps; make it a whole number of them, such as TObs: %.8g",
+			steps, whole*s.Dt)
 	}
 	s.Steps = int(whole)
 	return nil
@@ -155,7 +168,8 @@ func checkNumbers(field string, numbers map[string]float64) error {
 func (s *System) checkNames() error {
 	names := s.Space.Names()
 	for i, name := range names {
-		switch _, constant := s.Constants[name]; {
+		_, constant := s.Constants[name]
+		switch {
 		case !formula.IsName(name):
 			return fmt.Errorf("Model.Design[%d].Name is %q; %s", i, name, nameRule)
 		case name == "chain" || name == "draw":
@@ -208,8 +222,8 @@ func must(n *expr.Node, err error) *expr.Node {
 
 // excerpt shortens text for an error message.
 func excerpt(text string) string {
-	if r := []rune(text); len(r) > 120 {
-		return string(r[:117]) + "..."
+	if r := []rune(text); len(r) > longestExcerpt {
+		return string(r[:longestExcerpt-len("...")]) + "..."
 	}
 	return text
 }

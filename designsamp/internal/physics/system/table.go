@@ -33,7 +33,10 @@ type Table struct {
 
 func (s *System) newTable(t *term) *Table {
 	n := len(s.Particles)
-	table := &Table{Members: s.members(t.Term), Cutoff: t.Cutoff, system: s, term: t, excluded: make([][]int, n), second: make([]bool, n)}
+	table := &Table{
+		Members: s.members(t.Term), Cutoff: t.Cutoff, system: s, term: t,
+		excluded: make([][]int, n), second: make([]bool, n),
+	}
 	for _, p := range t.Excluded {
 		i, j := min(p[0], p[1]), max(p[0], p[1])
 		table.excluded[i] = append(table.excluded[i], j)
@@ -97,7 +100,10 @@ func (t *Table) Energy(g *expr.Graph, inputs, p []*expr.Node) *expr.Node {
 	}))
 }
 
-func (t *Table) build(f Frame, r2 *expr.Node, property func(name string, side int) (*expr.Node, error)) (*expr.Node, error) {
+// propertyOf builds a property of particle 1 or 2 of a pair, for the side 0 or 1.
+type propertyOf func(name string, side int) (*expr.Node, error)
+
+func (t *Table) build(f Frame, r2 *expr.Node, property propertyOf) (*expr.Node, error) {
 	properties := map[string]formula.Value{}
 	for _, name := range t.term.properties {
 		for side := range 2 {

@@ -30,6 +30,9 @@ type Term struct {
 	Gradient  func(x, p, grad []float64)   `json:"-"`
 }
 
+// Label names the term in a message, given its place in Model.Energy.
+func (t Term) Label(index int) string { return fmt.Sprintf("Model.Energy[%d], %s", index, t) }
+
 func (t Term) String() string {
 	if t.Kind == Func {
 		return "Func(Go function)"
