@@ -20,8 +20,12 @@ type Series struct {
 	Offset float64
 }
 
-// maxTerms ends, with an error, a series that would run for minutes.
-const maxTerms = 1e8
+const (
+	// maxTerms ends, with an error, a series that would run for minutes.
+	maxTerms = 1e8
+	// pollTerms is the terms between two looks at the context, each of which costs more than a term.
+	pollTerms = 1 << 16
+)
 
 // Prepared is a series at one design. It is valid until its evaluator is next used.
 type Prepared struct {
@@ -37,14 +41,17 @@ type Prepared struct {
 func (e *Evaluator) Prepare(s Series, p []float64) (Prepared, error) {
 	pr := Prepared{e: e, series: s, p: p}
 	top, bounded := e.bound(p)
-	if limit := math.Ln2 - s.Offset/e.m.KT; !bounded || s.Fixed && top >= limit {
-		top, pr.scanned = e.exponents(p, e.l.sets), true
+	limit := math.Ln2 - s.Offset/e.m.KT
+	if !bounded || s.Fixed && top >= limit {
+		top = e.exponents(p, e.l.sets)
+		pr.scanned = true
 		if s.Fixed && top >= limit {
-			return pr, fmt.Errorf("the series for 1/Z cannot converge at %s: lower Library.Offset to %.4g or less, or leave FixedOffset unset",
-				e.m.Space.Format(p), -top*e.m.KT)
+			return pr, fmt.Errorf("the series for 1/Z cannot converge at %s: "+
+				"lower Library.Offset to %.4g or less, or leave FixedOffset unset", e.m.Space.Format(p), -top*e.m.KT)
 		}
 	}
-	if pr.shift = top; s.Fixed && !math.IsInf(top, -1) {
+	pr.shift = top
+	if s.Fixed && !math.IsInf(top, -1) {
 		pr.shift = -s.Offset / e.m.KT
 	}
 	return pr, nil
@@ -75,21 +82,24 @@ func (pr *Prepared) Draw() (logEstimate float64, terms int, err error) {
 	for ; s.Terms <= 0 || terms < s.Terms; terms++ {
 		product *= pr.term()
 		if survival := math.Abs(product) / s.Roulette; s.Terms <= 0 && survival < 1 {
-			if m.Rand.Float64() >= survival {
+			survives := m.Rand.Float64() < survival
+			if !survives {
 				break
 			}
 			product /= survival
 		}
 		sum += product
-		if terms&0xffff == 0xffff && m.Cancelled() {
+		if terms&(pollTerms-1) == pollTerms-1 && m.Cancelled() {
 			return 0, terms, m.Context.Err()
-		} else if terms >= maxTerms {
-			return 0, terms, fmt.Errorf("the series for 1/Z passed %g terms at %s: raise Library.Offset, or leave FixedOffset unset", maxTerms, m.Space.Format(pr.p))
+		}
+		if terms >= maxTerms {
+			return 0, terms, fmt.Errorf("the series for 1/Z passed %g terms at %s: "+
+				"raise Library.Offset, or leave FixedOffset unset", maxTerms, m.Space.Format(pr.p))
 		}
 	}
 	if !(sum > 0) {
-		return 0, terms, fmt.Errorf("an estimate of 1/Z at %s is not positive (its series sums to %.3g), so it cannot be used: lower Library.Offset, or leave FixedOffset unset",
-			m.Space.Format(pr.p), sum)
+		return 0, terms, fmt.Errorf("an estimate of 1/Z at %s is not positive (its series sums to %.3g), "+
+			"so it cannot be used: lower Library.Offset, or leave FixedOffset unset", m.Space.Format(pr.p), sum)
 	}
 	return math.Log(sum) - pr.shift, terms, nil
 }
@@ -99,7 +109,8 @@ func (pr *Prepared) Draw() (logEstimate float64, terms int, err error) {
 type box struct{ low, high, mean, reference []float64 }
 
 func (l *Library) findBox() {
-	if l.box = (box{}); !l.linear || len(l.sets) > 1 {
+	l.box = box{}
+	if !l.linear || len(l.sets) > 1 {
 		return
 	}
 	l.own.setSlopes(l.References[0].Design)
@@ -107,7 +118,8 @@ func (l *Library) findBox() {
 		low, high, mean := math.Inf(1), math.Inf(-1), 0.0
 		for at := k; at < len(l.sets[0].rows); at += l.width {
 			for _, v := range &l.sets[0].rows[at] {
-				low, high, mean = min(low, v), max(high, v), mean+v/float64(l.Size())
+				low, high = min(low, v), max(high, v)
+				mean += v / float64(l.Size())
 			}
 		}
 		l.box = box{append(l.low, low), append(l.high, high), append(l.mean, mean), append(l.reference, slope)}

@@ -18,29 +18,42 @@ const (
 	bridge  = 0.04
 )
 
-// Cover adds references until every probe is covered, or there are most of them.
-func (l *Library) Cover(probes [][]float64, most int) error {
+const (
+	// A new reference is placed to the share approachPrecision of its distance, since a bridge's worth is itself
+	// rough. One nearer than the share leastApproach of the way would gain nothing.
+	approachPrecision, leastApproach = 0.1, 1e-4
+	// A visit samples visitRows rows. If A is tunable, a sliver of it that no reference has is easy to miss.
+	visitRows, tunableVisitRows = 48, 512
+	// Grow stops at mostConfigurations, to bound the time of sampling, and at grownBytes, to leave room for references.
+	mostConfigurations, grownBytes = 1 << 19, maxBytes / 4
+	// Without a table, 1/Z may take up to mostWork times the work of the paths.
+	mostWork = 32
+)
+
+// Cover adds references until the design of every site is covered, or there are most of them.
+func (l *Library) Cover(sites [][]float64, most int) error {
 	each, before := float64(l.Rows*simd.Lanes), len(l.References)
 	var visitors *set
 	for len(l.References) < min(most, MaxReferences) {
-		effective := make([]float64, len(probes))
-		for i, p := range probes {
+		effective := make([]float64, len(sites))
+		for i, p := range sites {
 			_, effective[i] = l.own.LogZ(p)
 		}
 		if floats.Min(effective) >= covered*each {
-			var err error
 			if visitors == nil {
-				if visitors, err = l.visit(probes); err != nil {
+				var err error
+				visitors, err = l.visit(sites)
+				if err != nil {
 					return err
 				}
 			}
-			effective = l.reverse(visitors, probes)
+			effective = l.reverse(visitors, sites)
 		}
 		worst := floats.MinIdx(effective)
 		if effective[worst] >= covered*each || l.Machine.Cancelled() {
 			break
 		}
-		p := l.approach(probes[worst])
+		p := l.approach(sites[worst])
 		start := l.startAt(p)
 		grown := Recipe{append(slices.Clone(l.References), Reference{p, start}), l.Rows}
 		if start == nil || l.isReference(p) || l.bytes(grown) > maxBytes {
@@ -68,11 +81,15 @@ func (l *Library) approach(p []float64) []float64 {
 		return int(math.Copysign(1, space.Distance(a.Design, p)-space.Distance(b.Design, p)))
 	}).Design
 	best, near, far := p, 0.0, 1.0
-	for t := 1.0; far-near > 0.1*far && far > 1e-4; t = (near + far) / 2 {
+	for t := 1.0; far-near > approachPrecision*far && far > leastApproach; t = (near + far) / 2 {
 		q := space.Between(from, p, t)
-		if _, effective := l.own.LogZ(q); effective < bridge*float64(l.Rows*simd.Lanes) {
+		_, effective := l.own.LogZ(q)
+		if effective < bridge*float64(l.Rows*simd.Lanes) {
 			far = t
-		} else if near = t; t < 1 && !l.isReference(q) {
+			continue
+		}
+		near = t
+		if t < 1 && !l.isReference(q) {
 			best = q
 		}
 	}
@@ -85,7 +102,8 @@ func (l *Library) startAt(p []float64) []float64 {
 	if m.Inspect(dynamics.Rows(m.Start), dynamics.Rows(p)).State[0] == dynamics.InA {
 		return m.Start
 	}
-	if top := l.own.exponents(p, l.sets); l.whole && !math.IsInf(top, -1) {
+	top := l.own.exponents(p, l.sets)
+	if l.whole && !math.IsInf(top, -1) {
 		for i, row := range l.own.rows {
 			if lane := slices.Index(row[:], top); lane >= 0 {
 				return simd.Gather(make([]float64, m.Coordinates), l.sets[i/l.Rows].rows[i%l.Rows*l.width:], lane)
@@ -112,39 +130,40 @@ func (l *Library) Sampler(m *dynamics.Machine, designs [][]float64) (*equilibriu
 	return s, rows, err
 }
 
-// visit samples the first probes directly, one in each lane.
-func (l *Library) visit(probes [][]float64) (*set, error) {
+// visit samples the first sites directly, one in each lane.
+func (l *Library) visit(sites [][]float64) (*set, error) {
 	m := l.Machine.NewMachine(l.Machine.Context, l.key.Sub("visit", len(l.References)))
-	sampler, _, err := l.Sampler(m, probes)
+	sampler, _, err := l.Sampler(m, sites)
 	s := &set{sampler: sampler}
 	if sampler == nil || err != nil {
 		return s, err
 	}
-	rows := 48
-	if m.TunableA { // a sliver of A that no reference has is easy to miss
-		rows = 512
+	rows := visitRows
+	if m.TunableA {
+		rows = tunableVisitRows
 	}
 	return s, l.collect(s, rows)
 }
 
-// reverse measures the effective number of configurations from the probes'
+// reverse measures the effective number of configurations from the sites'
 // side. Unlike the library's own weights, that shows a region of A that the
 // library has never seen.
-func (l *Library) reverse(visitors *set, probes [][]float64) []float64 {
+func (l *Library) reverse(visitors *set, sites [][]float64) []float64 {
 	n, e := len(visitors.rows)/l.width, l.own
 	density := slices.Repeat([]simd.Row{simd.Fill(math.Inf(-1))}, n)
 	for k, ref := range l.References {
 		e.exponents(ref.Design, []*set{visitors})
 		for i := range density {
 			for lane, v := range e.rows[i] {
-				density[i][lane] = floats.LogSumExp([]float64{density[i][lane], v + l.free[k] - math.Log(float64(len(l.free)))})
+				share := v + l.free[k] - math.Log(float64(len(l.free)))
+				density[i][lane] = floats.LogSumExp([]float64{density[i][lane], share})
 			}
 		}
 	}
-	effective := make([]float64, min(len(probes), simd.Lanes))
+	effective := make([]float64, min(len(sites), simd.Lanes))
 	for lane := range effective {
-		logZ, _ := e.LogZ(probes[lane])
-		e.exponents(probes[lane], []*set{visitors})
+		logZ, _ := e.LogZ(sites[lane])
+		e.exponents(sites[lane], []*set{visitors})
 		weight := 0.0
 		for i := range density {
 			weight += math.Exp(e.rows[i][lane]-density[i][lane]-logZ) / float64(n)
@@ -169,11 +188,9 @@ func (l *Library) Reverse(designs [][]float64) ([]float64, error) {
 // Grow multiplies the rows by about the given factor, as far as the limits of
 // time and memory let it. It reports whether they grew.
 func (l *Library) Grow(factor float64) (bool, error) {
-	const mostConfigurations = 1 << 19
-	// Without a table, 1/Z may take up to 32 times the work of the paths.
-	factor = min(factor, 32*l.Machine.StepWork()*float64(l.Machine.Steps)/(simd.Lanes*l.Work()))
-	grown := l.Recipe
-	grown.Rows = int(float64(l.Rows) * min(factor, mostConfigurations/float64(l.Size()), maxBytes/4/l.bytes(l.Recipe)))
+	factor = min(factor, mostWork*l.Machine.StepWork()*float64(l.Machine.Steps)/(simd.Lanes*l.Work()))
+	factor = min(factor, mostConfigurations/float64(l.Size()), grownBytes/l.bytes(l.Recipe))
+	grown := Recipe{l.References, int(float64(l.Rows) * factor)}
 	if grown.Rows <= l.Rows {
 		return false, nil
 	}

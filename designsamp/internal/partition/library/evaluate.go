@@ -40,7 +40,8 @@ func (l *Library) NewEvaluator(m *dynamics.Machine) *Evaluator {
 func (e *Evaluator) exponents(p []float64, sets []*set) float64 {
 	width := e.l.width
 	simd.Broadcast(e.design, p)
-	e.rows, e.sums[0] = e.rows[:0], simd.Fill(math.Inf(-1))
+	e.rows = e.rows[:0]
+	e.sums[0] = simd.Fill(math.Inf(-1))
 	for _, s := range sets {
 		at, n := len(e.rows), len(s.rows)/width
 		e.rows = slices.Grow(e.rows, n)[:at+n]
@@ -57,7 +58,8 @@ func (e *Evaluator) exponents(p []float64, sets []*set) float64 {
 				if state&dynamics.InA != 0 {
 					v = -r.Energy[lane]/e.m.KT - x[width-1][lane]
 				}
-				e.rows[at+i][lane], e.sums[0][lane] = v, max(e.sums[0][lane], v)
+				e.rows[at+i][lane] = v
+				e.sums[0][lane] = max(e.sums[0][lane], v)
 			}
 		}
 	}
@@ -71,8 +73,10 @@ func (e *Evaluator) LogZ(p []float64) (logZ, effective float64) {
 	if math.IsInf(top, -1) {
 		return top, 0
 	}
-	e.shift[0], e.sums[0], e.sums[1] = simd.Fill(top), simd.Row{}, simd.Row{}
-	e.weigh.Run(len(e.rows), nil, simd.Stream{Rows: e.shift}, simd.Stream{}, simd.Stream{Rows: e.rows, Step: 1}, simd.Stream{Rows: e.sums})
+	e.shift[0] = simd.Fill(top)
+	clear(e.sums)
+	e.weigh.Run(len(e.rows), nil,
+		simd.Stream{Rows: e.shift}, simd.Stream{}, simd.Stream{Rows: e.rows, Step: 1}, simd.Stream{Rows: e.sums})
 	sum, squares := total(&e.sums[0]), total(&e.sums[1])
 	return top + math.Log(sum/float64(e.l.Size())), sum * sum / squares
 }

@@ -13,8 +13,8 @@ import (
 // well that is one number, and for the cage three.
 type features struct {
 	width int
-	// whole is set if configurations are kept entire, because A or a term
-	// outside the kernels depends on the design.
+	// whole is set if configurations are kept entire, because A or a
+	// lanewise term depends on the design.
 	whole bool
 	// linear is set if the energy is Σ coefficient(design)·feature.
 	linear bool
@@ -47,7 +47,8 @@ func newFeatures(e *dynamics.Engine) *features {
 		stored[n] = g.Load(inStream, len(kept))
 		kept = append(kept, n)
 	}
-	f.width, f.linear = len(kept)+1, parts.Mixed.Is(0)
+	f.width = len(kept) + 1
+	f.linear = parts.Mixed.Is(0)
 	exponent := g.Sub(g.Scale(-1/e.KT, g.Substitute(parts.Mixed, stored)), g.Load(inStream, len(kept)))
 	for k := range parts.Coefficients {
 		parts.Coefficients[k] = g.Scale(-1/e.KT, parts.Coefficients[k])

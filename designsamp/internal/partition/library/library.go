@@ -1,6 +1,9 @@
 // Package library estimates Z_A at any design from configurations sampled at
 // reference designs. With several references, MBAR weighs the configurations.
 // Only ratios of Z are known: the unit is Z at the first reference.
+//
+// A stored run keeps only the recipe, and samples its library again. So the
+// random sequence here, with its keys, is part of the stored format.
 package library
 
 import (
@@ -91,9 +94,11 @@ func (l *Library) Extend(r Recipe) error {
 
 func (l *Library) extend(r Recipe) error {
 	if size := l.bytes(r); size > maxBytes {
-		return fmt.Errorf("the library would take %.1f GiB, and the limit is 2; lower its size or the number of references", size/(1<<30))
+		return fmt.Errorf("the library would take %.1f GiB, and the limit is 2; "+
+			"lower its size or the number of references", size/(1<<30))
 	}
-	l.Recipe, l.table = r, nil
+	l.Recipe = r
+	l.table = nil
 	l.sets = append(l.sets, make([]*set, len(r.References)-len(l.sets))...)
 	if err := parallel.Do(len(l.sets), l.threads, l.fill); err != nil {
 		return err
@@ -101,12 +106,13 @@ func (l *Library) extend(r Recipe) error {
 	return l.solve()
 }
 
-func (l *Library) fill(k int) (err error) {
+func (l *Library) fill(k int) error {
 	if l.sets[k] == nil {
 		m := l.Machine.NewMachine(l.Machine.Context, l.key.Sub("reference", k))
-		l.sets[k] = &set{}
 		ref := l.References[k]
-		if l.sets[k].sampler, err = equilibrium.New(m, dynamics.Rows(ref.Design), dynamics.Rows(ref.Start)); err != nil {
+		sampler, err := equilibrium.New(m, dynamics.Rows(ref.Design), dynamics.Rows(ref.Start))
+		l.sets[k] = &set{sampler: sampler}
+		if err != nil {
 			return err
 		}
 	}
@@ -137,7 +143,8 @@ func (l *Library) solve() error {
 	u, counts := make([][]float64, len(l.sets)), make([]int, len(l.sets))
 	for k, ref := range l.References {
 		l.own.exponents(ref.Design, l.sets)
-		counts[k], u[k] = l.Rows*simd.Lanes, make([]float64, 0, l.Size())
+		counts[k] = l.Rows * simd.Lanes
+		u[k] = make([]float64, 0, l.Size())
 		for i := range l.own.rows {
 			for _, v := range &l.own.rows[i] {
 				u[k] = append(u[k], -v)
@@ -148,14 +155,16 @@ func (l *Library) solve() error {
 		return err
 	}
 	density := func(i int) float64 { return -u[0][i] }
-	if l.free = []float64{0}; len(u) > 1 {
+	l.free = []float64{0}
+	if len(u) > 1 {
 		free, logDen, err := mbar.Solve(u, counts)
 		if errors.Is(err, mbar.ErrNoOverlap) {
 			return ErrApart
 		} else if err != nil {
 			return err
 		}
-		l.free, density = free, func(i int) float64 { return logDen[i] - math.Log(float64(l.Size())) }
+		l.free = free
+		density = func(i int) float64 { return logDen[i] - math.Log(float64(l.Size())) }
 	}
 	l.setDensity(density)
 	l.findBox()

@@ -17,11 +17,19 @@ type table struct {
 }
 
 const (
+	// mostNodes bounds the time to fill a table: each node is a pass over the library.
 	mostNodes = 2500
+	// nodeWork is the cost of one node in a look-up, in the units of Engine.StepWork.
+	nodeWork = 12
+	// tableTries bounds the search for designs to check at, where the prior allows few.
+	tableTries = 1 << 12
 	// A table is used only if it is within tableTolerance of the average at
 	// tableChecks random designs. That is far below any library's own error.
 	tableTolerance, tableChecks = 2e-5, 64
 )
+
+// tableOrders are the nodes for each parameter that are tried. They grow geometrically, so failures cost little.
+var tableOrders = []int{5, 8, 13, 21, 34}
 
 func newTable(space design.Space, order int) *table {
 	t, size := &table{}, 1
@@ -31,7 +39,8 @@ func newTable(space design.Space, order int) *table {
 			sin, cos := math.Sincos(math.Pi * (float64(i) + 0.5) / float64(order))
 			nodes, weights = append(nodes, p.At((1+cos)/2)), append(weights, sin*float64(1-2*(i%2)))
 		}
-		if size *= len(nodes); size > mostNodes {
+		size *= len(nodes)
+		if size > mostNodes {
 			return nil
 		}
 		t.nodes, t.weights = append(t.nodes, nodes), append(t.weights, weights)
@@ -52,7 +61,8 @@ func (t *table) at(p []float64, k int, values []float64) float64 {
 			return t.at(p, k+1, values[i*n:][:n])
 		}
 		if w := t.weights[k][i] / (p[k] - node); w != 0 {
-			sum, total = sum+w*t.at(p, k+1, values[i*n:][:n]), total+w
+			sum += w * t.at(p, k+1, values[i*n:][:n])
+			total += w
 		}
 	}
 	return sum / total
@@ -61,27 +71,29 @@ func (t *table) at(p []float64, k int, values []float64) float64 {
 // tabulate makes a table if the average would be much of a move's work, and ln Z is smooth enough.
 func (l *Library) tabulate() error {
 	m := l.Machine
-	if l.table = nil; simd.Lanes*l.Work() < m.StepWork()*float64(m.Steps) {
+	l.table = nil
+	if simd.Lanes*l.Work() < m.StepWork()*float64(m.Steps) {
 		return nil
 	}
 	rng, p := l.key.Sub("table", 0).Rand(), make([]float64, len(m.Space))
-	probes, err := m.AllowedDesigns(tableChecks, 1<<12, func() []float64 { return m.Space.Uniform(rng) })
+	checks, err := m.AllowedDesigns(tableChecks, tableTries, func() []float64 { return m.Space.Uniform(rng) })
 	// The user's energy may be undefined at a forbidden design, so such a model gets no grid.
-	if err != nil || len(probes) < tableChecks || l.whole && (m.Constraint != "" || m.Spec.LogPrior != nil) {
+	if err != nil || len(checks) < tableChecks || l.whole && (m.Constraint != "" || m.Spec.LogPrior != nil) {
 		return err
 	}
-	for _, order := range []int{5, 8, 13, 21, 34} {
+	for _, order := range tableOrders {
 		t := newTable(m.Space, order)
 		if t == nil || t.work() > l.Work()/2 {
 			break
 		}
 		for i := range t.values {
 			for k, rest := len(p)-1, i; k >= 0; k-- {
-				p[k], rest = t.nodes[k][rest%len(t.nodes[k])], rest/len(t.nodes[k])
+				p[k] = t.nodes[k][rest%len(t.nodes[k])]
+				rest /= len(t.nodes[k])
 			}
 			t.values[i], _ = l.own.LogZ(p)
 		}
-		if l.matches(t, probes) {
+		if l.matches(t, checks) {
 			l.table = t
 			break
 		}
@@ -89,11 +101,12 @@ func (l *Library) tabulate() error {
 	return m.Context.Err()
 }
 
-func (t *table) work() float64 { return 12 * float64(len(t.values)) }
+func (t *table) work() float64 { return nodeWork * float64(len(t.values)) }
 
-func (l *Library) matches(t *table, probes [][]float64) bool {
-	for _, p := range probes {
-		if logZ, _ := l.own.LogZ(p); !(math.Abs(t.at(p, 0, t.values)-logZ) < tableTolerance) {
+func (l *Library) matches(t *table, checks [][]float64) bool {
+	for _, p := range checks {
+		logZ, _ := l.own.LogZ(p)
+		if !(math.Abs(t.at(p, 0, t.values)-logZ) < tableTolerance) {
 			return false
 		}
 	}

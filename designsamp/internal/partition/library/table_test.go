@@ -15,7 +15,9 @@ func TestTableIsUsedOnlyWhereItMatchesTheAverage(t *testing.T) {
 	for formula, smooth := range map[string]bool{"k*(x - c)^2": true, "(1 + abs(k - 1.37))*(x - c)^2": false} {
 		s, err := system.New(system.Spec{
 			Dim: 1, Particles: []system.Particle{{Position: []float64{0}}},
-			Space: design.Space{{Name: "k", Min: 1, Max: 2}, {Name: "c", Min: -0.2, Max: 0.3, Values: []float64{-0.2, 0, 0.3}}},
+			Space: design.Space{
+				{Name: "k", Min: 1, Max: 2}, {Name: "c", Min: -0.2, Max: 0.3, Values: []float64{-0.2, 0, 0.3}},
+			},
 			Terms: []system.Term{{Kind: system.External, Formula: formula}}, A: "x(0) < 9", B: "x(0) > 10",
 			KT: 1, Friction: 1, Dt: 0.01, TObs: 0.1,
 		})

@@ -19,7 +19,8 @@ type uncertainty struct {
 
 func (l *Library) prepareUncertainty(u [][]float64, density func(i int) float64) error {
 	n, each := len(u)-1, float64(l.Rows*simd.Lanes)
-	if l.owner = u[1:]; n == 0 {
+	l.owner = u[1:]
+	if n == 0 {
 		return nil
 	}
 	residual, coupling := mat.NewDense(n, simd.Lanes, nil), mat.NewDense(n, n, nil)
@@ -42,7 +43,7 @@ func (l *Library) prepareUncertainty(u [][]float64, density func(i int) float64)
 		coupling.Set(k, k, coupling.At(k, k)+1)
 	}
 	l.shift = &mat.Dense{}
-	if l.shift.Solve(coupling, residual) != nil {
+	if err := l.shift.Solve(coupling, residual); err != nil {
 		return ErrApart
 	}
 	return nil
@@ -52,7 +53,8 @@ func (l *Library) prepareUncertainty(u [][]float64, density func(i int) float64)
 // Any linear function of ln Z values has the variance given by Variance of the
 // same function of their influences.
 func (e *Evaluator) Influence(p []float64) (logZ, effective float64, influence simd.Row) {
-	if logZ, effective = e.LogZ(p); effective == 0 {
+	logZ, effective = e.LogZ(p)
+	if effective == 0 {
 		return logZ, effective, influence
 	}
 	sum := total(&e.sums[0])

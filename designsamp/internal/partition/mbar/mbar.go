@@ -38,7 +38,9 @@ func SolveFrom(u [][]float64, n []int, guess []float64) (f, logDen []float64, er
 	var start []float64
 	for k := range u {
 		if n[k] > 0 {
-			p.states, p.u, p.n = append(p.states, k), append(p.u, u[k]), append(p.n, float64(n[k]))
+			p.states = append(p.states, k)
+			p.u = append(p.u, u[k])
+			p.n = append(p.n, float64(n[k]))
 			if guess != nil {
 				start = append(start, guess[k])
 			}

@@ -109,7 +109,8 @@ func TestOneState(t *testing.T) {
 
 func TestNoOverlap(t *testing.T) {
 	for _, gap := range []float64{12, 1000} {
-		_, _, err := Solve(sample(1, 0, well{0, 1, 0, 1000}, well{1, 1, 0, 1000}, well{gap, 1, 0, 1000}, well{gap + 1, 1, 50, 1000}))
+		_, _, err := Solve(sample(1, 0,
+			well{0, 1, 0, 1000}, well{1, 1, 0, 1000}, well{gap, 1, 0, 1000}, well{gap + 1, 1, 50, 1000}))
 		if !errors.Is(err, ErrNoOverlap) || !strings.Contains(err.Error(), "state 2") {
 			t.Errorf("gap %v: %v", gap, err)
 		}

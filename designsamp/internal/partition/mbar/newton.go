@@ -13,11 +13,17 @@ import (
 
 const (
 	tolerance     = 1e-10 // on the gradient, relative to a state's count
-	maxIterations = 500
-	maxVariance   = 4    // of a free energy, in kT²
-	block         = 128  // samples whose weights are held at once
-	pilotSamples  = 200  // for each state, in the pilot solution
-	negligible    = -46. // ln of a weight that changes no sum
+	maxIterations = 500   // far more than Newton's method takes where states overlap
+	maxVariance   = 4     // of a free energy, in kT²; beyond it the states do not overlap
+	block         = 128   // samples whose weights are held at once, to stay in the cache
+	pilotSamples  = 200   // for each state, in the pilot solution
+	pilotSaving   = 4     // times fewer samples, for a pilot to pay
+	negligible    = -46.  // ln of a weight that changes no sum
+	rounding      = 1e-15 // the relative error of a sum: a few units in the last place
+	traceDamping  = 1e-12 // makes the Hessian invertible, and adds nothing to a variance that passes
+
+	// Damping starts near Newton's step. It rises faster than it falls, so that failed steps stay few.
+	firstDamping, dampingFall, dampingRise = 1e-3, 4, 8
 )
 
 // problem holds the states that have samples.
@@ -37,7 +43,7 @@ type point struct {
 // where that saves time, else each state's lowest energy.
 func (p problem) guess() []float64 {
 	total := len(p.u[0])
-	if size := pilotSamples * len(p.u); total >= 4*size {
+	if size := pilotSamples * len(p.u); total >= pilotSaving*size {
 		pilot := problem{states: p.states, n: slices.Clone(p.n)}
 		floats.Scale(float64(size)/float64(total), pilot.n)
 		for _, row := range p.u {
@@ -66,13 +72,13 @@ func (p problem) minimise(f []float64) (*point, error) {
 	at, trial := p.newPoint(), p.newPoint()
 	copy(at.f, f)
 	p.evaluate(at)
-	damping := 1e-3
+	damping := firstDamping
 	for range maxIterations {
 		residual := 0.0
 		for k, g := range at.grad {
 			residual = max(residual, math.Abs(g)/p.n[k])
 		}
-		if len(f) == 1 || residual < tolerance+1e-15*floats.Norm(at.f, math.Inf(1)) {
+		if len(f) == 1 || residual < tolerance+rounding*floats.Norm(at.f, math.Inf(1)) {
 			return at, p.checkOverlap(at)
 		}
 		if step, ok := p.step(at, damping*min(residual, 1)); ok {
@@ -80,11 +86,11 @@ func (p problem) minimise(f []float64) (*point, error) {
 			p.evaluate(trial)
 			if p.improves(at, trial, step) {
 				at, trial = trial, at
-				damping /= 4
+				damping /= dampingFall
 				continue
 			}
 		}
-		damping *= 8
+		damping *= dampingRise
 	}
 	if err := p.checkOverlap(at); err != nil {
 		return nil, err
@@ -104,7 +110,7 @@ func (p problem) improves(at, trial *point, step []float64) bool {
 		change += d - at.logDen[i]
 		size += 1 + math.Abs(at.logDen[i])
 	}
-	return change < 1e-15*size
+	return change < rounding*size
 }
 
 // factor factorises the damped Hessian with the first state held fixed.
@@ -123,7 +129,10 @@ func (p problem) step(at *point, damping float64) (step []float64, ok bool) {
 	m := len(p.u) - 1
 	step = make([]float64, m+1)
 	chol, ok := p.factor(at, damping)
-	if !ok || chol.SolveVecTo(mat.NewVecDense(m, step[1:]), mat.NewVecDense(m, at.grad[1:])) != nil {
+	if !ok {
+		return nil, false
+	}
+	if err := chol.SolveVecTo(mat.NewVecDense(m, step[1:]), mat.NewVecDense(m, at.grad[1:])); err != nil {
 		return nil, false
 	}
 	floats.Scale(-1, step)
@@ -131,13 +140,17 @@ func (p problem) step(at *point, damping float64) (step []float64, ok bool) {
 }
 
 // checkOverlap uses the variance of fₖ − f₀ for independent samples, which is
-// (H⁻¹)ₖₖ − 1/nₖ − 1/n₀. A trace of damping makes H invertible.
+// (H⁻¹)ₖₖ − 1/nₖ − 1/n₀.
 func (p problem) checkOverlap(at *point) error {
 	if len(p.u) == 1 {
 		return nil
 	}
+	chol, ok := p.factor(at, traceDamping)
+	if !ok {
+		return ErrNoOverlap
+	}
 	var inverse mat.SymDense
-	if chol, ok := p.factor(at, 1e-12); !ok || chol.InverseTo(&inverse) != nil {
+	if err := chol.InverseTo(&inverse); err != nil {
 		return ErrNoOverlap
 	}
 	for k := 1; k < len(p.u); k++ {
@@ -157,7 +170,8 @@ func (p problem) evaluate(at *point) {
 	shared := make([]float64, states*states)
 	shift := make([]float64, states)
 	for k, n := range p.n {
-		shift[k], at.grad[k] = at.f[k]+math.Log(n), -n
+		shift[k] = at.f[k] + math.Log(n)
+		at.grad[k] = -n
 	}
 	var active []int
 	for lo := 0; lo < len(at.logDen); lo += block {
