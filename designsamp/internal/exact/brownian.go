@@ -10,8 +10,8 @@ import (
 
 // Lengths in units of σ, the standard deviation of one step.
 const (
-	spacing = 0.6 // of the grid
-	reach   = 12  // of the transition kernel
+	spacing = 0.6 // of the grid: the trapezoid rule's error on a Gaussian is then e^(−2π²/0.36)
+	reach   = 12  // of the transition kernel, which is e⁻⁷² there
 )
 
 // Brownian is a particle on a line that moves by the Euler-Maruyama rule,
@@ -101,7 +101,8 @@ type row struct {
 }
 
 func (b Brownian) transitions(from, grid []float64) []row {
-	sigma, h, n := b.sigma(), (b.Hi-b.Lo)/float64(len(grid)-1), float64(len(grid))
+	sigma, n := b.sigma(), float64(len(grid))
+	h := (b.Hi - b.Lo) / (n - 1)
 	index := func(x float64) int { return int(max(0, min(n, math.Ceil((x-b.Lo)/h)))) }
 	rows := make([]row, len(from))
 	for i, x := range from {

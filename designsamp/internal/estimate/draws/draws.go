@@ -1,8 +1,13 @@
 // Package draws keeps the draws of a run in memory of bounded size.
 package draws
 
+import "slices"
+
 // capacity is the most values that a store holds: 16 MiB.
 const capacity = 1 << 21
+
+// leastDraws is the room that each chain gets whatever the capacity, so that its diagnostics mean something.
+const leastDraws = 256
 
 // Store holds every Stride-th draw of each chain. Stride doubles whenever the
 // store is full, so a run of any length fits.
@@ -28,15 +33,17 @@ func (s *Store) Len() int { return len(s.Values[0][0]) }
 // Append takes whole draws, ordered by draw, then chain, then parameter.
 func (s *Store) Append(batch []float64) {
 	params, chains := len(s.Values), len(s.Values[0])
-	most := max(capacity/(params*chains), 256) &^ 1
-	for ; len(batch) > 0; batch, s.Total = batch[params*chains:], s.Total+1 {
-		if s.Total%s.Stride != 0 {
+	most := max(capacity/(params*chains), leastDraws) &^ 1 // even, to halve exactly
+	for draw := range slices.Chunk(batch, params*chains) {
+		due := s.Total%s.Stride == 0
+		s.Total++
+		if !due {
 			continue
 		}
 		if s.Len() == most {
 			s.halve()
 		}
-		for i, v := range batch[:params*chains] {
+		for i, v := range draw[:params*chains] {
 			kept := &s.Values[i%params][i/params]
 			*kept = append(*kept, v)
 		}

@@ -30,7 +30,8 @@ func sortDraws(chains [][]float64, total, shortest int) []draw {
 // radixSort sorts by value, several times faster than comparisons do. The
 // result may use the storage of a.
 func radixSort(a []draw) []draw {
-	const bits, mask = 11, 1<<11 - 1
+	const bits = 11 // six passes, with counts that fit the first cache
+	const mask = 1<<bits - 1
 	key := func(d draw) uint64 { // rises with the value
 		b := math.Float64bits(d.value)
 		return b ^ (uint64(int64(b)>>63) | 1<<63)
@@ -46,7 +47,8 @@ func radixSort(a []draw) []draw {
 		}
 		sum := 0
 		for i, n := range start {
-			start[i], sum = sum, sum+n
+			start[i] = sum
+			sum += n
 		}
 		for _, d := range a {
 			k := key(d) >> shift & mask
@@ -79,7 +81,8 @@ func normalScores(scores []float64, sorted []draw) {
 		for end < len(sorted) && sorted[end].value == sorted[i].value {
 			end++
 		}
-		for z := score(i, end-i, len(sorted)); i < end; i++ {
+		z := score(i, end-i, len(sorted))
+		for ; i < end; i++ {
 			scores[sorted[i].place] = z
 		}
 	}

@@ -48,7 +48,8 @@ func Summarize(chains [][]float64) Summary {
 		return Summary{RHat: MaxRHat}
 	}
 	var s Summary
-	if s.Mean, s.SD = moments(chains, total); math.IsNaN(s.SD) || math.IsInf(s.SD, 0) {
+	s.Mean, s.SD = moments(chains, total)
+	if math.IsNaN(s.SD) || math.IsInf(s.SD, 0) {
 		nan := math.NaN()
 		return Summary{nan, nan, nan, nan, nan, nan, nan, nan}
 	}
