@@ -26,30 +26,18 @@ var ErrNoOverlap = errors.New("the states do not overlap")
 // n[k] is the number of samples drawn from state k, and may be zero. The order
 // of the samples does not matter.
 func Solve(u [][]float64, n []int) (f, logDen []float64, err error) {
-	return SolveFrom(u, n, nil)
-}
-
-// SolveFrom is Solve, starting from a guess at f. A nil guess is allowed.
-func SolveFrom(u [][]float64, n []int, guess []float64) (f, logDen []float64, err error) {
-	if err := check(u, n, guess); err != nil {
+	if err := check(u, n); err != nil {
 		return nil, nil, err
 	}
 	var p problem
-	var start []float64
 	for k := range u {
 		if n[k] > 0 {
 			p.states = append(p.states, k)
 			p.u = append(p.u, u[k])
 			p.n = append(p.n, float64(n[k]))
-			if guess != nil {
-				start = append(start, guess[k])
-			}
 		}
 	}
-	if guess == nil {
-		start = p.guess()
-	}
-	best, err := p.minimise(start)
+	best, err := p.minimise(p.guess())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -71,12 +59,9 @@ func SolveFrom(u [][]float64, n []int, guess []float64) (f, logDen []float64, er
 	return f, logDen, nil
 }
 
-func check(u [][]float64, n []int, guess []float64) error {
+func check(u [][]float64, n []int) error {
 	if len(u) == 0 || len(n) != len(u) {
 		return fmt.Errorf("mbar: energies for %d states and counts for %d", len(u), len(n))
-	}
-	if guess != nil && (len(guess) != len(u) || !(floats.Norm(guess, 1) < math.Inf(1))) {
-		return fmt.Errorf("mbar: the guess must hold %d finite numbers", len(u))
 	}
 	total := 0
 	for _, count := range n {

@@ -83,9 +83,17 @@ func TestEveryStartReachesTheSelfConsistentAnswer(t *testing.T) {
 	}
 	for _, tilt := range []float64{0, 300} {
 		u, n = sample(1, tilt, wells...)
-		for _, guess := range [][]float64{nil, make([]float64, len(n)), want} {
-			if f, _, err := SolveFrom(u, n, guess); err != nil || floats.Distance(f, want, 1) > 1e-5 {
-				t.Errorf("tilt %v, from %.0f: %v, %v", tilt, guess, f, err)
+		if f, _, err := Solve(u, n); err != nil || floats.Distance(f, want, 1) > 1e-5 {
+			t.Errorf("tilt %v: %v, %v", tilt, f, err)
+		}
+		p := problem{states: make([]int, len(n)), u: u}
+		for _, count := range n {
+			p.n = append(p.n, float64(count))
+		}
+		for _, start := range [][]float64{make([]float64, len(n)), want} {
+			// The first state stays where it starts, at zero.
+			if best, err := p.minimise(start); err != nil || floats.Distance(best.f, want, 1) > 1e-5 {
+				t.Errorf("tilt %v, from %.0f: missed the answer, with the error %v", tilt, start, err)
 			}
 		}
 	}
