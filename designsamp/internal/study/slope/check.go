@@ -15,11 +15,13 @@ func Smooth(e *dynamics.Engine, k int) bool {
 	p := g.Uniforms(designStream, 0, len(e.Space))
 	moves := map[*expr.Node]bool{p[k]: true}
 	for _, n := range expr.Reachable(e.Frame(g, g.Loads(here, 0, e.Coordinates), p).Energy()) {
-		if moves[n] = moves[n] || moves[n.A] || moves[n.B] || moves[n.C]; !moves[n] || n == p[k] {
+		moves[n] = moves[n] || moves[n.A] || moves[n.B] || moves[n.C]
+		if !moves[n] || n == p[k] {
 			continue
 		}
 		switch n.Op {
-		case expr.Add, expr.Mul, expr.Product, expr.Div, expr.Norm2, expr.Exp, expr.Log, expr.Sin, expr.Cos, expr.Sinh, expr.Tanh, expr.Erf, expr.Erfc:
+		case expr.Add, expr.Mul, expr.Product, expr.Div, expr.Norm2,
+			expr.Exp, expr.Log, expr.Sin, expr.Cos, expr.Sinh, expr.Tanh, expr.Erf, expr.Erfc:
 		case expr.Select: // a condition that moves has already been met
 		case expr.Pow:
 			if n.Varying && n.Val() != math.Floor(n.Val()) {
@@ -46,14 +48,19 @@ func (c *Check) Add(other Check) {
 	*c = Check{c.MovesState || other.MovesState, c.coarse + other.coarse, c.fine + other.fine, c.slope + other.slope}
 }
 
-// The steps of a check, as shares of the range.
-const coarseStep, fineStep = 4e-3, 1e-3
+// The steps in a parameter, as shares of its range.
+const (
+	stateStep            = 0.05       // long, so that the edge of a state that moves passes some frame
+	coarseStep, fineStep = 4e-3, 1e-3 // short enough for a smooth ln w to be nearly a parabola
+	differenceStep       = 1e-5       // about the cube root of the precision, which suits a central difference
+)
 
 // Rough reports whether ln w has a jump or a kink. The second differences then
 // shrink in proportion to the step, and otherwise in proportion to its square.
 func (c Check) Rough() bool {
+	const negligible = 1e-5 // of the slope; where ln w is linear, the second differences are only rounding
 	const ratio = coarseStep / fineStep
-	return !(c.fine <= c.coarse/(ratio*math.Sqrt(ratio)) || c.fine <= 1e-5*c.slope)
+	return !(c.fine <= c.coarse/(ratio*math.Sqrt(ratio)) || c.fine <= negligible*c.slope)
 }
 
 // Check tries the parameter k on the paths p. That covers Go functions as well as formulas.
@@ -62,7 +69,7 @@ func (s *Scorer) Check(p dynamics.Path, k int) (c Check) {
 	if s.states == nil {
 		s.states, s.moved = make([]Row, m.Steps+1), make([]Row, m.Steps+1)
 	}
-	designs, _ := s.stencil(k, 0.05)
+	designs, _ := s.stencil(k, stateStep)
 	m.Watch(s.states, p, 0, designs[0])
 	m.Watch(s.moved, p, 0, designs[2])
 	c.MovesState = !slices.Equal(s.states, s.moved)
@@ -70,7 +77,8 @@ func (s *Scorer) Check(p dynamics.Path, k int) (c Check) {
 		designs, _ := s.stencil(k, share)
 		low, middle, high := s.logWeight(p, designs[0]), s.logWeight(p, designs[1]), s.logWeight(p, designs[2])
 		for lane := range low {
-			first, second = first+math.Abs(high[lane]-low[lane]), second+math.Abs(high[lane]-2*middle[lane]+low[lane])
+			first += math.Abs(high[lane] - low[lane])
+			second += math.Abs(high[lane] - 2*middle[lane] + low[lane])
 		}
 		return first, second
 	}

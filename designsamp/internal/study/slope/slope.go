@@ -32,7 +32,7 @@ const (
 type Kernels struct{ boltzmann, first, step *simd.Program }
 
 // Compile differentiates with respect to the listed parameters. It returns nil
-// if part of the energy is outside the kernels; differences are taken then.
+// if part of the energy is computed lanewise; differences are taken then.
 func Compile(e *dynamics.Engine, params []int) *Kernels {
 	if e.Lanewise != nil {
 		return nil
@@ -137,7 +137,7 @@ func (s *Scorer) stencil(k int, share float64) (designs [3][]Row, h float64) {
 
 // difference is a central difference. The paths are fixed, so it has no noise but rounding.
 func (s *Scorer) difference(k int, f func(design []Row) Row) Row {
-	designs, h := s.stencil(k, 1e-5)
+	designs, h := s.stencil(k, differenceStep)
 	low, high := f(designs[0]), f(designs[2])
 	for lane := range high {
 		high[lane] = (high[lane] - low[lane]) / (2 * h)

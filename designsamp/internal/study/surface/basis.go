@@ -27,7 +27,8 @@ func (d *domain) basis(f family, most int) basis {
 		for k := from; k < len(d.axes) && len(b) <= most; k++ {
 			for power := 1; power <= left && d.axes[k].values == nil && d.axes[k].sd > 0; power++ {
 				longer := append(slices.Clone(term), factor{param: k, power: power})
-				if b = append(b, longer); f.mixed {
+				b = append(b, longer)
+				if f.mixed {
 					grow(longer, k+1, left-power)
 				}
 			}

@@ -25,14 +25,15 @@ type axis struct {
 	bins []float64
 }
 
-const histogramBins = 12
+const histogramBins = 12 // a rough likeness of the draws will do, as the weights correct it
 
 func newDomain(space design.Space, draws [][][]float64) *domain {
 	d := &domain{share: 1}
 	for k, param := range space {
 		all := slices.Concat(draws[k]...)
 		a := axis{low: slices.Min(all), high: slices.Max(all), bins: make([]float64, histogramBins)}
-		if a.mean, a.sd = stat.PopMeanStdDev(all, nil); a.low == a.high {
+		a.mean, a.sd = stat.PopMeanStdDev(all, nil)
+		if a.low == a.high {
 			a.sd = 0
 		}
 		if param.Values != nil {
@@ -48,7 +49,7 @@ func newDomain(space design.Space, draws [][][]float64) *domain {
 			}
 			d.share *= (a.high - a.low) / (param.Max - param.Min)
 		}
-		const floor = 0.05
+		const floor = 0.05 // spread evenly, so that no reference point gets a huge weight
 		for i := range a.bins {
 			a.bins[i] = floor / float64(len(a.bins))
 		}
@@ -87,23 +88,26 @@ func (d *domain) uniform(rng *rand.Rand) []float64 {
 // imitate draws each parameter from its histogram, and returns the log density up to a constant.
 func (d *domain) imitate(rng *rand.Rand) (p []float64, logDensity float64) {
 	for _, a := range d.axes {
+		u := rng.Float64()
 		i := 0
-		for u := rng.Float64(); i < len(a.bins)-1 && u >= a.bins[i]; i++ {
+		for ; i < len(a.bins)-1 && u >= a.bins[i]; i++ {
 			u -= a.bins[i]
 		}
-		p, logDensity = append(p, a.at((float64(i)+rng.Float64())/float64(len(a.bins)))), logDensity+math.Log(a.bins[i])
+		p = append(p, a.at((float64(i)+rng.Float64())/float64(len(a.bins))))
+		logDensity += math.Log(a.bins[i])
 	}
 	return p, logDensity
 }
 
 // nudge moves parameter k of p symmetrically, by a step of any size from finest
-// to 1.5 times the spread of its draws. It reports whether p is still in the box.
+// to longest times the spread of its draws. It reports whether p is still in the box.
 func (d *domain) nudge(p []float64, k int, finest float64, rng *rand.Rand) bool {
 	a := &d.axes[k]
 	if a.values != nil {
 		p[k] = a.at(rng.Float64())
 		return true
 	}
-	p[k] += 1.5 * a.sd * math.Pow(finest, rng.Float64()) * (2*rng.Float64() - 1)
+	const longest = 1.5 // longer steps mostly leave the region that the draws fill
+	p[k] += longest * a.sd * math.Pow(finest, rng.Float64()) * (2*rng.Float64() - 1)
 	return a.low <= p[k] && p[k] <= a.high
 }

@@ -65,13 +65,24 @@ type fit struct {
 // ErrNoFit means that no polynomial could be fitted.
 var ErrNoFit = errors.New("no smooth surface fits the draws")
 
+// The sizes of a fit.
+const (
+	keptPerESS           = 12        // draws kept for each independent one; more add only cost
+	pointsPerESS         = 10        // reference points, so that their noise is small beside that of the draws
+	minPoints, maxPoints = 8000, 1e5 // fewer integrate poorly, and more take too much memory
+	triesPerPoint        = 50        // a constraint may forbid most of the box
+	usablePoints         = 100       // with fewer allowed points, there is no fit
+	essPerTerm, maxTerms = 8, 120    // a term needs draws to fix it, and the cost grows as the square of the terms
+	maxDegree            = 5         // higher powers swing at the edges of the draws
+)
+
 // Fit fits the surface.
 func Fit(data Data, rng *rand.Rand) (*Surface, error) {
 	s := &Surface{Data: data, domain: newDomain(data.Space, data.Draws), rng: rng}
 	for c := range data.Draws[0] {
 		n := len(data.Draws[0][c])
 		var designs [][]float64
-		for j := 0; j < n; j += 1 + int(float64(n*len(data.Draws[0]))/(12*data.ESS)) {
+		for j := 0; j < n; j += 1 + int(float64(n*len(data.Draws[0]))/(keptPerESS*data.ESS)) {
 			p := make([]float64, len(data.Space))
 			for k := range p {
 				p[k] = data.Draws[k][c][j]
@@ -80,13 +91,18 @@ func Fit(data Data, rng *rand.Rand) (*Surface, error) {
 		}
 		s.chains = append(s.chains, designs)
 	}
-	for try, n := 0, int(min(max(10*data.ESS, 8000), 1e5)); try < 50*n && len(s.points) < n; try++ {
+	n := int(min(max(pointsPerESS*data.ESS, minPoints), maxPoints))
+	for try := 0; try < triesPerPoint*n && len(s.points) < n; try++ {
 		p, logDensity := s.imitate(rng)
 		if prior := data.LogPrior(p); !math.IsInf(prior, -1) {
 			s.points, s.logWeights = append(s.points, p), append(s.logWeights, prior-logDensity)
 		}
 	}
-	if len(s.points) < 100 || !s.choose() {
+	if len(s.points) < usablePoints {
+		return nil, ErrNoFit
+	}
+	s.choose()
+	if s.chosen == nil {
 		return nil, ErrNoFit
 	}
 	s.findSources(s.rich)
@@ -94,20 +110,23 @@ func Fit(data Data, rng *rand.Rand) (*Surface, error) {
 }
 
 // choose takes richer families for as long as they explain clearly more than chance would.
-func (s *Surface) choose() bool {
-	most := max(int(min(s.ESS/8, 120)), 2*len(s.Space))
+// It leaves chosen nil if even the simplest fails.
+func (s *Surface) choose() {
+	most := max(int(min(s.ESS/essPerTerm, maxTerms)), 2*len(s.Space))
 	fits := map[family]*fit{}
 	get := func(f family) *fit {
-		if _, tried := fits[f]; !tried && f.degree <= 5 {
+		if _, tried := fits[f]; !tried && f.degree <= maxDegree {
 			fits[f] = s.solve(f, s.basis(f, most))
 		}
 		return fits[f]
 	}
 	s.chosen = get(family{degree: 1})
 	for better := s.chosen != nil; better; {
-		better, s.rich = false, s.chosen
+		better = false
+		s.rich = s.chosen
 		from := s.chosen
-		for _, f := range []family{{from.degree + 1, from.mixed}, {max(from.degree, 2), true}, {from.degree + 2, from.mixed}} {
+		higher := family{from.degree + 1, from.mixed}
+		for _, f := range []family{higher, {max(from.degree, 2), true}, {from.degree + 2, from.mixed}} {
 			next := get(f)
 			if next == nil || len(next.basis) <= len(from.basis) {
 				continue
@@ -116,19 +135,27 @@ func (s *Surface) choose() bool {
 				s.rich = next
 			}
 			extra := float64(len(next.basis) - len(from.basis))
-			if better = 2*s.ESS*(next.likelihood-from.likelihood) > 1.1*extra+4*math.Sqrt(2*extra); better {
+			// By chance the gain is χ², of mean extra and variance 2·extra; the slack is for the error of the ESS.
+			const slack, deviations = 1.1, 4
+			gain := 2 * s.ESS * (next.likelihood - from.likelihood)
+			better = gain > slack*extra+deviations*math.Sqrt(2*extra)
+			if better {
 				s.chosen = next
 				break
 			}
 		}
 		// A parabola misplaces a lopsided peak long before the draws can show that it
 		// is lopsided. So a peak gets up to a quartic wherever the draws can afford it.
-		if next := fits[family{from.degree + 1, from.mixed}]; !better && next != nil && (from.degree == 2 || from.degree == 3) &&
-			float64(100*(from.degree-1)*(len(next.basis)-len(from.basis))) <= s.ESS {
-			s.chosen, better = next, true
+		const essPerUnprovenTerm = 100 // twice that for a quartic term
+		next := fits[higher]
+		if better || next == nil || from.degree != 2 && from.degree != 3 {
+			continue
+		}
+		better = float64(essPerUnprovenTerm*(from.degree-1)*(len(next.basis)-len(from.basis))) <= s.ESS
+		if better {
+			s.chosen = next
 		}
 	}
-	return s.chosen != nil
 }
 
 // solve maximises the likelihood by Newton's method. It returns nil if that fails.
@@ -137,7 +164,8 @@ func (s *Surface) solve(family family, b basis) *fit {
 	if b == nil {
 		return nil
 	}
-	f := &fit{family: family, basis: b, theta: make([]float64, n), mean: make([]float64, n), weights: make([]float64, len(s.points))}
+	f := &fit{family: family, basis: b, theta: make([]float64, n), mean: make([]float64, n)}
+	f.weights = make([]float64, len(s.points))
 	if n == 0 {
 		return f
 	}
@@ -158,16 +186,18 @@ func (s *Surface) solve(family family, b basis) *fit {
 		embed(f, s.chosen)
 	}
 	f.likelihood = s.weigh(f, f.theta)
-	for range 60 {
+	const steps, halvings = 60, 30 // far more than a likelihood with a maximum needs
+	const converged = 1e-3         // the squared length of a step, in standard errors
+	for range steps {
 		gradient, ok := f.curvature()
 		if !ok {
 			return nil
 		}
 		step := f.divide(gradient)
-		if floats.Dot(step, gradient) < 1e-3/s.ESS {
+		if floats.Dot(step, gradient) < converged/s.ESS {
 			return f
 		}
-		for range 30 {
+		for range halvings {
 			floats.AddTo(row, f.theta, step)
 			if likelihood := s.weigh(f, row); likelihood > f.likelihood {
 				f.likelihood = likelihood
@@ -204,8 +234,9 @@ func (f *fit) curvature() (gradient []float64, ok bool) {
 	}
 	var covariance mat.SymDense
 	covariance.SymOuterK(1, centred.T())
-	for i := range n { // a constraint may tie features together
-		covariance.SetSym(i, i, covariance.At(i, i)+1e-9)
+	const ridge = 1e-9 // a constraint may tie features together
+	for i := range n {
+		covariance.SetSym(i, i, covariance.At(i, i)+ridge)
 	}
 	return floats.SubTo(expected, f.mean, expected), f.hessian.Factorize(&covariance)
 }
@@ -229,22 +260,24 @@ func (s *Surface) findSources(f *fit) {
 		floats.Scale(1/math.Sqrt(chains*(chains-1)), change)
 		changes = append(changes, change)
 	}
-	batches, lanes, row := mat.NewDense(32, n, nil), mat.NewDense(simd.Lanes, n, nil), make([]float64, n)
+	const batchCount = 32 // of reference points; their scatter gives the noise to about an eighth
+	batches, lanes := mat.NewDense(batchCount, n, nil), mat.NewDense(simd.Lanes, n, nil)
+	row := make([]float64, n)
 	for i, w := range f.weights {
-		floats.AddScaled(batches.RawRowView(i%32), w, floats.SubTo(row, f.table.RawRowView(i), f.mean))
+		floats.AddScaled(batches.RawRowView(i%batchCount), w, floats.SubTo(row, f.table.RawRowView(i), f.mean))
 	}
 	// The influences are centred, as their mean does not change the draws.
-	const probes = 256
-	var influences [probes]simd.Row
+	const designs = 256 // few, as each costs a pass over the library
+	var influences [designs]simd.Row
 	var mean simd.Row
 	for i := range influences {
-		influences[i] = s.Influence(s.draw(i, probes))
-		floats.AddScaled(mean[:], 1.0/probes, influences[i][:])
+		influences[i] = s.Influence(s.draw(i, designs))
+		floats.AddScaled(mean[:], 1.0/designs, influences[i][:])
 	}
 	for i := range influences {
-		floats.Sub(s.features(f.basis, s.draw(i, probes), row), f.mean)
+		floats.Sub(s.features(f.basis, s.draw(i, designs), row), f.mean)
 		for lane, v := range influences[i] {
-			floats.AddScaled(lanes.RawRowView(lane), float64(s.L)*(v-mean[lane])/probes, row)
+			floats.AddScaled(lanes.RawRowView(lane), float64(s.L)*(v-mean[lane])/designs, row)
 		}
 	}
 	for _, m := range []*mat.Dense{batches, lanes} {

@@ -33,7 +33,9 @@ func (s *Surface) allowed(p []float64) bool { return !math.IsInf(s.LogPrior(p), 
 // some draws. Steps in two parameters at once let it follow a constraint.
 // They are too short to leap to where a polynomial turns up beyond the draws.
 func (s *Surface) climb(h height) (best []float64, top float64) {
-	const starts = 128
+	const starts = 128                     // enough for one to lie on the highest hill
+	const steps, stepsPerParam = 1000, 400 // ample, as a step costs only a polynomial
+	const finest = 1e-3                    // of the spread of the draws, which is well within the error of the peak
 	top = math.Inf(-1)
 	for i := range starts {
 		if p := s.draw(i, starts); h(p) > top {
@@ -41,11 +43,12 @@ func (s *Surface) climb(h height) (best []float64, top float64) {
 		}
 	}
 	p := make([]float64, len(best))
-	for range 1000 + 400*len(p) {
+	for range steps + stepsPerParam*len(p) {
 		copy(p, best)
-		for range 1 + s.rng.IntN(2) {
+		moved := 1 + s.rng.IntN(2)
+		for range moved {
 			k := s.rng.IntN(len(p))
-			s.nudge(p, k, 1e-3, s.rng)
+			s.nudge(p, k, finest, s.rng)
 			p[k] = min(max(p[k], s.axes[k].low), s.axes[k].high)
 		}
 		if v := h(p); v > top && s.allowed(p) {
@@ -66,7 +69,7 @@ type Peak struct {
 
 // Peak finds the maximum.
 func (s *Surface) Peak() Peak {
-	const variants = 48
+	const variants = 48 // gives the errors to about a tenth
 	best, _ := s.climb(s.height(s.chosen.basis, s.chosen.theta))
 	peak := Peak{Best: best, Error: make([]float64, len(best))}
 	for range variants {
@@ -84,7 +87,8 @@ func (s *Surface) Peak() Peak {
 // The nearer to a half, the better they know the edge of that region. It is 1 if
 // the region may reach beyond all of them, into designs that were not visited.
 func (s *Surface) Inside(drop float64) float64 {
-	const n = 1024
+	const n = 1024         // gives the share to 0.016 or better
+	const nearlyAll = 0.99 // the few left over cannot show an edge
 	h := s.height(s.chosen.basis, s.chosen.theta)
 	_, top := s.climb(h)
 	inside := 0.0
@@ -94,23 +98,26 @@ func (s *Surface) Inside(drop float64) float64 {
 		}
 	}
 	// Draws fall off as P^L, so they say nothing of much slower designs.
-	if inside > 0.99 && s.share < 1 {
+	if inside > nearlyAll && s.share < 1 {
 		return 1
 	}
-	return min(inside, 0.99)
+	return min(inside, nearlyAll)
 }
 
 // Share is the part of the allowed designs whose ln P is within drop of the
 // maximum, and the standard error of its logarithm. It hurries once stopped gives an error.
 func (s *Surface) Share(drop float64, g effort.Goal, stopped func() error) (share, logError float64) {
-	const variants, tries = 16, 1 << 14
+	const variants = 16                       // each costs a subset simulation
+	const tries = 1 << 14                     // gives an allowed half to under 1%
+	const coordinates, minPoints = 16000, 400 // so a subset simulation has much the same size in any dimension
 	allowed := 0.0
 	for range tries {
-		if s.allowed(s.Space.Uniform(s.rng)) {
+		p := s.Space.Uniform(s.rng)
+		if s.allowed(p) {
 			allowed += 1.0 / tries
 		}
 	}
-	n := max(16000/len(s.axes), 400)
+	n := max(coordinates/len(s.axes), minPoints)
 	volume := s.logVolume(s.height(s.chosen.basis, s.chosen.theta), drop, 4*n)
 	var squares, done float64
 	for ; done == 0 || done < variants && stopped() == nil && (done < 4 || !g.Late()); done++ {
@@ -119,7 +126,8 @@ func (s *Surface) Share(drop float64, g effort.Goal, stopped func() error) (shar
 	}
 	logError = math.Sqrt(squares / done)
 	allowed = max(allowed, 1.0/tries)
-	return min(math.Exp(volume)*s.share/allowed, 1), math.Hypot(logError, math.Sqrt((1-min(allowed, 1))/(allowed*tries)))
+	allowedError := math.Sqrt((1-min(allowed, 1))/(allowed*tries))
+	return min(math.Exp(volume)*s.share/allowed, 1), math.Hypot(logError, allowedError)
 }
 
 // logVolume is the log of the part of the box that is allowed and within drop
@@ -131,10 +139,13 @@ func (s *Surface) logVolume(h height, drop float64, n int) (volume float64) {
 		h float64
 	}
 	_, top := s.climb(h)
+	const maxTries = 200 // for each point, where a constraint forbids most of the box
+	const finest = 0.3   // the copies must get away from their originals in a few moves
 	var points []point
 	tried := 0
-	for ; len(points) < n && (tried < 200*n || points == nil); tried++ {
-		if p := s.uniform(s.rng); s.allowed(p) {
+	for ; len(points) < n && (tried < maxTries*n || points == nil); tried++ {
+		p := s.uniform(s.rng)
+		if s.allowed(p) {
 			points = append(points, point{p, h(p)})
 		}
 	}
@@ -149,7 +160,8 @@ func (s *Surface) logVolume(h height, drop float64, n int) (volume float64) {
 		} else if kept < 0 {
 			kept = len(points)
 		}
-		if volume += math.Log(float64(kept) / float64(len(points))); level >= top-drop {
+		volume += math.Log(float64(kept) / float64(len(points)))
+		if level >= top-drop {
 			return volume
 		}
 		for i := kept; i < len(points); i++ {
@@ -160,10 +172,11 @@ func (s *Surface) logVolume(h height, drop float64, n int) (volume float64) {
 			for move := range 4 + 2*len(q.p) {
 				k := move % len(q.p)
 				old := q.p[k]
-				if s.nudge(q.p, k, 0.3, s.rng) && h(q.p) >= level && s.allowed(q.p) {
-					continue
+				inBox := s.nudge(q.p, k, finest, s.rng)
+				accepted := inBox && h(q.p) >= level && s.allowed(q.p)
+				if !accepted {
+					q.p[k] = old
 				}
-				q.p[k] = old
 			}
 			q.h = h(q.p)
 		}
