@@ -19,7 +19,8 @@ const (
 func centred(frame []float64) (at [guest + 1]r3.Vec) {
 	var centre r3.Vec
 	for i := range at {
-		if at[i] = (r3.Vec{X: frame[3*i], Y: frame[3*i+1], Z: frame[3*i+2]}); i != guest {
+		at[i] = r3.Vec{X: frame[3*i], Y: frame[3*i+1], Z: frame[3*i+2]}
+		if i != guest {
 			centre = r3.Add(centre, r3.Scale(1.0/guest, at[i]))
 		}
 	}
@@ -31,7 +32,8 @@ func centred(frame []float64) (at [guest + 1]r3.Vec) {
 
 // crossing returns a reactive path's first frame, and its first in B.
 func crossing(path ds.Path) (before, after []float64) {
-	arrival := slices.IndexFunc(path.Frames, func(frame []float64) bool { return r3.Norm(centred(frame)[guest]) > escaped })
+	inB := func(frame []float64) bool { return r3.Norm(centred(frame)[guest]) > escaped }
+	arrival := slices.IndexFunc(path.Frames, inB)
 	return path.Frames[0], path.Frames[max(arrival, 0)]
 }
 
@@ -41,7 +43,8 @@ func (j *job) cagePicture(before, after []float64) panel {
 	p := j.panel("a", "", "", "")
 	p.X, p.Y = ds.Axis{Min: -1.65, Max: span - 1.65, Hidden: true}, ds.Axis{Min: -span / 2, Max: span / 2, Hidden: true}
 	last, corners := centred(after), []int{0, 1, 2, 3}
-	slices.SortFunc(corners, func(a, b int) int { return cmp.Compare(r3.Dot(last[a], last[guest]), r3.Dot(last[b], last[guest])) })
+	ahead := func(i int) float64 { return r3.Dot(last[i], last[guest]) }
+	slices.SortFunc(corners, func(a, b int) int { return cmp.Compare(ahead(a), ahead(b)) })
 	for f, frame := range [][]float64{before, after} {
 		at, state, lift := centred(frame), "AB"[f:f+1], 0.85*float64(1-2*f)-0.05
 		// The corner that the guest leaves behind points left, and another nearly up.

@@ -75,19 +75,22 @@ func (j *job) costByDimension(cage ds.Model, probability float64, whole sampled[
 		g := grid{m.Design, costSide}
 		if d < len(cage.Design) {
 			var err error
-			if run, err = sample(j, fmt.Sprintf("cage-d%d", d), ds.Sample, m, j.costs, g.occupancy, "t-obs-long"); err != nil {
+			run, err = sample(j, fmt.Sprintf("cage-d%d", d), ds.Sample, m, j.costs, g.occupancy, "t-obs-long")
+			if err != nil {
 				return panel{}, err
 			}
 		}
 		for c, cost := range map[*curve]float64{
 			&bruteGrid: bruteCost(g.cells(), probability), &bruteMarginals: bruteCost(costSide, probability),
-			&sampledGrid: samplingCost(run, run.Draws.all()), &sampledMarginals: samplingCost(run, run.Draws.marginals()),
+			&sampledGrid:      samplingCost(run, run.Draws.all()),
+			&sampledMarginals: samplingCost(run, run.Draws.marginals()),
 		} {
 			c.X, c.Y = append(c.X, float64(d)), append(c.Y, cost)
 		}
 	}
 	p := j.panel("e", "the cage", "design dimension d", costLabel)
-	p.X.Names, p.Y.Log = []string{"0", "1", "2", "3"}, true
+	p.X.Names = []string{"0", "1", "2", "3"}
+	p.Y.Log = true
 	p.Y.Min, p.Y.Max = 1e4, 30*sampledGrid.Y[2]
 	p.cost("sampling, every cell", sampledGrid, ds.Red)
 	p.cost("sampling, marginals", sampledMarginals, ds.Red).Dashed()
@@ -107,19 +110,24 @@ func (j *job) costByRarity() (panel, error) {
 	brute, sampling := curve{X: probability.Y}, curve{X: probability.Y}
 	for i, eps := range probability.X {
 		m := models.Well()
-		m.Design, m.Paper.Reference = []ds.Param{{Name: "eps", Min: eps - 0.5, Max: eps + 0.5}}, ds.Design{"eps": eps + 0.5}
-		run, err := sample(j, fmt.Sprintf("well-near-eps%g", eps), ds.Sample, m, j.costs, grid{m.Design, costSide}.occupancy)
+		m.Design = []ds.Param{{Name: "eps", Min: eps - 0.5, Max: eps + 0.5}}
+		m.Paper.Reference = ds.Design{"eps": eps + 0.5}
+		name := fmt.Sprintf("well-near-eps%g", eps)
+		run, err := sample(j, name, ds.Sample, m, j.costs, grid{m.Design, costSide}.occupancy)
 		if err != nil {
 			return panel{}, err
 		}
-		brute.Y, sampling.Y = append(brute.Y, bruteCost(costSide, probability.Y[i])), append(sampling.Y, samplingCost(run, run.Draws.all()))
+		brute.Y = append(brute.Y, bruteCost(costSide, probability.Y[i]))
+		sampling.Y = append(sampling.Y, samplingCost(run, run.Draws.all()))
 	}
 	p := j.panel("f", "the well, d = 1", "reaction probability", costLabel)
-	p.X.Log, p.Y.Log, p.Y.Min, p.Y.Max = true, true, 1e4, math.Inf(1)
+	p.X.Log, p.Y.Log = true, true
+	p.Y.Min, p.Y.Max = 1e4, math.Inf(1)
 	p.cost("sampling", sampling, ds.Red)
 	p.cost("brute force", brute, ds.Blue)
 	for _, i := range []int{0, len(brute.Y) - 1} {
-		j.Summary.Add(fmt.Sprintf("cost of sampling over brute force, well, eps = %g", probability.X[i]), sampling.Y[i]/brute.Y[i], nil)
+		name := fmt.Sprintf("cost of sampling over brute force, well, eps = %g", probability.X[i])
+		j.Summary.Add(name, sampling.Y[i]/brute.Y[i], nil)
 	}
 	return p, nil
 }

@@ -43,7 +43,8 @@ func (j *job) potential(m ds.Model) (panel, error) {
 			path.Frames = append(path.Frames, []float64{r, 0, 0})
 		}
 		var err error
-		if c.Y, err = ds.Evaluate(m, path, "energy"); err != nil {
+		c.Y, err = ds.Evaluate(m, path, "energy")
+		if err != nil {
 			return p, err
 		}
 		p.line(fmt.Sprintf("ε = %g k_{B}T", eps), c).Color([]ds.Color{ds.Black, ds.Green, ds.Purple}[i])
@@ -55,11 +56,13 @@ func (j *job) potential(m ds.Model) (panel, error) {
 // shallowest well, whose waiting time is near the mean.
 func (j *job) typicalEscape(m ds.Model, wait float64) (c curve, err error) {
 	for shard := range 200 {
-		path, err := ds.Simulate(j.ctx, m, ds.Design{"eps": shallowest}, 1.25*wait, ds.Options{Seed: j.options.Seed, Shard: shard, Thin: 10})
+		o := ds.Options{Seed: j.options.Seed, Shard: shard, Thin: 10}
+		path, err := ds.Simulate(j.ctx, m, ds.Design{"eps": shallowest}, 1.25*wait, o)
 		if err != nil {
 			return c, err
 		}
-		if c.Y, err = ds.Evaluate(m, path, "radius(0)"); err != nil {
+		c.Y, err = ds.Evaluate(m, path, "radius(0)")
+		if err != nil {
 			return c, err
 		}
 		arrival := slices.IndexFunc(c.Y, func(r float64) bool { return r > edgeB })
@@ -81,9 +84,11 @@ func (j *job) escape(r curve, wait float64) (whole, end panel) {
 		leave--
 	}
 	from, to := r.X[leave], r.X[arrive]
-	whole, end = j.panel("b", "ε = 7 k_{B}T", "time", "r/σ"), j.panel("b, enlarged", "(b) the crossing, enlarged", "time", "r/σ")
+	whole = j.panel("b", "ε = 7 k_{B}T", "time", "r/σ")
+	end = j.panel("b, enlarged", "(b) the crossing, enlarged", "time", "r/σ")
 	whole.record("r", r)
-	whole.X.Max, end.X.Min, end.X.Max = r.X[len(r.X)-1], from-1.5*(to-from), to+0.5*(to-from)
+	whole.X.Max = r.X[len(r.X)-1]
+	end.X.Min, end.X.Max = from-1.5*(to-from), to+0.5*(to-from)
 	for _, p := range []panel{whole, end} {
 		p.Y.Min, p.Y.Max = 0.7, 5
 		p.ShadeY(innerA, outerA).Color(ds.Red)
@@ -99,7 +104,8 @@ func (j *job) escape(r curve, wait float64) (whole, end panel) {
 // bracket marks a span of time near the top of a panel of the radius.
 func (p panel) bracket(from, to float64, label string) {
 	const height, tick = 4.35, 0.1
-	p.Line([]float64{from, from, from, to, to, to}, []float64{height - tick, height + tick, height, height, height + tick, height - tick}).Color(ds.Black).Size(0.9)
+	y := []float64{height - tick, height + tick, height, height, height + tick, height - tick}
+	p.Line([]float64{from, from, from, to, to, to}, y).Color(ds.Black).Size(0.9)
 	p.Text((from+to)/2, height+0.3, label)
 }
 

@@ -80,7 +80,8 @@ func (j *job) figure2() error {
 		}
 	}
 	j.Summary.Add("mean eps, if flat", (shallowest+deepest)/2, nil)
-	j.Summary.Add("mean eps, if in proportion to Z", meanUnder(func(eps float64) float64 { return math.Exp(m.LogZ([]float64{eps})) }), nil)
+	partition := func(eps float64) float64 { return math.Exp(m.LogZ([]float64{eps})) }
+	j.Summary.Add("mean eps, if in proportion to Z", meanUnder(partition), nil)
 	j.arrange(2, []float64{1.3, 3.4}, []float64{1.3, 2.6}, panel{}, top, side, centre)
 	return nil
 }

@@ -90,9 +90,12 @@ func (j *job) figure3() error {
 		j.found("mean 1/Z over exact at eps = 7, "+name, estimate{ratio.Y[0], ratio.Errors[0]})
 	}
 
-	direct, inverse := j.panel("a", "", epsLabel, "Z_{ref} × estimate of 1/Z"), j.panel("b", "", epsLabel, "1/(Z_{ref} × estimate of 1/Z)")
-	length, ratio := j.panel("c", "", epsLabel, "terms in the series"), j.panel("d", "", epsLabel, "mean estimate / exact 1/Z")
-	inverse.Y.Log, ratio.Y.Min, ratio.Y.Max = true, 0.94, 1.04
+	direct := j.panel("a", "", epsLabel, "Z_{ref} × estimate of 1/Z")
+	inverse := j.panel("b", "", epsLabel, "1/(Z_{ref} × estimate of 1/Z)")
+	length := j.panel("c", "", epsLabel, "terms in the series")
+	ratio := j.panel("d", "", epsLabel, "mean estimate / exact 1/Z")
+	inverse.Y.Log = true
+	ratio.Y.Min, ratio.Y.Max = 0.94, 1.04
 	direct.Y.Max, length.Y.Max = math.Inf(1), math.Inf(1)
 	own := overExact(b.Library)
 	ratio.line("library's own 1/Z", own).Color(ds.Grey)
@@ -104,8 +107,14 @@ func (j *job) figure3() error {
 		if rule.Terms > 0 {
 			name := fmt.Sprintf("%d terms", rule.Terms)
 			atShallowest(name, mean)
-			for _, s := range []*ds.Series{direct.line(name, r.Estimate.Mean), inverse.line(name, r.Reciprocal.Mean).Label(""), ratio.line(name, mean).Label("")} {
-				if s.Color(ds.Black).Size(1).Dotted(); rule.Terms == 30 {
+			lines := []*ds.Series{
+				direct.line(name, r.Estimate.Mean),
+				inverse.line(name, r.Reciprocal.Mean).Label(""),
+				ratio.line(name, mean).Label(""),
+			}
+			for _, s := range lines {
+				s.Color(ds.Black).Size(1).Dotted()
+				if rule.Terms == 30 {
 					s.DashDotted()
 				}
 			}
@@ -122,7 +131,8 @@ func (j *job) figure3() error {
 		ratio.Points(mean.X, mean.Y, mean.Errors).Color(color).Size(3)
 	}
 	direct.line("exact", tabulate(exact, shallowest, deepest, 51)).Color(ds.Black).Dashed().Size(1.8)
-	inverse.line("exact", tabulate(func(eps float64) float64 { return 1 / exact(eps) }, shallowest, deepest, 51)).Color(ds.Black).Dashed().Size(1.8).Label("")
+	exactInverse := tabulate(func(eps float64) float64 { return 1 / exact(eps) }, shallowest, deepest, 51)
+	inverse.line("exact", exactInverse).Color(ds.Black).Dashed().Size(1.8).Label("")
 	ratio.Line([]float64{shallowest, deepest}, []float64{1, 1}).Color(ds.Black).Dashed()
 	j.arrange(2, []float64{2.7}, []float64{2.1}, direct, inverse, length, ratio)
 	return nil

@@ -59,8 +59,10 @@ func (j *job) drift(density curve, binnedK []float64, k, p curve) panel {
 	tObs, total := models.Well().TObs, overEps(interpolate(p))
 	var sampled, brute curve
 	for i, eps := range density.X {
-		unit, fitted := total/(binnedK[i]*tObs), throughFit(k, func(fit func(float64) float64) float64 { return fit(eps) })
-		sampled.add(eps, estimate{unit * density.Y[i], unit * math.Hypot(density.Errors[i], density.Y[i]*fitted.relative())})
+		unit := total / (binnedK[i] * tObs)
+		fitted := throughFit(k, func(fit func(float64) float64) float64 { return fit(eps) })
+		spread := math.Hypot(density.Errors[i], density.Y[i]*fitted.relative())
+		sampled.add(eps, estimate{unit * density.Y[i], unit * spread})
 	}
 	for i, eps := range k.X {
 		ratio := p.Y[i] / (k.Y[i] * tObs)

@@ -25,13 +25,15 @@ func (j *job) figure5() error {
 		densities.line(fmt.Sprintf("L = %d, estimated 1/Z", i+1), run.Draws).Color(color).Size(1.8)
 		densities.spread(run.Draws, run.Draws.Errors)
 		estimated = append(estimated, run)
-		if run, err = j.wellDesigns(i+1, ds.ExactZ); err != nil {
+		run, err = j.wellDesigns(i+1, ds.ExactZ)
+		if err != nil {
 			return err
 		}
 		exact = append(exact, run.Draws)
 	}
 	for i, c := range exact {
-		style(densities.line(fmt.Sprintf("L = %d, exact 1/Z", i+1), c), ds.ExactZ).Size(0.9).Label([]string{"exact 1/Z", "", ""}[i])
+		line := densities.line(fmt.Sprintf("L = %d, exact 1/Z", i+1), c)
+		style(line, ds.ExactZ).Size(0.9).Label([]string{"exact 1/Z", "", ""}[i])
 	}
 	k, p, err := j.wellRates()
 	if err != nil {

@@ -104,7 +104,8 @@ func (j *job) figure6() error {
 		j.gridMap("b", "brute force", "k_{AB}", g, k), j.gridMap("c", "sampled", "P(λ)", g, density),
 		j.proportion(k, run.Draws.Grid),
 	}
-	dimension, err := j.costByDimension(m, probability, sampled[occupancy]{run.Params, run.Moves, run.WarmUp, run.Draws.Thirds})
+	thirds := sampled[occupancy]{run.Params, run.Moves, run.WarmUp, run.Draws.Thirds}
+	dimension, err := j.costByDimension(m, probability, thirds)
 	if err != nil {
 		return err
 	}
@@ -166,7 +167,8 @@ func (j *job) proportion(k []estimate, o occupancy) panel {
 	p := j.panel("d", "", rateLabel, "P(λ) over its mean")
 	p.X.Log, p.Y.Log = true, true
 	p.record("sampled", c)
-	p.Points(c.X, c.Y, c.Errors).XErrors(xErrors).Color(ds.Red).Size(3.5).Label(fmt.Sprintf("slope %.2f ± %.2f", slope.Value, slope.Error))
+	label := fmt.Sprintf("slope %.2f ± %.2f", slope.Value, slope.Error)
+	p.Points(c.X, c.Y, c.Errors).XErrors(xErrors).Color(ds.Red).Size(3.5).Label(label)
 	p.powerLaw(c, 1, nil)
 	return p
 }

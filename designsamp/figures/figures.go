@@ -98,7 +98,9 @@ type plan struct {
 }
 
 // wellLibrary is the paper's library and series for the well.
-var wellLibrary = ds.LibraryOptions{References: []ds.Design{{"eps": 12}}, Size: 10000, Roulette: 0.75, FixedOffset: true}
+var wellLibrary = ds.LibraryOptions{
+	References: []ds.Design{{"eps": 12}}, Size: 10000, Roulette: 0.75, FixedOffset: true,
+}
 
 var plans = map[Scale]plan{
 	Quick: {

@@ -18,7 +18,8 @@ type panel struct {
 // panel starts a panel. A name of one letter goes before its title.
 func (j *job) panel(name, title, xLabel, yLabel string) panel {
 	p := panel{ds.NewPanel(xLabel, yLabel), name, &j.Data}
-	if p.Title = title; len(name) == 1 {
+	p.Title = title
+	if len(name) == 1 {
 		p.Title = strings.TrimSpace("(" + name + ") " + title)
 	}
 	return p
@@ -90,4 +91,6 @@ func style(line *ds.Series, z ds.Reciprocal) *ds.Series {
 	return line.Color(ds.Red).Size(1.8)
 }
 
-var reciprocalLabels = map[ds.Reciprocal]string{ds.BoothZ: "estimated 1/Z", ds.ExactZ: "exact 1/Z", ds.IgnoredZ: "1/Z ignored"}
+var reciprocalLabels = map[ds.Reciprocal]string{
+	ds.BoothZ: "estimated 1/Z", ds.ExactZ: "exact 1/Z", ds.IgnoredZ: "1/Z ignored",
+}

@@ -46,7 +46,8 @@ func (j *job) wellRates() (k, p curve, err error) {
 // wellDesigns samples eps with L paths, and returns its histogram.
 func (j *job) wellDesigns(L int, z ds.Reciprocal) (sampled[curve], error) {
 	o := j.well
-	if o.L, o.Reciprocal, o.Library = L, z, wellLibrary; !o.Paper {
+	o.L, o.Reciprocal, o.Library = L, z, wellLibrary
+	if !o.Paper {
 		o.Library.Size = 0 // as large as the run's error needs
 		o.ESS /= L         // draws cost more with more paths, and the density is narrower
 	}

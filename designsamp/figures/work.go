@@ -45,12 +45,14 @@ type calculation[T any] func(o ds.Options, out *piece[T]) error
 func obtain[T any](j *job, name string, o ds.Options, calculate calculation[T]) (p piece[T], err error) {
 	file := filepath.Join(j.dir, name+".json")
 	if j.dir != "" {
-		if p, err = readPiece[T](file); err != nil {
+		p, err = readPiece[T](file)
+		if err != nil {
 			return p, err
 		}
 	}
 	if !p.Done {
-		if p, err = work(j, name, file, p.Seconds, o, calculate); err != nil {
+		p, err = work(j, name, file, p.Seconds, o, calculate)
+		if err != nil {
 			return p, fmt.Errorf("%s: %w", name, err)
 		}
 	}
@@ -60,13 +62,16 @@ func obtain[T any](j *job, name string, o ds.Options, calculate calculation[T]) 
 	return p, nil
 }
 
-func work[T any](j *job, name, file string, spent float64, o ds.Options, calculate calculation[T]) (out piece[T], err error) {
+func work[T any](
+	j *job, name, file string, spent float64, o ds.Options, calculate calculation[T],
+) (out piece[T], err error) {
 	if err := j.ctx.Err(); err != nil {
 		return out, err
 	}
 	began := time.Now()
 	keep := func(p *piece[T]) error {
-		if p.Seconds = spent + time.Since(began).Seconds(); j.dir == "" {
+		p.Seconds = spent + time.Since(began).Seconds()
+		if j.dir == "" {
 			return nil
 		}
 		return writePiece(file, p)
@@ -78,11 +83,12 @@ func work[T any](j *job, name, file string, spent float64, o ds.Options, calcula
 		report = func(p ds.Progress) { bar.Update(p.Stage, p.Fraction) }
 	}
 	var mutex sync.Mutex
+	const noteEvery = 5 * time.Second // the most that a kill takes off the recorded time
 	noted := began
 	o.Progress = func(p ds.Progress) {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if time.Since(noted) > 5*time.Second {
+		if time.Since(noted) > noteEvery {
 			noted = time.Now()
 			_ = keep(&piece[T]{}) // only the time is at stake, and the last write reports a fault
 		}
@@ -91,7 +97,8 @@ func work[T any](j *job, name, file string, spent float64, o ds.Options, calcula
 	o.Seed, o.Shard, o.Threads = j.options.Seed, int(crc32.ChecksumIEEE([]byte(name))>>2), j.options.Threads
 
 	// A run that is cancelled returns its draws so far, which must not pass for the whole.
-	if err = calculate(o, &out); err == nil {
+	err = calculate(o, &out)
+	if err == nil {
 		err = j.ctx.Err()
 	}
 	if err != nil {
@@ -109,7 +116,8 @@ func readPiece[T any](file string) (p piece[T], err error) {
 		return p, err
 	}
 	var kept sealed
-	if err = json.Unmarshal(data, &kept); err == nil && kept.Sum != crc32.ChecksumIEEE(kept.Piece) {
+	err = json.Unmarshal(data, &kept)
+	if err == nil && kept.Sum != crc32.ChecksumIEEE(kept.Piece) {
 		err = errors.New("the checksum is wrong")
 	}
 	if err == nil {
@@ -138,7 +146,8 @@ func writePiece[T any](file string, p *piece[T]) error {
 		return err
 	}
 	defer os.Remove(f.Name())
-	if err = errors.Join(json.NewEncoder(f).Encode(sealed{crc32.ChecksumIEEE(data), data}), f.Sync(), f.Close()); err != nil {
+	err = errors.Join(json.NewEncoder(f).Encode(sealed{crc32.ChecksumIEEE(data), data}), f.Sync(), f.Close())
+	if err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), file)
@@ -160,7 +169,9 @@ type sampled[T any] struct {
 type sampler func(context.Context, ds.Model, ds.Options) (*ds.Run, error)
 
 // sample obtains a run, reduced. It drops warnings of the kinds that the figure expects.
-func sample[T any](j *job, name string, s sampler, m ds.Model, o ds.Options, reduce func(*ds.Run) T, expected ...string) (sampled[T], error) {
+func sample[T any](
+	j *job, name string, s sampler, m ds.Model, o ds.Options, reduce func(*ds.Run) T, expected ...string,
+) (sampled[T], error) {
 	p, err := obtain(j, name, o, func(o ds.Options, out *piece[sampled[T]]) error {
 		if j.dir != "" {
 			o.Dir = filepath.Join(j.dir, name)
@@ -173,7 +184,8 @@ func sample[T any](j *job, name string, s sampler, m ds.Model, o ds.Options, red
 		for _, move := range run.Moves {
 			out.Value.Moves += move.Tried
 		}
-		out.Warnings = slices.DeleteFunc(run.Warnings, func(w ds.Warning) bool { return slices.Contains(expected, w.Kind) })
+		isExpected := func(w ds.Warning) bool { return slices.Contains(expected, w.Kind) }
+		out.Warnings = slices.DeleteFunc(run.Warnings, isExpected)
 		return nil
 	})
 	j.spent(name, p.Value.Moves, "moves", p.Seconds)
@@ -206,7 +218,8 @@ func (j *job) bruteForce(name string, m ds.Model, d ds.Design, escapes int) (r r
 		p, err := obtain(j, fmt.Sprintf("%s-%dx%d", name, size, i+1), o, func(o ds.Options, out *piece[rates]) error {
 			r, err := ds.Rate(j.ctx, m, d, o)
 			if err == nil {
-				out.Value, out.Warnings = rates{estimate{r.Rate, r.Error}, estimate{r.Probability, r.ProbabilityError}}, r.Warnings
+				out.Value = rates{estimate{r.Rate, r.Error}, estimate{r.Probability, r.ProbabilityError}}
+				out.Warnings = r.Warnings
 			}
 			return err
 		})

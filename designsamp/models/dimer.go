@@ -17,7 +17,8 @@ func Dimer(n int) ds.Model {
 	spacing := edge / float64(side)
 	particles := make([]ds.Particle, n)
 	for i := range particles {
-		particles[i] = ds.Particle{Type: "solvent", Position: []float64{float64(i%side) * spacing, float64(i/side) * spacing}}
+		at := []float64{float64(i%side) * spacing, float64(i/side) * spacing}
+		particles[i] = ds.Particle{Type: "solvent", Position: at}
 	}
 	particles[0].Type, particles[1].Type = "dimer", "dimer"
 	particles[1].Position[0] = min(contact, spacing)

@@ -34,7 +34,7 @@ func Well() ds.Model {
 
 // wellLogZ integrates over the shell A by Gauss-Legendre quadrature.
 func wellLogZ(inner, outer float64) func(p []float64) float64 {
-	const nodes = 40
+	const nodes = 40 // ample, as the integrand is smooth
 	var r, weight, shape [nodes]float64
 	quad.Legendre{}.FixedLocations(r[:], weight[:], inner, outer)
 	for i, r := range r {
@@ -57,16 +57,22 @@ func Cage() ds.Model {
 	const corner = 0.41 // the edges are 2√2 times as long
 	var particles []ds.Particle
 	var end []float64
-	for _, at := range [][]float64{{corner, corner, corner}, {corner, -corner, -corner}, {-corner, corner, -corner}, {-corner, -corner, corner}} {
-		particles = append(particles, ds.Particle{Type: "cage", Position: at, Properties: map[string]float64{"sigma": 1}})
+	for _, at := range [][]float64{
+		{corner, corner, corner}, {corner, -corner, -corner}, {-corner, corner, -corner}, {-corner, -corner, corner},
+	} {
+		size := map[string]float64{"sigma": 1}
+		particles = append(particles, ds.Particle{Type: "cage", Position: at, Properties: size})
 		end = append(end, at...)
 	}
+	guest := ds.Particle{Type: "guest", Position: []float64{0, 0, 0}, Properties: map[string]float64{"sigma": 0.45}}
 	return ds.Model{
 		Name:      "cage",
 		Dim:       3,
-		Particles: append(particles, ds.Particle{Type: "guest", Position: []float64{0, 0, 0}, Properties: map[string]float64{"sigma": 0.45}}),
-		Design:    []ds.Param{{Name: "epsA", Min: 0, Max: 0.15}, {Name: "epsR", Min: 1, Max: 1.15}, {Name: "k", Min: 119, Max: 120}},
-		Groups:    map[string][]int{"cage": {0, 1, 2, 3}},
+		Particles: append(particles, guest),
+		Design: []ds.Param{
+			{Name: "epsA", Min: 0, Max: 0.15}, {Name: "epsR", Min: 1, Max: 1.15}, {Name: "k", Min: 119, Max: 120},
+		},
+		Groups: map[string][]int{"cage": {0, 1, 2, 3}},
 		Energy: []ds.Term{
 			ds.Pair("k*r^2/2 + 40*(s/r)^12; s = (sigma1 + sigma2)/2").Between("cage", "cage"),
 			ds.Pair("4*epsR*(s/r)^12 - 4*epsA*(s/r)^6; s = (sigma1 + sigma2)/2").Between("cage", "guest"),

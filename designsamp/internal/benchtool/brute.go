@@ -33,7 +33,8 @@ func (m model) engine() (e *dynamics.Engine, err error) {
 	for _, p := range m.Design {
 		params = append(params, design.Param(p))
 	}
-	if spec.Space, err = design.NewSpace(params); err != nil {
+	spec.Space, err = design.NewSpace(params)
+	if err != nil {
 		return nil, err
 	}
 	s, err := system.New(spec)
@@ -62,7 +63,8 @@ func countReactions(in struct {
 	if err != nil {
 		return out, err
 	}
-	r, err := brute.New(context.Background(), e, random.Root(in.Seed, 0), simd.Blocks(len(in.Designs)), 1, in.Designs...)
+	key := random.Root(in.Seed, 0)
+	r, err := brute.New(context.Background(), e, key, simd.Blocks(len(in.Designs)), 1, in.Designs...)
 	if err != nil {
 		return out, err
 	}

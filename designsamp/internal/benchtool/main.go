@@ -14,7 +14,8 @@ import (
 var questions = map[string]func() error{
 	"backends": serve(backends), "describe": serve(describe), "forces": serve(forces), "energies": serve(energies),
 	"simulate": serve(simulate), "sample": serve(sample), "paths": serve(paths),
-	"summarize": serve(summarize), "mbar": serve(solveMBAR), "count": serve(countReactions), "landscape": serve(landscape),
+	"summarize": serve(summarize), "mbar": serve(solveMBAR),
+	"count": serve(countReactions), "landscape": serve(landscape),
 }
 
 func serve[In, Out any](answer func(In) (Out, error)) func() error {
@@ -35,7 +36,8 @@ func serve[In, Out any](answer func(In) (Out, error)) func() error {
 
 func main() {
 	if len(os.Args) != 2 || questions[os.Args[1]] == nil {
-		fmt.Fprintln(os.Stderr, "usage: benchtool QUESTION <arguments.json, with a QUESTION from", slices.Sorted(maps.Keys(questions)))
+		fmt.Fprintln(os.Stderr, "usage: benchtool QUESTION <arguments.json, with a QUESTION from",
+			slices.Sorted(maps.Keys(questions)))
 		os.Exit(2)
 	}
 	if err := questions[os.Args[1]](); err != nil {

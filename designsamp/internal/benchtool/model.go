@@ -21,13 +21,14 @@ type model struct {
 
 func (m *model) UnmarshalJSON(text []byte) (err error) {
 	var ready struct{ Ready string }
-	if err = json.Unmarshal(text, &ready); err != nil {
+	if err := json.Unmarshal(text, &ready); err != nil {
 		return err
 	}
 	if n, bad := strconv.Atoi(strings.TrimPrefix(ready.Ready, "dimer")); bad == nil {
 		m.Model = models.Dimer(n)
 	} else if ready.Ready != "" {
-		if m.Model, err = models.Named(ready.Ready); err != nil {
+		m.Model, err = models.Named(ready.Ready)
+		if err != nil {
 			return err
 		}
 	}
@@ -39,17 +40,19 @@ func (m *model) UnmarshalJSON(text []byte) (err error) {
 	}{Model: &m.Model}
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
-	if err = decoder.Decode(&fields); err != nil {
+	if err := decoder.Decode(&fields); err != nil {
 		return err
 	}
 	if fields.Langevin != nil {
 		m.Dynamics = *fields.Langevin
 	}
-	if m.terms = fields.Terms; m.terms != nil {
+	m.terms = fields.Terms
+	if m.terms != nil {
 		m.Energy = make([]ds.Term, len(fields.Terms))
 	}
 	for i, t := range fields.Terms {
-		if m.Energy[i], err = t.build(); err != nil {
+		m.Energy[i], err = t.build()
+		if err != nil {
 			return err
 		}
 	}
@@ -71,7 +74,8 @@ type term struct {
 func (t term) build() (ds.Term, error) {
 	built, ok := map[string]ds.Term{
 		"External": ds.External(t.Formula), "Pair": ds.Pair(t.Formula), "Global": ds.Global(t.Formula),
-		"Bond": ds.Bond(t.Formula, t.Pairs...), "Angle": ds.Angle(t.Formula, t.Triples...), "Dihedral": ds.Dihedral(t.Formula, t.Quadruples...),
+		"Bond": ds.Bond(t.Formula, t.Pairs...), "Angle": ds.Angle(t.Formula, t.Triples...),
+		"Dihedral": ds.Dihedral(t.Formula, t.Quadruples...),
 	}[t.Kind]
 	if !ok {
 		return built, fmt.Errorf("no kind of term is called %q", t.Kind)

@@ -142,7 +142,8 @@ type Array struct {
 
 // ArrayOf is the array with the given numbers for each chain, and shape within a chain.
 func ArrayOf(name string, shape []int, chains [][]float64) Array {
-	return Array{name, append([]int{len(chains)}, shape...), func(chain int, into []float64) { copy(into, chains[chain]) }}
+	get := func(chain int, into []float64) { copy(into, chains[chain]) }
+	return Array{name, append([]int{len(chains)}, shape...), get}
 }
 
 // Keep frees all but the designs and positions of the first few chains.
@@ -205,7 +206,8 @@ type newerError struct {
 }
 
 func (e *newerError) Error() string {
-	return fmt.Sprintf("has format %d, and this release reads up to %d; use the release that wrote it (%s) or a later one", e.Format, Format, e.Program)
+	return fmt.Sprintf("has format %d, and this release reads up to %d; "+
+		"use the release that wrote it (%s) or a later one", e.Format, Format, e.Program)
 }
 
 // decodeJSON looks at the format first, since a later one may have other types.
@@ -260,23 +262,26 @@ func decodeCheckpoint(data []byte) (*Checkpoint, error) {
 
 // fit checks all that readers of c take for granted.
 func (c *Checkpoint) fit(m *Manifest) error {
-	const mostChains = 1 << 20
+	const mostChains = 1 << 20 // keeps the products below from overflowing
 	params, room := len(m.Model.Design), c.Draws.Bytes
-	if params == 0 || room < 0 || len(c.Shards) == 0 || !m.Merged && (len(c.Shards) > 1 || c.Shards[0].Chains != m.Options.Chains) {
+	if params == 0 || room < 0 || len(c.Shards) == 0 ||
+		!m.Merged && (len(c.Shards) > 1 || c.Shards[0].Chains != m.Options.Chains) {
 		return errors.New("its shards do not fit the run")
 	}
 	for _, s := range c.Shards {
-		if s.Chains < 1 || s.Chains > mostChains || s.Shard < 0 || s.Thin < 0 || s.Draws < 0 || s.Draws > room/int64(2*params*s.Chains) || m.Merged && s.Draws == 0 {
+		if s.Chains < 1 || s.Chains > mostChains || s.Shard < 0 || s.Thin < 0 || s.Draws < 0 ||
+			s.Draws > room/int64(2*params*s.Chains) || m.Merged && s.Draws == 0 {
 			return errors.New("its count of draws does not fit their size")
 		}
 		room -= s.Draws * int64(2*params*s.Chains)
 	}
 	designs, positions := c.Array(Designs).Shape, c.Array(Positions).Shape
-	if len(designs) != 2 || len(positions) != 4 || designs[0] != positions[0] || designs[1] != params || positions[3] != m.Model.Dim*len(m.Model.Particles) {
+	if len(designs) != 2 || len(positions) != 4 || designs[0] != positions[0] || designs[1] != params ||
+		positions[3] != m.Model.Dim*len(m.Model.Particles) {
 		return errors.New("its chains do not fit the model")
 	}
-	if c.Result != nil && len(c.Result.LibraryError) != params ||
-		slices.ContainsFunc(c.Library.References, func(r Reference) bool { return len(r.Design) != params || len(r.Start) != positions[3] }) {
+	misfit := func(r Reference) bool { return len(r.Design) != params || len(r.Start) != positions[3] }
+	if c.Result != nil && len(c.Result.LibraryError) != params || slices.ContainsFunc(c.Library.References, misfit) {
 		return errors.New("its library does not fit the model")
 	}
 	return nil

@@ -62,7 +62,7 @@ func (s *Saved) ReadDraws(visit func(Draw) error) error {
 		return damaged(name, fmt.Errorf("it has %d bytes, and the run wrote %d", info.Size(), want.Bytes))
 	}
 	sum, names := crc32.NewIEEE(), s.Manifest.Model.Names()
-	r := rowReader{in: bufio.NewReaderSize(io.TeeReader(io.LimitReader(file, want.Bytes), sum), 1<<16), line: 1}
+	r := rowReader{in: bufio.NewReaderSize(io.TeeReader(io.LimitReader(file, want.Bytes), sum), bufferSize), line: 1}
 	if text, err := r.in.ReadString('\n'); err != nil || text != header(names) {
 		return damaged(name, errors.New("line 1 is not the header that the run wrote"))
 	}
@@ -138,7 +138,8 @@ func openDraws(name string, keep Extent, names []string) (*drawsWriter, error) {
 }
 
 func (w *drawsWriter) add(d Draw) error {
-	if w.rows = appendDraw(w.rows, d, w.params); len(w.rows) < 1<<16 {
+	w.rows = appendDraw(w.rows, d, w.params)
+	if len(w.rows) < bufferSize {
 		return nil
 	}
 	return w.flush()

@@ -42,5 +42,7 @@ func (p Fingerprints) Difference(want Fingerprints) string {
 func nearlyEqual(a, b string) bool {
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
-	return a == b || errX == nil && errY == nil && math.Abs(x-y) <= 1e-9*min(math.Abs(x), math.Abs(y))+1e-100 && !math.IsInf(x-y, 0)
+	const relative, absolute = 1e-9, 1e-100 // well above the rounding of 12 digits, and of underflow
+	near := math.Abs(x-y) <= relative*min(math.Abs(x), math.Abs(y))+absolute && !math.IsInf(x-y, 0)
+	return a == b || errX == nil && errY == nil && near
 }

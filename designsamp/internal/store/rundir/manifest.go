@@ -167,11 +167,12 @@ func firstDifference[T Model | Options](prefix string, have, want T) string {
 		}
 		return string(data)
 	}
+	const longestQuote = 140 // bytes; longer values would bury the message
 	for i := range a.NumField() {
 		name, x, y := prefix+"."+a.Type().Field(i).Name, text(a.Field(i)), text(b.Field(i))
 		switch {
 		case x == y:
-		case len(x)+len(y) > 140:
+		case len(x)+len(y) > longestQuote:
 			return "its " + name + " differs"
 		default:
 			return fmt.Sprintf("its %s is %s, not %s", name, x, y)

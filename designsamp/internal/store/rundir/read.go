@@ -37,9 +37,11 @@ type Saved struct {
 
 // Read reads a run but for its draws. It changes nothing, and a writer may be at work.
 func Read(dir string) (s *Saved, err error) {
-	for range 5 {
+	const tries = 5 // a writer may replace the checkpoints under us, but seldom twice running
+	for range tries {
 		before, _ := checkpoints(dir)
-		if s, err = read(dir, before); err == nil && s.Skipped == nil {
+		s, err = read(dir, before)
+		if err == nil && s.Skipped == nil {
 			break
 		}
 		if after, _ := checkpoints(dir); slices.Equal(before, after) {
@@ -54,7 +56,8 @@ func checkpoints(dir string) (numbers []int, err error) {
 	entries, err := os.ReadDir(dir)
 	for _, e := range entries {
 		var n int
-		if _, err := fmt.Sscanf(e.Name(), "checkpoint-%d.bin", &n); err == nil && e.Name() == fmt.Sprintf(checkpointName, n) {
+		_, err := fmt.Sscanf(e.Name(), "checkpoint-%d.bin", &n)
+		if err == nil && e.Name() == fmt.Sprintf(checkpointName, n) {
 			numbers = append(numbers, n)
 		}
 	}
@@ -76,7 +79,8 @@ func damaged(file string, cause error) error {
 	if _, ok := errors.AsType[*newerError](cause); ok {
 		return fmt.Errorf("%s %w", file, cause)
 	}
-	return fmt.Errorf("%s is damaged: %w. Nothing was changed; restore it from a copy, or use another directory", file, cause)
+	return fmt.Errorf("%s is damaged: %w. Nothing was changed; restore it from a copy, or use another directory",
+		file, cause)
 }
 
 func read(dir string, numbers []int) (*Saved, error) {
@@ -91,7 +95,8 @@ func read(dir string, numbers []int) (*Saved, error) {
 		return nil, err
 	}
 	s := &Saved{Dir: dir}
-	if s.Manifest, err = decodeJSON[Manifest](data); err != nil {
+	s.Manifest, err = decodeJSON[Manifest](data)
+	if err != nil {
 		return nil, damaged(file, err)
 	}
 	if numbers == nil { // a checkpoint comes before the first draw
@@ -112,7 +117,8 @@ func read(dir string, numbers []int) (*Saved, error) {
 			return nil, damaged(name, err)
 		}
 		if err == nil && c.Manifest != crc32.ChecksumIEEE(data) {
-			return nil, damaged(file, fmt.Errorf("its checksum is not the one in %s, so it was changed, or they are of different runs", filepath.Base(name)))
+			const cause = "its checksum is not the one in %s, so it was changed, or they are of different runs"
+			return nil, damaged(file, fmt.Errorf(cause, filepath.Base(name)))
 		}
 		if err == nil {
 			err = c.fit(s.Manifest)

@@ -57,7 +57,8 @@ func Lock(dir string) (*Writer, *Saved, error) {
 func checkVacant(dir string) error {
 	for _, name := range []string{DrawsFile, SummaryFile, PathsDir} {
 		if exists(filepath.Join(dir, name)) {
-			return fmt.Errorf("%s is not a run directory, and a run would overwrite its %s; move that away, or use another directory", dir, name)
+			return fmt.Errorf("%s is not a run directory, and a run would overwrite its %s; "+
+				"move that away, or use another directory", dir, name)
 		}
 	}
 	return nil
@@ -70,7 +71,8 @@ func (w *Writer) Begin(m *Manifest) { w.manifest = m }
 // Append adds a draw after those of the last checkpoint, of which there must be one.
 func (w *Writer) Append(d Draw) (err error) {
 	if w.draws == nil {
-		if w.draws, err = openDraws(filepath.Join(w.Dir, DrawsFile), w.kept, w.manifest.Model.Names()); err != nil {
+		w.draws, err = openDraws(filepath.Join(w.Dir, DrawsFile), w.kept, w.manifest.Model.Names())
+		if err != nil {
 			return w.Failed(err)
 		}
 	}
@@ -93,13 +95,15 @@ func (w *Writer) Failed(err error) error {
 	if w.number == 0 {
 		return fmt.Errorf("cannot save the run: %w", err)
 	}
-	return fmt.Errorf("cannot save the run: %w. The last checkpoint in %s is good: put that right, and run again to resume", err, w.Dir)
+	return fmt.Errorf("cannot save the run: %w. The last checkpoint in %s is good: "+
+		"put that right, and run again to resume", err, w.Dir)
 }
 
 // Commit makes the draws so far durable, then writes a checkpoint that counts
 // them. It keeps the checkpoint before, and removes older ones.
 func (w *Writer) Commit(c *Checkpoint) error {
-	if c.Draws = w.kept; w.draws != nil {
+	c.Draws = w.kept
+	if w.draws != nil {
 		if err := w.draws.sync(); err != nil {
 			return w.Failed(err)
 		}
@@ -164,10 +168,12 @@ func (w *Writer) Replace(c *Checkpoint, source func(add func(Draw) error) error)
 		return err
 	}
 	defer os.Remove(name + temporary)
-	if err = source(draws.add); err == nil {
+	err = source(draws.add)
+	if err == nil {
 		err = draws.sync()
 	}
-	if err = errors.Join(err, draws.file.Close()); err != nil {
+	err = errors.Join(err, draws.file.Close())
+	if err != nil {
 		return err
 	}
 	c.Draws = draws.written
@@ -187,6 +193,9 @@ func (w *Writer) Close() (err error) {
 
 const temporary = ".tmp"
 
+// bufferSize, in bytes, makes the cost of system calls small beside that of formatting numbers.
+const bufferSize = 1 << 16
+
 // WriteJSON writes a value for people and programs to read.
 func WriteJSON[T any](out io.Writer, value T) error {
 	e := json.NewEncoder(out)
@@ -201,14 +210,16 @@ func WriteFile(name string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
-	if err = write(buffered); err == nil {
+	buffered := bufio.NewWriterSize(file, bufferSize)
+	err = write(buffered)
+	if err == nil {
 		err = buffered.Flush()
 	}
 	if err == nil {
 		err = file.Sync()
 	}
-	if err = errors.Join(err, file.Close()); err == nil {
+	err = errors.Join(err, file.Close())
+	if err == nil {
 		err = rename(name+temporary, name)
 	}
 	if err != nil {
