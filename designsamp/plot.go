@@ -14,6 +14,16 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
 )
 
+// printDPI is what journals ask for.
+const printDPI = 300
+
+// The default sizes of a data area, in inches. A row of them fits the width of a page.
+const (
+	rowWidth           = 5.6
+	minWidth, maxWidth = 1.2, 3.4
+	maxHeight, aspect  = 2.3, 0.8
+)
+
 // Figure is a grid of panels. Show displays it and Save writes it; those two
 // report any mistake made in building it.
 type Figure struct {
@@ -36,7 +46,7 @@ func NewFigure(columns int, panels ...*Panel) *Figure {
 // Save writes the figure as PNG at 300 dots an inch, SVG or PDF, by the
 // extension of path.
 func (f *Figure) Save(path string) error {
-	data, err := f.render(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")), 300)
+	data, err := f.render(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")), printDPI)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -59,10 +69,10 @@ func (f *Figure) render(format string, dpi int) ([]byte, error) {
 		columns = 3
 	}
 	columns = max(1, min(columns, len(f.Panels)))
-	width := max(1.2, min(3.4, 5.6/float64(columns)))
+	width := max(minWidth, min(maxWidth, rowWidth/float64(columns)))
 	var errW, errH error
 	out.Widths, errW = panelSizes(f.Widths, columns, width)
-	out.Heights, errH = panelSizes(f.Heights, (len(f.Panels)+columns-1)/columns, min(2.3, 0.8*width))
+	out.Heights, errH = panelSizes(f.Heights, (len(f.Panels)+columns-1)/columns, min(maxHeight, aspect*width))
 	if err := cmp.Or(errW, errH); err != nil {
 		return nil, err
 	}
@@ -150,7 +160,8 @@ func (p *Panel) chart() *chart.Panel {
 			used++
 		}
 		data := s.data
-		data.Color, last = chart.Color(color), color
+		data.Color = chart.Color(color)
+		last = color
 		out.Series = append(out.Series, data)
 	}
 	return out

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/designsamp/designsamp/designsamp/internal/chart/energyscan"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
@@ -24,7 +25,11 @@ import (
 // still, so barriers look higher than they are.
 func (m Model) Plot(designs ...Design) *Figure {
 	var f *Figure
-	if err := parallel.Protect(func() (err error) { f, err = m.plot(designs); return err }); err != nil {
+	err := parallel.Protect(func() (err error) {
+		f, err = m.plot(designs)
+		return err
+	})
+	if err != nil {
 		return &Figure{err: err}
 	}
 	return f
@@ -38,27 +43,28 @@ func (m Model) plot(designs []Design) (*Figure, error) {
 	if len(designs) == 0 {
 		designs = []Design{nil}
 	}
-	var probes []probe
+	var scanners []energyscan.Scanner
 	for _, d := range designs {
 		values, err := d.in(engine.Space, "Plot")
 		if err != nil {
 			return nil, err
 		}
-		p := newProbe(engine, values, m.mover())
-		if p.at(p.home)[0].state == dynamics.Lost {
-			return nil, fmt.Errorf("the energy at the starting positions is not finite, at %s; move the particles", p.label())
+		s := energyscan.New(engine, values, m.mover())
+		if s.At(s.Home)[0].State == dynamics.Lost {
+			return nil, fmt.Errorf("the energy at the starting positions is not finite, at %s; move the particles",
+				designLabel(s))
 		}
-		probes = append(probes, p)
+		scanners = append(scanners, s)
 	}
-	if m.Dim == 1 || !slices.ContainsFunc(probes, func(p probe) bool { return !p.central() }) {
-		return NewFigure(1, energyCurves(probes)), nil
+	if m.Dim == 1 || !slices.ContainsFunc(scanners, func(s energyscan.Scanner) bool { return !s.Central() }) {
+		return NewFigure(1, energyCurves(scanners)), nil
 	}
 	f := &Figure{Columns: 2, Widths: []float64{2.4}, Heights: []float64{2.4}}
-	for _, p := range probes {
-		first, _ := p.towardB()
+	for _, s := range scanners {
+		first, _ := s.TowardB()
 		for second := range m.Dim {
 			if second != first {
-				f.Panels = append(f.Panels, p.energyMap(min(first, second), max(first, second)))
+				f.Panels = append(f.Panels, energyMap(s, min(first, second), max(first, second)))
 			}
 		}
 	}
@@ -84,6 +90,9 @@ func (m Model) mover() int {
 	return particle
 }
 
+// Points a side in a plot of the energy: enough to look smooth in print.
+const curvePoints, mapPoints = 600, 100
+
 // stateStyles says how each state is drawn.
 var stateStyles = []struct {
 	state       dynamics.State
@@ -93,50 +102,53 @@ var stateStyles = []struct {
 
 // energyCurves draws the energy along x, or along r in a central field. The
 // states shown are those of the first design.
-func energyCurves(probes []probe) *Panel {
-	first := probes[0]
+func energyCurves(scanners []energyscan.Scanner) *Panel {
+	first := scanners[0]
 	radial := first.Dim > 1
-	view := window{lo: [2]float64{math.Inf(1)}, hi: [2]float64{math.Inf(-1)}, floor: math.Inf(1), ceiling: math.Inf(-1)}
-	for i, p := range probes {
+	inf := math.Inf(1)
+	view := energyscan.Window{Lo: [2]float64{inf}, Hi: [2]float64{-inf}, Floor: inf, Ceiling: -inf}
+	for i, s := range scanners {
 		if radial {
-			probes[i].home = append([]float64{floats.Norm(p.home, 2)}, make([]float64, p.Dim-1)...)
+			scanners[i].Home = append([]float64{floats.Norm(s.Home, 2)}, make([]float64, s.Dim-1)...)
 		}
-		w := probes[i].frame([]int{0}, radial)
-		view.lo[0], view.hi[0] = min(view.lo[0], w.lo[0]), max(view.hi[0], w.hi[0])
-		view.floor, view.ceiling = min(view.floor, w.floor), max(view.ceiling, w.ceiling)
+		w := scanners[i].Frame([]int{0}, radial)
+		view.Lo[0], view.Hi[0] = min(view.Lo[0], w.Lo[0]), max(view.Hi[0], w.Hi[0])
+		view.Floor, view.Ceiling = min(view.Floor, w.Floor), max(view.Ceiling, w.Ceiling)
 	}
-	panel := NewPanel(first.axisName(0), first.energyName())
+	panel := NewPanel(axisLabel(first, 0), energyLabel(first))
 	if radial {
 		panel.X.Label = "r"
 	}
-	panel.X.Min, panel.X.Max = view.lo[0], view.hi[0]
-	panel.Y.Min, panel.Y.Max = view.floor-0.05*(view.ceiling-view.floor), view.ceiling
-	for i, p := range probes {
-		g := p.scan([]int{0}, view, 600)
-		energy := make([]float64, len(g.cells))
-		for k, c := range g.cells {
-			energy[k] = min(c.energy, 2*view.ceiling-view.floor)
+	panel.X.Min, panel.X.Max = view.Lo[0], view.Hi[0]
+	panel.Y.Min, panel.Y.Max = view.Floor-0.05*(view.Ceiling-view.Floor), view.Ceiling
+	for i, s := range scanners {
+		g := s.Scan([]int{0}, view, curvePoints)
+		energy := make([]float64, len(g.Cells))
+		for k, c := range g.Cells {
+			energy[k] = min(c.Energy, 2*view.Ceiling-view.Floor)
 		}
-		panel.Line(g.ticks[0], energy).Color([]Color{Black, Green, Orange, Purple, Sky, Grey}[i%6]).Label(p.label())
+		colors := []Color{Black, Green, Orange, Purple, Sky, Grey} // none is the shade of a state
+		panel.Line(g.Ticks[0], energy).Color(colors[i%len(colors)]).Label(designLabel(s))
 		if i == 0 {
-			g.shadeStates(panel, view)
+			shadeStates(panel, g, view)
 		}
 	}
 	return panel
 }
 
-func (g grid) shadeStates(panel *Panel, view window) {
-	x := g.ticks[0]
+func shadeStates(panel *Panel, g energyscan.Grid, view energyscan.Window) {
+	x := g.Ticks[0]
+	nearTop := view.Ceiling - 0.07*(view.Ceiling-view.Floor)
 	for _, style := range stateStyles {
 		from := -1
 		for k := range len(x) + 1 {
-			switch in := k < len(x) && g.cells[k].in(style.state); {
+			switch in := k < len(x) && g.Cells[k].In(style.state); {
 			case in && from < 0:
 				from = k
 			case !in && from >= 0:
 				panel.ShadeX(x[from], x[k-1]).Color(style.shade)
-				if k-from > len(x)/30 {
-					panel.Text((x[from]+x[k-1])/2, view.ceiling-0.07*(view.ceiling-view.floor), style.name).Color(Black)
+				if k-from > len(x)/30 { // wide enough for its name
+					panel.Text((x[from]+x[k-1])/2, nearTop, style.name).Color(Black)
 				}
 				from = -1
 			}
@@ -145,35 +157,35 @@ func (g grid) shadeStates(panel *Panel, view window) {
 }
 
 // energyMap draws the energy in the plane of two axes, through the start.
-func (p probe) energyMap(a, b int) *Panel {
+func energyMap(s energyscan.Scanner, a, b int) *Panel {
 	axes := []int{a, b}
-	view := p.frame(axes, false)
-	g := p.scan(axes, view, p.resolution(100))
-	n := len(g.ticks[0])
+	view := s.Frame(axes, false)
+	g := s.Scan(axes, view, s.Resolution(mapPoints))
+	n := len(g.Ticks[0])
 	z := make([][]float64, n)
 	for i := range z {
-		for _, c := range g.cells[i*n:][:n] {
-			z[i] = append(z[i], min(c.energy, view.ceiling))
+		for _, c := range g.Cells[i*n:][:n] {
+			z[i] = append(z[i], min(c.Energy, view.Ceiling))
 		}
 	}
-	panel := NewPanel(p.axisName(a), p.axisName(b))
-	panel.Title = p.label()
-	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = view.lo[0], view.hi[0], view.lo[1], view.hi[1]
-	panel.Z = Axis{Label: p.energyName(), Min: view.floor, Max: view.ceiling}
-	panel.HeatMap(g.ticks[0], g.ticks[1], z)
+	panel := NewPanel(axisLabel(s, a), axisLabel(s, b))
+	panel.Title = designLabel(s)
+	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = view.Lo[0], view.Hi[0], view.Lo[1], view.Hi[1]
+	panel.Z = Axis{Label: energyLabel(s), Min: view.Floor, Max: view.Ceiling}
+	panel.HeatMap(g.Ticks[0], g.Ticks[1], z)
 	for _, style := range stateStyles {
-		if x, y := p.outline(g, style.state); x != nil {
+		if x, y := s.Outline(g, style.state); x != nil {
 			panel.Line(x, y).Color(style.line).Size(1.6).Label("edge of " + style.name)
 		}
-		if k := g.lowest(style.state); k >= 0 {
-			inset := func(i int) int { return min(max(i, n/16), n-1-n/16) }
-			panel.Text(g.ticks[0][inset(k/n)], g.ticks[1][inset(k%n)], style.name).Color(Black)
+		if k := g.Lowest(style.state); k >= 0 {
+			inset := func(i int) int { return min(max(i, n/16), n-1-n/16) } // keeps the name off the frame
+			panel.Text(g.Ticks[0][inset(k/n)], g.Ticks[1][inset(k%n)], style.name).Color(Black)
 		}
 	}
 	var x, y []float64
-	for i := range p.Particles {
-		u, v := p.Start[i*p.Dim+a], p.Start[i*p.Dim+b]
-		if i != p.particle && view.lo[0] <= u && u <= view.hi[0] && view.lo[1] <= v && v <= view.hi[1] {
+	for i := range s.Particles {
+		u, v := s.Start[i*s.Dim+a], s.Start[i*s.Dim+b]
+		if i != s.Particle && view.Lo[0] <= u && u <= view.Hi[0] && view.Lo[1] <= v && v <= view.Hi[1] {
 			x, y = append(x, u), append(y, v)
 		}
 	}
@@ -183,23 +195,23 @@ func (p probe) energyMap(a, b int) *Panel {
 	return panel
 }
 
-func (p probe) axisName(axis int) string {
-	return fmt.Sprintf("%c(%d)", "xyz"[axis], p.particle)
+func axisLabel(s energyscan.Scanner, axis int) string {
+	return fmt.Sprintf("%c(%d)", "xyz"[axis], s.Particle)
 }
 
-func (p probe) label() string {
-	if len(p.Space) > 3 {
+func designLabel(s energyscan.Scanner) string {
+	if len(s.Space) > 3 {
 		return ""
 	}
 	var parts []string
-	for i, param := range p.Space {
-		parts = append(parts, fmt.Sprintf("%s = %.4g", param.Name, p.design[i][0]))
+	for i, param := range s.Space {
+		parts = append(parts, fmt.Sprintf("%s = %.4g", param.Name, s.Design[i][0]))
 	}
 	return strings.Join(parts, ", ")
 }
 
-func (p probe) energyName() string {
-	if len(p.Particles) > 1 {
+func energyLabel(s energyscan.Scanner) string {
+	if len(s.Particles) > 1 {
 		return "energy, other particles held still"
 	}
 	return "potential energy"
@@ -214,7 +226,8 @@ func (m Model) view() view {
 	}
 	t.Add("state A", cmp.Or(m.A, "the function InA"))
 	t.Add("state B", cmp.Or(m.B, "the function InB"))
-	t.Add("dynamics", fmt.Sprintf("%s%+v, TObs %g", strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp."), m.Dynamics, m.TObs))
+	kind := strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp.")
+	t.Add("dynamics", fmt.Sprintf("%s%+v, TObs %g", kind, m.Dynamics, m.TObs))
 	for _, p := range m.Design {
 		if p.Values != nil {
 			t.Add("design", fmt.Sprintf("%s in %v", p.Name, p.Values))

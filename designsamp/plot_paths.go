@@ -84,7 +84,8 @@ func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 	}
 	switch {
 	case len(found) > 0:
-		slices.SortStableFunc(found, func(a, b pathCoordinate) int { return cmp.Compare(change[b.name], change[a.name]) })
+		byChange := func(a, b pathCoordinate) int { return cmp.Compare(change[b.name], change[a.name]) }
+		slices.SortStableFunc(found, byChange)
 		return found[:min(3, len(found))]
 	case len(m.Particles) == 1:
 		for _, axis := range []string{"x", "y", "z"}[:m.Dim] {

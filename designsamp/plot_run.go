@@ -5,15 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 )
 
 // The most parameters that get a panel each, unless they are asked for by name.
@@ -23,29 +22,14 @@ const (
 	maxTracePanels    = 6
 )
 
-var errNoDrawsToPlot = errors.New("there are no draws to plot")
-
-var (
-	greekLetters = map[string]string{
-		"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "eps": "ε", "epsilon": "ε", "zeta": "ζ", "eta": "η",
-		"theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "nu": "ν", "xi": "ξ", "rho": "ρ", "sigma": "σ",
-		"tau": "τ", "phi": "φ", "chi": "χ", "psi": "ψ", "omega": "ω",
-	}
-	stemAndIndex = regexp.MustCompile(`^([a-z]+)(?:_(\w+)|([A-Z0-9]\w*))?$`)
+// As much as stays legible in one panel.
+const (
+	minBins, maxPairBins   = 8, 24
+	maxIntervals           = 34
+	maxTraces, traceLength = 4, 400
 )
 
-// paramSymbol writes a parameter's name as a paper would: epsA is ε_{A}.
-func paramSymbol(name string) string {
-	m := stemAndIndex.FindStringSubmatch(name)
-	if m == nil || greekLetters[m[1]] == "" && len(m[1]) > 1 {
-		return name
-	}
-	stem := cmp.Or(greekLetters[m[1]], m[1])
-	if index := m[2] + m[3]; index != "" {
-		return stem + "_{" + strings.ReplaceAll(index, "_", ",") + "}"
-	}
-	return stem
-}
+var errNoDrawsToPlot = errors.New("there are no draws to plot")
 
 // plotted is a parameter with its draws.
 type plotted struct {
@@ -81,8 +65,8 @@ func (r *Run) plotted(names []string) ([]plotted, error) {
 		if len(p.param.Values) > 0 {
 			p.param.Min, p.param.Max = slices.Min(p.param.Values), slices.Max(p.param.Values)
 		} else if !(p.param.Min < p.param.Max) {
-			b := Axis{}.binning(r.Draws(name), 1)
-			p.param.Min, p.param.Max = b.lo, b.hi
+			b := marginal.Spanning(r.Draws(name), 1)
+			p.param.Min, p.param.Max = b.Lo, b.Hi
 		}
 		out = append(out, p)
 	}
@@ -94,13 +78,13 @@ func (r *Run) plotted(names []string) ([]plotted, error) {
 
 // binned returns an axis for the parameter, and its draws and bins on that axis.
 // A discrete parameter's values stand at 0, 1, 2, ...
-func (p plotted) binned(bins int) (Axis, [][]float64, binning) {
-	axis, values := Axis{Label: paramSymbol(p.Name)}, p.param.Values
+func (p plotted) binned(bins int) (Axis, [][]float64, marginal.Bins) {
+	axis, values := Axis{Label: chart.Symbol(p.Name)}, p.param.Values
 	if len(values) == 0 {
 		// Zoom in on draws that fill only a small part of their range.
-		b := axis.binning(slices.Concat(p.chains...), bins)
-		if b.hi-b.lo > (p.param.Max-p.param.Min)/3 {
-			b.lo, b.hi = p.param.Min, p.param.Max
+		b := marginal.Spanning(slices.Concat(p.chains...), bins)
+		if b.Hi-b.Lo > (p.param.Max-p.param.Min)/3 {
+			b.Lo, b.Hi = p.param.Min, p.param.Max
 		}
 		return axis, p.chains, b
 	}
@@ -114,25 +98,25 @@ func (p plotted) binned(bins int) (Axis, [][]float64, binning) {
 			chains[k] = append(chains[k], float64(i))
 		}
 	}
-	return axis, chains, binning{-0.5, float64(len(values)) - 0.5, len(values)}
+	return axis, chains, marginal.Bins{Lo: -0.5, Hi: float64(len(values)) - 0.5, N: len(values)}
 }
 
-// bins grows with the effective sample size, from 8 to most.
+// bins grows with the effective sample size, from minBins to most: as its cube root, like Scott's rule.
 func (p plotted) bins(most int) int {
 	if !(p.ESS > 0) {
-		return 8
+		return minBins
 	}
-	return int(max(8, min(float64(most), 1.6*math.Cbrt(p.ESS))))
+	return int(max(minBins, min(float64(most), 1.6*math.Cbrt(p.ESS))))
 }
 
 func (p plotted) marginal(mostBins int) *Panel {
 	axis, chains, b := p.binned(p.bins(mostBins))
 	panel := &Panel{X: axis, Y: Axis{Label: "density"}}
 	if axis.Names == nil {
-		panel.Histogram(chains, b.lo, b.hi, b.n)
+		panel.Histogram(chains, b.Lo, b.Hi, b.N)
 		return panel
 	}
-	_, probability, errs := Histogram(chains, b.lo, b.hi, b.n)
+	_, probability, errs := b.Histogram(chains)
 	panel.Y.Label = "probability"
 	panel.Bars(axis.Names, probability, errs)
 	return panel
@@ -159,15 +143,16 @@ func (r *Run) PlotMarginals(names ...string) *Figure {
 }
 
 func intervalFigure(params []plotted) *Figure {
-	columns := (len(params) + 33) / 34
+	columns := (len(params) + maxIntervals - 1) / maxIntervals
 	rows := (len(params) + columns - 1) / columns
 	f := &Figure{Columns: columns, Heights: []float64{0.15 * float64(rows)}}
 	for part := range slices.Chunk(params, rows) {
-		panel := &Panel{X: Axis{Label: "position in range", Min: -0.03, Max: 1.03}, Y: Axis{Names: make([]string, rows)}}
+		panel := &Panel{X: Axis{Label: "position in range", Min: -0.03, Max: 1.03}}
+		panel.Y.Names = make([]string, rows)
 		s := chart.Series{Kind: chart.Points}
 		for i, p := range part {
 			share := func(v float64) float64 { return (v - p.param.Min) / cmp.Or(p.param.Max-p.param.Min, 1) }
-			panel.Y.Names[rows-1-i] = paramSymbol(p.Name)
+			panel.Y.Names[rows-1-i] = chart.Symbol(p.Name)
 			s.X, s.Y = append(s.X, share(p.Median)), append(s.Y, float64(rows-1-i))
 			s.XLo, s.XHi = append(s.XLo, share(p.Q025)), append(s.XHi, share(p.Q975))
 		}
@@ -190,13 +175,13 @@ func (r *Run) PlotPairs(names ...string) *Figure {
 	if len(names) == 0 && n > maxPairPanels {
 		return correlationFigure(params)
 	}
-	side := []float64{max(1.2, min(2.3, 4.8/float64(n)))}
+	side := []float64{max(minWidth, min(maxHeight, 4.8/float64(n)))}
 	f := &Figure{Columns: n, Panels: make([]*Panel, n*n), Widths: side, Heights: side}
 	for row, b := range params {
-		f.Panels[row*n+row] = b.marginal(24)
-		yAxis, y, by := b.binned(b.bins(24))
+		f.Panels[row*n+row] = b.marginal(maxPairBins)
+		yAxis, y, by := b.binned(b.bins(maxPairBins))
 		for column, a := range params[:row] {
-			xAxis, x, bx := a.binned(a.bins(24))
+			xAxis, x, bx := a.binned(a.bins(maxPairBins))
 			panel := &Panel{X: xAxis, Y: yAxis, Z: Axis{Hidden: true}}
 			panel.jointDensity(slices.Concat(x...), slices.Concat(y...), bx, by)
 			f.Panels[row*n+column] = panel
@@ -208,22 +193,20 @@ func (r *Run) PlotPairs(names ...string) *Figure {
 func correlationFigure(params []plotted) *Figure {
 	n := len(params)
 	panel := &Panel{Z: Axis{Label: "correlation"}}
-	unit, z := make([][]float64, n), make([][]float64, n)
-	largest := 0.1
-	for i, p := range params {
-		panel.X.Names = append(panel.X.Names, paramSymbol(p.Name))
-		unit[i], z[i] = slices.Concat(p.chains...), make([]float64, n)
-		floats.AddConst(-stat.Mean(unit[i], nil), unit[i])
-		floats.Scale(1/floats.Norm(unit[i], 2), unit[i])
-		z[i][i] = math.NaN()
-		for j := range i {
-			z[i][j] = floats.Dot(unit[i], unit[j])
-			if z[j][i] = z[i][j]; math.Abs(z[i][j]) > largest {
-				largest = math.Abs(z[i][j])
-			}
+	var draws [][]float64
+	for _, p := range params {
+		panel.X.Names = append(panel.X.Names, chart.Symbol(p.Name))
+		draws = append(draws, slices.Concat(p.chains...))
+	}
+	z := marginal.Correlations(draws)
+	largest := 0.1 // so that noise alone does not take the full colours
+	for _, c := range slices.Concat(z...) {
+		if math.Abs(c) > largest { // false for NaN
+			largest = math.Abs(c)
 		}
 	}
-	panel.Y.Names, panel.Z.Min, panel.Z.Max = panel.X.Names, -largest, largest
+	panel.Y.Names = panel.X.Names
+	panel.Z.Min, panel.Z.Max = -largest, largest
 	panel.HeatMap(countUp(n), countUp(n), z)
 	side := []float64{max(2.5, min(6, 0.2*float64(n)))}
 	return &Figure{Panels: []*Panel{panel}, Widths: side, Heights: side}
@@ -241,19 +224,20 @@ func (r *Run) PlotTraces(names ...string) *Figure {
 		slices.SortStableFunc(params, func(a, b plotted) int { return cmp.Compare(b.RHat, a.RHat) })
 		params = params[:maxTracePanels]
 	}
-	f := &Figure{Columns: 1, Widths: []float64{5.6}, Heights: []float64{1.3}}
+	f := &Figure{Columns: 1, Widths: []float64{rowWidth}, Heights: []float64{1.3}}
 	if len(params) > 3 {
 		f.Columns, f.Widths = 2, nil
 	}
 	for _, p := range params {
-		panel := NewPanel("draw", paramSymbol(p.Name))
+		panel := NewPanel("draw", chart.Symbol(p.Name))
 		panel.Title = fmt.Sprintf("R-hat %.3f, effective size %.0f", p.RHat, p.ESS)
-		slices.SortStableFunc(p.chains, func(a, b []float64) int { return cmp.Compare(stat.Mean(a, nil), stat.Mean(b, nil)) })
-		shown := min(4, len(p.chains))
+		byMean := func(a, b []float64) int { return cmp.Compare(stat.Mean(a, nil), stat.Mean(b, nil)) }
+		slices.SortStableFunc(p.chains, byMean)
+		shown := min(maxTraces, len(p.chains))
 		for k := range shown {
 			c := p.chains[k*(len(p.chains)-1)/max(1, shown-1)]
 			var x, y []float64
-			for i := 0; i < len(c); i += (len(c) + 399) / 400 {
+			for i := 0; i < len(c); i += (len(c) + traceLength - 1) / traceLength {
 				x, y = append(x, float64(i)), append(y, c[i])
 			}
 			panel.Line(x, y).Size(0.5)

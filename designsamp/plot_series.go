@@ -78,7 +78,8 @@ func (p *Panel) Curve(f func(x float64) float64, lo, hi float64) *Series {
 // Points marks (x[i], y[i]), with error bars of ± errs[i] unless errs is nil.
 func (p *Panel) Points(x, y, errs []float64) *Series {
 	lo, hi, err := errorBars(y, errs)
-	return p.add("Points", chart.Series{Kind: chart.Points, X: x, Y: y, YLo: lo, YHi: hi}, cmp.Or(sameLength("values", y, x), err))
+	return p.add("Points", chart.Series{Kind: chart.Points, X: x, Y: y, YLo: lo, YHi: hi},
+		cmp.Or(sameLength("values", y, x), err))
 }
 
 // Band shades from lo[i] up to hi[i] along x, by default in the colour of the

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 	"gonum.org/v1/plot"
 
+	"github.com/designsamp/designsamp/designsamp/internal/format/tabular"
 	"github.com/designsamp/designsamp/internal/display"
 )
 
@@ -78,7 +79,8 @@ func showValue(value any) error {
 	out := display.Output{Text: v.text, HTML: v.html()}
 	var err error
 	if v.figure != nil && (v.text == "" || display.Rich() || term.IsTerminal(int(os.Stdout.Fd()))) {
-		if out.PNG, err = v.figure().render("png", screenDPI); err != nil && v.text == "" {
+		out.PNG, err = v.figure().render("png", screenDPI)
+		if err != nil && v.text == "" {
 			return err
 		}
 	}
@@ -91,14 +93,14 @@ func (v view) html() string {
 	}
 	var b strings.Builder
 	if len(v.tables) == 0 {
-		return htmlBlock("white-space:pre-wrap;font-family:monospace", v.text)
+		return tabular.HTMLBlock("white-space:pre-wrap;font-family:monospace", v.text)
 	}
-	b.WriteString(v.tables[0].html())
+	b.WriteString(tabular.Table(v.tables[0]).HTML())
 	for _, w := range v.warnings {
-		b.WriteString(htmlBlock("border-left:4px solid #D55E00;padding-left:0.6em", "Warning: "+w.Message))
+		b.WriteString(tabular.HTMLBlock("border-left:4px solid #D55E00;padding-left:0.6em", "Warning: "+w.Message))
 	}
 	for _, t := range v.tables[1:] {
-		b.WriteString(t.html())
+		b.WriteString(tabular.Table(t).HTML())
 	}
 	return b.String()
 }

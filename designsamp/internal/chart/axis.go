@@ -19,6 +19,14 @@ type Axis struct {
 	Hidden   bool
 }
 
+const (
+	slop               = 1e-9   // keeps a tick that rounding has put just beyond an end
+	farOutside         = 1e6    // in lengths of the axis; it is finite, so that lines can be clipped
+	dataMargin         = 0.05   // of the range, so that no marker sits on the frame
+	minTicks, maxTicks = 2.5, 8 // two give the scale, and many crowd it
+	minDecades         = 0.75   // a shorter log axis would have too few of its own ticks
+)
+
 // scale maps values to positions along an axis.
 type scale struct {
 	Axis
@@ -70,14 +78,17 @@ func (s *scale) settle() error {
 	}
 	lo, hi := s.transform(s.Min), s.transform(s.Max)
 	if finite(lo) {
-		s.lo, s.hardLo, s.hi = lo, lo, max(s.hi, lo)
+		s.lo, s.hardLo = lo, lo
+		s.hi = max(s.hi, lo)
 	}
 	if finite(hi) {
-		s.hi, s.hardHi, s.lo = hi, hi, min(s.lo, hi)
+		s.hi, s.hardHi = hi, hi
+		s.lo = min(s.lo, hi)
 	}
-	margin := 0.05 * (s.hi - s.lo)
+	margin := dataMargin * (s.hi - s.lo)
 	if size := math.Abs(s.hi); margin <= 1e-14*size+1e-300 { // a single value
-		if margin = 0.1 * size; size < 1e-290 {
+		margin = 0.1 * size
+		if size < 1e-290 {
 			margin = 1
 		}
 		s.hardHi = math.NaN()
@@ -97,13 +108,13 @@ func (s *scale) settle() error {
 // share is 0 at the low end and 1 at the high end. Infinite values, and those
 // that a log axis cannot show, lie far outside; NaN stays NaN.
 func (s *scale) share(v float64) vg.Length {
-	return vg.Length(max(-1e6, min(1e6, (s.transform(v)-s.lo)/(s.hi-s.lo))))
+	return vg.Length(max(-farOutside, min(farOutside, (s.transform(v)-s.lo)/(s.hi-s.lo))))
 }
 
 // ticks returns the marks of an axis of the given length, whose labels should
 // be about gap apart.
 func (s *scale) ticks(length, gap vg.Length) (ticks []plot.Tick) {
-	count := max(2.5, min(8, float64(length/gap)))
+	count := max(minTicks, min(maxTicks, float64(length/gap)))
 	switch {
 	case s.Hidden:
 	case len(s.Names) > 0:
@@ -111,7 +122,7 @@ func (s *scale) ticks(length, gap vg.Length) (ticks []plot.Tick) {
 		for i := 0; i < len(s.Names); i += max(stride, 1) {
 			ticks = append(ticks, plot.Tick{Value: float64(i), Label: s.Names[i]})
 		}
-	case s.Log && s.hi-s.lo > 0.75:
+	case s.Log && s.hi-s.lo > minDecades:
 		ticks = logTicks(s.lo, s.hi, count)
 	case s.Log:
 		ticks = linearTicks(math.Pow(10, s.lo), math.Pow(10, s.hi), count)
@@ -120,7 +131,7 @@ func (s *scale) ticks(length, gap vg.Length) (ticks []plot.Tick) {
 	}
 	var inside []plot.Tick
 	for _, t := range ticks {
-		if at := s.share(t.Value); at > -1e-9 && at < 1+1e-9 {
+		if at := s.share(t.Value); at > -slop && at < 1+slop {
 			inside = append(inside, t)
 		}
 	}
@@ -134,14 +145,14 @@ func linearTicks(lo, hi, count float64) (ticks []plot.Tick) {
 	step, digit := math.Pow10(power), power
 	for _, m := range []float64{2, 5, 10} {
 		next := m * math.Pow10(power)
-		if (hi-lo)/step <= count*1.001 || math.Floor(hi/next+1e-9) <= math.Ceil(lo/next-1e-9) {
+		if (hi-lo)/step <= count*1.001 || math.Floor(hi/next+slop) <= math.Ceil(lo/next-slop) {
 			break
 		}
 		step, digit = next, power+int(m/10)
 	}
 	size := max(math.Abs(lo), math.Abs(hi))
-	first := math.Ceil(lo/step - 1e-9)
-	for i := 0.0; i < 10*count && (first+i)*step <= hi+1e-9*step; i++ {
+	first := math.Ceil(lo/step - slop)
+	for i := 0.0; i < 10*count && (first+i)*step <= hi+slop*step; i++ {
 		v := (first + i) * step
 		label := strconv.FormatFloat(v, 'f', max(0, -digit), 64)
 		if size < 1e-3 || size >= 1e5 {
@@ -166,12 +177,13 @@ func scientific(v float64) string {
 // there is only one.
 func logTicks(lo, hi, count float64) (ticks []plot.Tick) {
 	stride := int(math.Ceil((hi - lo) / (1.3 * count)))
-	few := math.Floor(hi+1e-9) <= math.Ceil(lo-1e-9)
-	for power := int(math.Floor(lo)); float64(power) <= hi+1e-9; power++ {
+	few := math.Floor(hi+slop) <= math.Ceil(lo-slop)
+	for power := int(math.Floor(lo)); float64(power) <= hi+slop; power++ {
 		for m := 1; m < 10 && (m == 1 || stride == 1); m++ {
 			t := plot.Tick{Value: float64(m) * math.Pow10(power)}
 			if m == 1 && power%stride == 0 || few && (m == 2 || m == 5) {
-				if t.Label = scientific(t.Value); lo > -3 && hi < 4 {
+				t.Label = scientific(t.Value)
+				if lo > -3 && hi < 4 {
 					t.Label = strconv.FormatFloat(t.Value, 'f', max(0, -power), 64)
 				}
 			}
@@ -204,14 +216,16 @@ type ruler struct {
 
 func newRuler(s *scale, at side, length vg.Length) ruler {
 	r := ruler{scale: s, side: at, length: length}
-	for _, gap := range []vg.Length{21, 30, 42, 60} {
-		r.marks, r.widest, r.turned = s.ticks(length, gap), 0, false
+	for _, gap := range []vg.Length{21, 30, 42, 60} { // ever wider, until the labels lie flat
+		r.marks = s.ticks(length, gap)
+		r.widest, r.turned = 0, false
 		end := vg.Length(math.Inf(-1)) // of the label before
 		for _, t := range r.marks {
 			if t.Label != "" {
 				x, width := s.share(t.Value)*length, textWidth(t.Label, smallSize)
 				r.turned = r.turned || at == bottom && x-width/2 < end+6
-				r.widest, end = max(r.widest, width), x+width/2
+				r.widest = max(r.widest, width)
+				end = x + width/2
 			}
 		}
 		if !r.turned {
@@ -254,7 +268,8 @@ func (r ruler) draw(c vg.Canvas, origin vg.Point, ink *Color) {
 	case r.side == right:
 		label.align = 0
 	case r.side == bottom && !r.turned:
-		label.align, out = 0.5, out+1+smallSize/2
+		label.align = 0.5
+		out += 1 + smallSize/2
 	}
 	for _, t := range r.marks {
 		share, length := r.share(t.Value), tickLength

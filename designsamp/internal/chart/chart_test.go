@@ -82,3 +82,14 @@ func TestLegendAvoidsTheData(t *testing.T) {
 		}
 	}
 }
+
+func TestSymbol(t *testing.T) {
+	for name, want := range map[string]string{
+		"eps": "ε", "epsA": "ε_{A}", "eps_0_1": "ε_{0,1}", "k2": "k_{2}", "mud": "mud",
+		"well_depth": "well_depth", "λ": "λ",
+	} {
+		if got := Symbol(name); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
+		}
+	}
+}

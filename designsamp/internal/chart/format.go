@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image/color"
+	"strings"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -41,14 +42,17 @@ func (f Figure) Render(format string, dpi int) (data []byte, err error) {
 		c := vgsvg.New(page.size.X, page.size.Y)
 		page.draw(xmlSafe{c})
 		_, err = c.WriteTo(&b)
-		// Arial has the widths of Liberation Sans, and Times those of Liberation Serif.
-		svg := bytes.ReplaceAll(b.Bytes(), []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
-		return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Serif;`), []byte(`"font-family:Liberation Serif,Times,serif;`)), err
+		return []byte(fallbackFonts.Replace(b.String())), err
 	default:
 		err = fmt.Errorf("cannot write the format %q; use png, svg or pdf", format)
 	}
 	return b.Bytes(), err
 }
+
+// fallbackFonts names fonts of the same widths, for a viewer of SVG that lacks Liberation.
+var fallbackFonts = strings.NewReplacer(
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`"font-family:Liberation Serif;`, `"font-family:Liberation Serif,Times,serif;`)
 
 // xmlSafe keeps control characters out of SVG, whose writer escapes the rest.
 type xmlSafe struct{ vg.Canvas }

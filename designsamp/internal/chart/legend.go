@@ -41,7 +41,8 @@ func (p *placed) placeLegend() (above vg.Length) {
 		shadeIsFree := try >= len(spots)
 		corner := vg.Point{X: legendInset + spot[0]*slack.X, Y: legendInset + spot[1]*slack.Y}
 		box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
-		if slack.X < 0 || slack.Y < 0 || slices.ContainsFunc(p.shapes, func(s shapes) bool { return s.touches(grown(box, 2), shadeIsFree) }) {
+		hidden := func(s shapes) bool { return s.touches(grown(box, 2), shadeIsFree) }
+		if slack.X < 0 || slack.Y < 0 || slices.ContainsFunc(p.shapes, hidden) {
 			continue
 		}
 		for i := range p.legend {

@@ -70,7 +70,8 @@ func (p *Panel) place(size vg.Point) (*placed, error) {
 		}
 	}
 	slices.SortStableFunc(out.shapes, func(a, b shapes) int { return cmp.Compare(a.Kind, b.Kind) })
-	if out.ramp, err = newRamp(out.z); err != nil {
+	out.ramp, err = newRamp(out.z)
+	if err != nil {
 		return nil, err
 	}
 	out.below, out.beside = newRuler(out.x, bottom, size.X), newRuler(out.y, left, size.Y)
@@ -94,7 +95,8 @@ func (p *placed) setMargins() {
 	overX, overY := (textWidth(p.X.Label, labelSize)-p.size.X)/2, vg.Length(0)
 	for _, t := range p.below.marks {
 		if !p.below.turned {
-			overX = max(overX, textWidth(t.Label, smallSize)/2-p.size.X*min(p.x.share(t.Value), 1-p.x.share(t.Value))-pad/2)
+			at := p.x.share(t.Value)
+			overX = max(overX, textWidth(t.Label, smallSize)/2-p.size.X*min(at, 1-at)-pad/2)
 		}
 	}
 	for _, a := range []Axis{p.Y, p.Right, p.Z} {
@@ -114,7 +116,8 @@ func drawFrame(c vg.Canvas, r vg.Rectangle) {
 
 func (p *placed) draw(c vg.Canvas) {
 	if p.Plot != nil {
-		p.Plot.Draw(draw.Canvas{Canvas: c, Rectangle: vg.Rectangle{Min: vg.Point{X: -p.left, Y: -p.bottom}, Max: p.size}})
+		whole := vg.Rectangle{Min: vg.Point{X: -p.left, Y: -p.bottom}, Max: p.size}
+		p.Plot.Draw(draw.Canvas{Canvas: c, Rectangle: whole})
 		return
 	}
 	var rightInk *Color // the colour of the right axis's series, if they share one

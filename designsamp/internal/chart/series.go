@@ -127,7 +127,8 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 				}
 				outline = append(outline, at(from, s.Y[i]), at(to, s.Y[i]))
 				if k == len(part)-1 || !touches(i+1) {
-					out.areas, outline = append(out.areas, append(outline, at(to, 0))), nil
+					out.areas = append(out.areas, append(outline, at(to, 0)))
+					outline = nil
 				}
 			}
 		}
@@ -164,12 +165,11 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 
 // stretches returns the runs of consecutive indices below n that are kept.
 func stretches(n int, keep func(int) bool) (parts [][]int) {
-	for i, open := 0, false; i < n; i++ {
-		was := open
-		if open = keep(i); !open {
+	for i := range n {
+		if !keep(i) {
 			continue
 		}
-		if !was {
+		if i == 0 || !keep(i-1) {
 			parts = append(parts, nil)
 		}
 		parts[len(parts)-1] = append(parts[len(parts)-1], i)
@@ -198,7 +198,7 @@ func (s shapes) draw(c vg.Canvas) {
 		r := vg.Point{X: s.size() / 2}
 		disc.Move(p.Add(r))
 		for range 4 { // quarter circles as cubics, which all three formats draw alike
-			const bulge = 0.5523
+			const bulge = 0.5523 // 4(√2 − 1)/3 puts the middle of the curve on the circle
 			next := vg.Point{X: -r.Y, Y: r.X}
 			disc.CubeTo(p.Add(r).Add(next.Scale(bulge)), p.Add(next).Add(r.Scale(bulge)), p.Add(next))
 			r = next

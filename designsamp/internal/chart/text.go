@@ -1,8 +1,10 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -115,8 +117,31 @@ func (t text) draw(c vg.Canvas, at vg.Point) {
 	for _, r := range parse(printable(t.s)) {
 		f := r.face(t.size)
 		if words := strings.TrimLeft(r.text, " "); words != "" { // SVG drops leading spaces
-			c.FillString(f, vg.Point{X: at.X + f.Width(r.text) - f.Width(words), Y: at.Y + rise[r.level+1]*t.size}, words)
+			start := vg.Point{X: at.X + f.Width(r.text) - f.Width(words), Y: at.Y + rise[r.level+1]*t.size}
+			c.FillString(f, start, words)
 		}
 		at.X += f.Width(r.text)
 	}
+}
+
+var (
+	greekLetters = map[string]string{
+		"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "eps": "ε", "epsilon": "ε", "zeta": "ζ", "eta": "η",
+		"theta": "θ", "kappa": "κ", "lambda": "λ", "mu": "μ", "nu": "ν", "xi": "ξ", "rho": "ρ", "sigma": "σ",
+		"tau": "τ", "phi": "φ", "chi": "χ", "psi": "ψ", "omega": "ω",
+	}
+	stemAndIndex = regexp.MustCompile(`^([a-z]+)(?:_(\w+)|([A-Z0-9]\w*))?$`)
+)
+
+// Symbol writes a parameter's name as a paper would: epsA is ε_{A}.
+func Symbol(name string) string {
+	m := stemAndIndex.FindStringSubmatch(name)
+	if m == nil || greekLetters[m[1]] == "" && len(m[1]) > 1 {
+		return name
+	}
+	stem := cmp.Or(greekLetters[m[1]], m[1])
+	if index := m[2] + m[3]; index != "" {
+		return stem + "_{" + strings.ReplaceAll(index, "_", ",") + "}"
+	}
+	return stem
 }

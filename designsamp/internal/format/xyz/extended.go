@@ -20,7 +20,8 @@ const (
 	noType     = "-"
 )
 
-var keyValue = regexp.MustCompile(`"?([^\s=",]+)"?\s*=\s*("(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:\[[^\]]*\]|[^\[\]])*\]|\S*)`)
+var keyValue = regexp.MustCompile(`"?([^\s=",]+)"?\s*=\s*` +
+	`("(?:[^"\\]|\\.)*"|'[^']*'|\{[^}]*\}|\[(?:\[[^\]]*\]|[^\[\]])*\]|\S*)`)
 
 // parseComment takes what it can from a comment line, which may be free text.
 // The columns are zero unless the line declares them.
@@ -78,7 +79,8 @@ func (f *Frame) take(key string) (value string, exact bool) {
 }
 
 func list(value string) []string {
-	return strings.FieldsFunc(value, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",[]{}", r) })
+	separates := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",[]{}", r) }
+	return strings.FieldsFunc(value, separates)
 }
 
 func (f *Frame) parseCell(lattice, pbc []string) (err error) {
@@ -89,7 +91,8 @@ func (f *Frame) parseCell(lattice, pbc []string) (err error) {
 		return fmt.Errorf("the Lattice needs 9 numbers or 3, in quotes or brackets, and has %d", len(lattice))
 	}
 	for i, s := range lattice {
-		if f.Lattice[i/3][i%3], err = Number(s); err != nil {
+		f.Lattice[i/3][i%3], err = Number(s)
+		if err != nil {
 			return fmt.Errorf("in the Lattice, %w", err)
 		}
 	}
@@ -177,15 +180,18 @@ func (c columns) kind(fields []string) string {
 
 func (c columns) atom(fields []string) (a Atom, err error) {
 	if len(fields) < c.total {
-		return a, fmt.Errorf("expected %d columns separated by spaces or tabs, found %d in %.60q", c.total, len(fields), strings.Join(fields, " "))
+		return a, fmt.Errorf("expected %d columns separated by spaces or tabs, found %d in %.60q",
+			c.total, len(fields), strings.Join(fields, " "))
 	}
 	for d := range c.dim {
-		if a.Position[d], err = Number(fields[c.pos+d]); err != nil {
+		a.Position[d], err = Number(fields[c.pos+d])
+		if err != nil {
 			return a, err
 		}
 	}
 	if c.mass >= 0 {
-		if a.Mass, err = Number(fields[c.mass]); err != nil || a.Mass <= 0 {
+		a.Mass, err = Number(fields[c.mass])
+		if err != nil || a.Mass <= 0 {
 			return a, fmt.Errorf("the mass %.30q is not a positive number", fields[c.mass])
 		}
 	}

@@ -94,17 +94,24 @@ func (in *scanner) next() (string, bool) {
 // fields splits the next line that is neither blank nor a # comment. It returns
 // nil at the end of the file.
 func (in *scanner) fields() []string {
-	for line, ok := in.next(); ok; line, ok = in.next() {
+	for {
+		line, ok := in.next()
+		if !ok {
+			return nil
+		}
 		if fields := strings.Fields(line); len(fields) > 0 && fields[0][0] != '#' {
 			return fields
 		}
 	}
-	return nil
 }
 
 func (in *scanner) frames(visit func(Frame) error) error {
 	var last Frame
-	for fields := in.fields(); fields != nil; fields = in.fields() {
+	for {
+		fields := in.fields()
+		if fields == nil {
+			break
+		}
 		count, ok := atomCount(fields)
 		switch {
 		case !ok && last.Line > 0:
@@ -116,7 +123,8 @@ func (in *scanner) frames(visit func(Frame) error) error {
 			return in.errorf("the frame claims %.30s atoms; a model has 1 to %d", fields[0], MaxAtoms)
 		}
 		var err error
-		if last, err = in.frame(count); err != nil {
+		last, err = in.frame(count)
+		if err != nil {
 			return err
 		}
 		if err := visit(last); err != nil {
@@ -155,7 +163,8 @@ func (in *scanner) frame(count int) (Frame, error) {
 			if _, err := plain(3).atom(strings.Fields(comment)); err == nil && len(f.Atoms) == count-1 {
 				cause = "the comment line after the count is missing"
 			}
-			return f, in.errorf("the frame ends after %d of the %d atoms that line %d announces: %s", len(f.Atoms), count, f.Line, cause)
+			return f, in.errorf("the frame ends after %d of the %d atoms that line %d announces: %s",
+				len(f.Atoms), count, f.Line, cause)
 		}
 		if cols.total == 0 {
 			cols = plain(max(1, min(3, len(fields)-1)))
@@ -170,9 +179,11 @@ func (in *scanner) frame(count int) (Frame, error) {
 		if err := in.checkEnd(fields[len(fields)-1]); err != nil {
 			return f, err
 		}
-		charges = charges && len(fields) == 5 && atom.Position[0] == float64(atomicNumber(atom.Type)) && atom.Position[0] > 0
+		second := atom.Position[0]
+		charges = charges && len(fields) == 5 && second == float64(atomicNumber(atom.Type)) && second > 0
 		for d, field := range fields[cols.pos:][:cols.dim] {
-			f.fullDigits = f.fullDigits && field == strconv.FormatFloat(atom.Position[d], 'e', writtenDecimals, 64)
+			f.fullDigits = f.fullDigits &&
+				field == strconv.FormatFloat(atom.Position[d], 'e', writtenDecimals, 64)
 		}
 		f.Atoms = append(f.Atoms, atom)
 	}
@@ -195,7 +206,8 @@ func (in *scanner) checkEnd(last string) error {
 	if in.unended && in.atoms >= 2 && in.decimals >= 3 && len(fraction) < in.decimals {
 		return in.errorf("the file seems cut short in the number %.30q; if it is whole, end the line", last)
 	}
-	if in.atoms++; in.atoms == 1 {
+	in.atoms++
+	if in.atoms == 1 {
 		in.decimals = len(fraction)
 	} else if in.decimals != len(fraction) {
 		in.decimals = 0

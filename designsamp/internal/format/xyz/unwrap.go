@@ -21,8 +21,8 @@ const (
 	nearWhole = 0.1
 )
 
-// MarkUnwrapped notes in Info that the frame's present positions are not wrapped into its box.
-func (f *Frame) MarkUnwrapped() {
+// markUnwrapped notes in Info that the frame's present positions are not wrapped into its box.
+func (f *Frame) markUnwrapped() {
 	f.Info[unwrappedKey] = "T"
 	f.Info[checksumKey] = strconv.FormatFloat(f.checksum(), 'g', -1, 64)
 }
@@ -47,19 +47,19 @@ func (f *Frame) untouched() bool {
 	return math.Abs(f.checksum()-want) <= rounding*edge
 }
 
-// Trajectory gathers the positions of successive frames, to undo their jumps across a periodic box.
-type Trajectory struct {
-	// Positions has a row of coordinates for each frame.
-	Positions [][]float64
+// trajectory gathers the positions of successive frames, to undo their jumps across a periodic box.
+type trajectory struct {
+	// positions has a row of coordinates for each frame.
+	positions [][]float64
 
 	boxes [][]float64
 	// unclaimed says that some frame does not claim to be unwrapped, and touched that some claim is unproven.
 	unclaimed, touched bool
 }
 
-// Add appends the coordinates x of f, which has an edge of box for each dimension, or no box.
-func (t *Trajectory) Add(f Frame, x, box []float64) {
-	t.Positions = append(t.Positions, x)
+// add appends the coordinates x of f, which has an edge of box for each dimension, or no box.
+func (t *trajectory) add(f Frame, x, box []float64) {
+	t.positions = append(t.positions, x)
 	t.boxes = append(t.boxes, box)
 	if box != nil {
 		claimed, err := strconv.ParseBool(f.Info[unwrappedKey])
@@ -68,9 +68,9 @@ func (t *Trajectory) Add(f Frame, x, box []float64) {
 	}
 }
 
-// Unwrap moves each atom to the image nearest its last position, unless the
+// unwrap moves each atom to the image nearest its last position, unless the
 // frames claim to be unwrapped and their positions bear that out.
-func (t *Trajectory) Unwrap() {
+func (t *trajectory) unwrap() {
 	if !t.unclaimed && !t.touched {
 		return
 	}
@@ -86,22 +86,22 @@ func (t *Trajectory) Unwrap() {
 }
 
 // eachStep visits each coordinate along an axis, with its change since the frame before in edges of the box.
-func (t *Trajectory) eachStep(axis, dim int, visit func(x *float64, edges, edge float64)) {
-	for n, x := range t.Positions {
+func (t *trajectory) eachStep(axis, dim int, visit func(x *float64, edges, edge float64)) {
+	for n, x := range t.positions {
 		if n == 0 || t.boxes[n] == nil {
 			continue
 		}
 		edge := t.boxes[n][axis]
 		for i := axis; i < len(x); i += dim {
-			visit(&x[i], (x[i]-t.Positions[n-1][i])/edge, edge)
+			visit(&x[i], (x[i]-t.positions[n-1][i])/edge, edge)
 		}
 	}
 }
 
 // fitsBox reports whether one box, wherever it is centred, holds all coordinates along an axis.
-func (t *Trajectory) fitsBox(axis, dim int) bool {
+func (t *trajectory) fitsBox(axis, dim int) bool {
 	low, high := math.Inf(1), math.Inf(-1)
-	for _, x := range t.Positions {
+	for _, x := range t.positions {
 		for i := axis; i < len(x); i += dim {
 			low, high = min(low, x[i]), max(high, x[i])
 		}
@@ -111,7 +111,7 @@ func (t *Trajectory) fitsBox(axis, dim int) bool {
 }
 
 // strides reports whether some step along an axis is over half the box, and yet unlike a wrap.
-func (t *Trajectory) strides(axis, dim int) (found bool) {
+func (t *trajectory) strides(axis, dim int) (found bool) {
 	t.eachStep(axis, dim, func(_ *float64, edges, _ float64) {
 		whole := math.Round(edges)
 		found = found || whole != 0 && math.Abs(edges-whole) > nearWhole

@@ -38,7 +38,8 @@ func Write(w io.Writer, f Frame) error {
 	var b bytes.Buffer
 	fmt.Fprintln(&b, len(f.Atoms))
 	if f.Periodic != [3]bool{} {
-		fmt.Fprintf(&b, `Lattice="%s" `, strings.Trim(fmt.Sprint(slices.Concat(f.Lattice[0][:], f.Lattice[1][:], f.Lattice[2][:])), "[]"))
+		cell := slices.Concat(f.Lattice[0][:], f.Lattice[1][:], f.Lattice[2][:])
+		fmt.Fprintf(&b, `Lattice="%s" `, strings.Trim(fmt.Sprint(cell), "[]"))
 	}
 	flag := map[bool]string{true: "T", false: "F"}
 	fmt.Fprintf(&b, `Properties=species:S:1:pos:R:3:%s:S:1:masses:R:1 pbc="%s %s %s"`,
