@@ -126,7 +126,7 @@ func (s *Surface) Share(drop float64, g effort.Goal, stopped func() error) (shar
 	}
 	logError = math.Sqrt(squares / done)
 	allowed = max(allowed, 1.0/tries)
-	allowedError := math.Sqrt((1-min(allowed, 1))/(allowed*tries))
+	allowedError := math.Sqrt((1 - min(allowed, 1)) / (allowed * tries))
 	return min(math.Exp(volume)*s.share/allowed, 1), math.Hypot(logError, allowedError)
 }
 
