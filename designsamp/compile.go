@@ -37,7 +37,8 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 	for _, p := range m.Design {
 		params = append(params, design.Param(p))
 	}
-	if spec.Space, err = design.NewSpace(params); err != nil {
+	spec.Space, err = design.NewSpace(params)
+	if err != nil {
 		return nil, err
 	}
 	s, err := system.New(spec)
@@ -73,17 +74,9 @@ func (d Design) in(space design.Space, field string) ([]float64, error) {
 		case p.Values != nil:
 			return nil, fmt.Errorf("%s: %s is %g, but its values are %v", field, p.Name, v, p.Values)
 		default:
-			return nil, fmt.Errorf("%s: %s is %g, outside its range from %g to %g; widen the range in Model.Design to go there", field, p.Name, v, p.Min, p.Max)
+			return nil, fmt.Errorf("%s: %s is %g, outside its range from %g to %g; "+
+				"widen the range in Model.Design to go there", field, p.Name, v, p.Min, p.Max)
 		}
 	}
 	return values, err
-}
-
-// named is the inverse of Design.in.
-func named(space design.Space, values []float64) Design {
-	d := Design{}
-	for i, p := range space {
-		d[p.Name] = values[i]
-	}
-	return d
 }

@@ -3,15 +3,12 @@ package designsamp
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
+	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
 // LandscapeResult is the rate on a grid of designs. Every error is one
@@ -45,8 +42,8 @@ type Node struct {
 	Missing string  `json:"missing,omitzero"`
 }
 
-// maxNodes is the size of the largest landscape.
-const maxNodes = 1024
+// The default number of points along a parameter, by the number of parameters.
+var defaultPoints = [...]int{1: 11, 2: 6}
 
 // Landscape finds the reaction probability and the rate constant over the
 // whole range of one or two named parameters, each to Options.Precision. The
@@ -54,129 +51,58 @@ const maxNodes = 1024
 //
 // A learnt bias makes the chains visit slow designs as often as fast ones, so
 // the cost grows only slowly with the span of the rates.
-func Landscape(ctx context.Context, model Model, design Design, names []string, options Options) (*LandscapeResult, error) {
-	return answer(ctx, model, options, func(s *study) (*LandscapeResult, error) {
-		g, err := s.landscapeGrid(design, names)
+func Landscape(
+	ctx context.Context, model Model, design Design, names []string, options Options,
+) (*LandscapeResult, error) {
+	return answer(ctx, model, options, func(s *study.Study, _ Options) (*LandscapeResult, error) {
+		space := s.Config.Engine.Space
+		base, err := design.in(space, "the design")
 		if err != nil {
 			return nil, err
 		}
-		start := -1
-		for i := 0; i < g.Size() && start < 0; i++ {
-			if node := (g.Size()/2 + i) % g.Size(); s.usable(g.Design(node)) {
-				start = node
-			}
+		params, err := design.varied(names, space.Names())
+		if err != nil {
+			return nil, err
 		}
-		if start < 0 {
-			_, err := s.design(named(s.Engine.Space, g.Design(0)))
-			return nil, fmt.Errorf("no design of the landscape will do to start from: %w", err)
+		found, err := s.Landscape(base, params, cmp.Or(options.Points, defaultPoints[len(params)]))
+		if err != nil {
+			return nil, err
 		}
-		return s.landscape(g, start)
+		r := &LandscapeResult{
+			Fixed: model.named(base), Nodes: convert(found.Nodes, func(n study.Node) Node { return Node(n) }),
+			Anchor: model.named(found.Anchor), Method: Method(found.Method), Warnings: warningsOf(*s.Warnings), model: model,
+		}
+		for _, k := range params {
+			r.Names = append(r.Names, space[k].Name)
+			delete(r.Fixed, space[k].Name)
+		}
+		return r, nil
 	})
 }
 
-func (s *study) landscapeGrid(design Design, names []string) (g lattice.Grid, err error) {
-	space := s.Engine.Space
-	if g.Base, err = design.in(space, "the design"); err != nil {
-		return g, err
+// varied returns the indices of the named parameters or, with no names, of those that d leaves out.
+func (d Design) varied(names, all []string) (params []int, err error) {
+	isSet := func(name string) bool {
+		_, set := d[name]
+		return set
 	}
 	if len(names) == 0 {
-		names = slices.DeleteFunc(space.Names(), func(name string) bool { _, set := design[name]; return set })
+		names = slices.DeleteFunc(slices.Clone(all), isSet)
 	}
 	if len(names) < 1 || len(names) > 2 {
-		return g, fmt.Errorf("a landscape is over one or two parameters, not %d; name them, from %v", len(names), space.Names())
+		return nil, fmt.Errorf("a landscape is over one or two parameters, not %d; name them, from %v", len(names), all)
 	}
-	for i, name := range names {
-		k := slices.Index(space.Names(), name)
+	for _, name := range names {
+		k := slices.Index(all, name)
 		if k < 0 {
-			return g, fmt.Errorf("the model has no parameter %q%s", name, formula.Suggest(name, space.Names()))
-		} else if _, set := design[name]; set || slices.Index(names, name) < i {
-			return g, fmt.Errorf("%s is named twice; either vary it or set it", name)
+			return nil, fmt.Errorf("the model has no parameter %q%s", name, formula.Suggest(name, all))
 		}
-		a, n := lattice.Axis{Params: []int{k}, Discrete: space[k].Values != nil}, cmp.Or(s.options.Points, 16-5*len(names))
-		if a.Discrete {
-			n = len(space[k].Values)
+		if isSet(name) || slices.Contains(params, k) {
+			return nil, fmt.Errorf("%s is named twice; either vary it or set it", name)
 		}
-		for j := range n {
-			v := space[k].At(float64(j) / float64(n-1))
-			if a.Discrete {
-				v = space[k].Values[j]
-			}
-			a.Nodes = append(a.Nodes, []float64{v})
-		}
-		g.Axes = append(g.Axes, a)
+		params = append(params, k)
 	}
-	if g.Size() > maxNodes {
-		return g, fmt.Errorf("the landscape would have %d designs, and the limit is %d; lower Options.Points", g.Size(), maxNodes)
-	}
-	return g, nil
-}
-
-func (s *study) landscape(g lattice.Grid, start int) (*LandscapeResult, error) {
-	precision, space := s.options.Precision, s.Engine.Space
-	c, err := s.part("walk", 0, 0.7).compare(g, start, precision, nil)
-	if err != nil {
-		return nil, err
-	}
-	if !c.known(c.base) {
-		return nil, errors.New("too few chains visited the fastest design to fix the scale; allow more time, or narrow the ranges")
-	}
-	if err := s.examine(c.Ensemble, "time-step"); err != nil {
-		return nil, err
-	}
-	anchor, err := s.part("anchor", 0, 0.4).probability(g.Design(c.base), anchorShare*precision)
-	if err != nil {
-		return nil, err
-	}
-	// The rate may have a little more error than the probability.
-	plateaus, length, err := s.plateaus(c, min(0.7*precision, 0.025))
-	if errors.Is(err, context.DeadlineExceeded) {
-		s.warn("plateau", "Time ran out before dC/dt was known, so there are no rate constants. Allow more.")
-		plateaus = make([]ensemble.Plateau, g.Size())
-	} else if err != nil {
-		return nil, err
-	}
-	r := &LandscapeResult{Fixed: named(space, g.Base), Anchor: named(space, g.Design(c.base)), Method: anchor.method, model: s.model}
-	for _, a := range g.Axes {
-		r.Names = append(r.Names, space[a.Params[0]].Name)
-		delete(r.Fixed, space[a.Params[0]].Name)
-	}
-	worst := 0.0
-	for node, plateau := range plateaus {
-		n := s.node(c, node, anchor.Estimate, plateau, length)
-		if r.Nodes = append(r.Nodes, n); n.Probability > 0 {
-			worst = max(worst, n.ProbabilityError/n.Probability)
-		}
-	}
-	s.warnImprecise(worst)
-	r.Warnings = *s.warnings
-	return r, nil
-}
-
-func (s *study) node(c *comparison, node int, anchor effort.Estimate, plateau ensemble.Plateau, length float64) (n Node) {
-	design := c.Design(node)
-	for _, a := range c.Axes {
-		n.At = append(n.At, design[a.Params[0]])
-	}
-	switch where := s.Engine.Space.Format(design); {
-	case c.survey.Forbidden[node]:
-		n.Missing = "not allowed"
-	case c.survey.Uncovered[node]:
-		n.Missing = "no Z"
-		s.warn("overlap", "The library has too few configurations at some designs, such as %s, so they have no numbers. Narrow the ranges, or raise Options.Library.Size.", where)
-	case !c.known(node):
-		n.Missing = "not visited"
-		s.warn("unvisited", "Too few chains reached some designs, such as %s, so they have no numbers. The reaction may be impossible there; if not, allow more time.", where)
-	default:
-		p := anchor.Times(c.ratio(node, c.base))
-		if n.Probability, n.ProbabilityError = p.Value, p.Error; plateau.Flat() {
-			k := p.Times(plateau.Rate())
-			n.Rate, n.Error = k.Value, k.Error
-		} else {
-			n.Missing = "no plateau"
-			s.warn("plateau", "At some designs, such as %s, dC/dt has no plateau by t = %g: %s.", where, length, noPlateau(plateau))
-		}
-	}
-	return n
+	return params, nil
 }
 
 // String is the result as a table, with its warnings.
@@ -195,8 +121,10 @@ func (r *LandscapeResult) Table() Table {
 			row = append(row, v)
 		}
 		for _, v := range [][2]float64{{n.Probability, n.ProbabilityError}, {n.Rate, n.Error}} {
-			if row = append(row, nil, nil); v[0] > 0 {
-				row[len(row)-2], row[len(row)-1] = v[0], v[1]
+			if v[0] > 0 {
+				row = append(row, v[0], v[1])
+			} else {
+				row = append(row, nil, nil)
 			}
 		}
 		t.Add(append(row, n.Missing)...)
@@ -223,7 +151,8 @@ func (r *LandscapeResult) Plot() *Figure {
 			points = append(points, point)
 		}
 		x, logs, errs := columns(points)
-		switch known := slices.DeleteFunc(points, func(p Point) bool { return math.IsNaN(p.Value) }); {
+		known := slices.DeleteFunc(points, func(p Point) bool { return math.IsNaN(p.Value) })
+		switch {
 		case len(known) == 0:
 		case len(r.Names) == 1:
 			panel := NewPanel(r.Names[0], q.name)
@@ -231,7 +160,8 @@ func (r *LandscapeResult) Plot() *Figure {
 			panel.Points(columns(known)).Color(Blue)
 			values = append(values, panel)
 		default:
-			values, errorMaps = append(values, r.heatMap(q.name, logs)), append(errorMaps, r.heatMap("its standard error", errs))
+			values = append(values, r.heatMap(q.name, logs))
+			errorMaps = append(errorMaps, r.heatMap("its standard error", errs))
 		}
 	}
 	return NewFigure(len(values), append(values, errorMaps...)...)
@@ -240,7 +170,8 @@ func (r *LandscapeResult) Plot() *Figure {
 func (r *LandscapeResult) heatMap(label string, values []float64) *Panel {
 	var x, y []float64
 	for _, n := range r.Nodes {
-		if x = append(x, n.At[0]); n.At[0] == x[0] {
+		x = append(x, n.At[0])
+		if n.At[0] == x[0] {
 			y = append(y, n.At[1])
 		}
 	}

@@ -6,9 +6,10 @@ import (
 	"math"
 	"sync"
 
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 )
 
 // Library is a set of reference configurations, from which Z_A follows at any
@@ -18,40 +19,44 @@ type Library struct {
 	LibrarySummary
 
 	mutex     sync.Mutex
-	lib       *library.Library
+	space     design.Space
 	evaluator *library.Evaluator
 }
 
 // NewLibrary samples the library that options.Library describes.
-func NewLibrary(ctx context.Context, model Model, options Options) (l *Library, err error) {
-	config, _, err := configure(model, options)
-	if err != nil {
-		return nil, err
-	}
-	err = parallel.Protect(func() error {
-		lib, err := sampler.NewLibrary(ctx, config)
-		if err == nil {
-			m := config.Engine.NewMachine(context.WithoutCancel(ctx), config.Key.Sub("series", 0))
-			l = &Library{LibrarySummary: summarizeLibrary(lib), lib: lib, evaluator: lib.NewEvaluator(m)}
+func NewLibrary(ctx context.Context, model Model, options Options) (*Library, error) {
+	return protect(func() (*Library, error) {
+		config, _, err := configure(model, options)
+		if err != nil {
+			return nil, err
 		}
-		return err
+		z, err := config.Library(ctx)
+		if err != nil {
+			return nil, err
+		}
+		m := config.Engine.NewMachine(context.WithoutCancel(ctx), config.Key.Sub("series", 0))
+		l := &Library{space: m.Space, evaluator: z.Library.NewEvaluator(m)}
+		l.Size = z.Configurations()
+		for _, ref := range z.Library.References {
+			l.References = append(l.References, model.named(ref.Design))
+		}
+		return l, nil
 	})
-	return l, err
 }
 
 // at calls f with the values of d, once they are known to overlap the library.
 func (l *Library) at(d Design, f func(p []float64, logZ, stdErr float64) error) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	space := l.lib.Machine.Space
-	p, err := d.in(space, "design")
+	p, err := d.in(l.space, "design")
 	if err != nil {
 		return err
 	}
 	return parallel.Protect(func() error {
 		logZ, effective, influence := l.evaluator.Influence(p)
-		if effective < sampler.FewConfigurations {
-			return fmt.Errorf("the library has only %.1f effective configurations at %s, too few to give Z; add a reference nearer to it", effective, space.Format(p))
+		if effective < partition.FewConfigurations {
+			return fmt.Errorf("the library has only %.1f effective configurations at %s, too few to give Z; "+
+				"add a reference nearer to it", effective, l.space.Format(p))
 		}
 		return f(p, logZ, math.Sqrt(library.Variance(influence)))
 	})

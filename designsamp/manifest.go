@@ -6,18 +6,21 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
 
-// describeRun is the manifest of a checked model and filled options, less its probes.
+// describeRun is the manifest of a checked model and filled options, less its fingerprints.
 func describeRun(m Model, o Options) *rundir.Manifest {
 	model := rundir.Model{
 		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box,
 		A: m.A, B: m.B, Guide: m.Guide, TObs: m.TObs, Constraint: m.Constraint,
 	}
 	kT, friction, dt, inertial := m.Dynamics.settings()
-	if model.Dynamics = (rundir.Dynamics{Kind: "Brownian", KT: kT, Friction: friction, Dt: dt}); inertial {
+	model.Dynamics = rundir.Dynamics{Kind: "Brownian", KT: kT, Friction: friction, Dt: dt}
+	if inertial {
 		model.Dynamics.Kind = "Langevin"
 	}
 	for _, p := range m.Design {
@@ -30,16 +33,22 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	for _, term := range m.Energy {
 		t := term.spec
 		model.Energy = append(model.Energy, rundir.Term{
-			Kind: string(t.Kind), Formula: t.Formula, Tuples: t.Tuples, On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff,
+			Kind: string(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
+			On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff,
 		})
 	}
 	if p := m.Paper; o.Paper {
-		model.Paper = &rundir.Paper{Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End}
+		model.Paper = &rundir.Paper{
+			Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End,
+		}
 	}
 	lib := o.Library
 	options := rundir.Options{
-		L: o.L, Paper: o.Paper, Reciprocal: string(o.Reciprocal), Seed: o.Seed, Shard: o.Shard, Chains: o.Chains, Thin: o.Thin,
-		Library: rundir.LibraryOptions{Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset},
+		L: o.L, Paper: o.Paper, Reciprocal: string(o.Reciprocal),
+		Seed: o.Seed, Shard: o.Shard, Chains: o.Chains, Thin: o.Thin,
+		Library: rundir.LibraryOptions{
+			Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset,
+		},
 	}
 	for _, d := range lib.References {
 		options.Library.References = append(options.Library.References, d)
@@ -54,18 +63,20 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 // unsaved stands in for a Go function of a run read from disk. A nil one would
 // mean a different model, and be sampled without complaint.
 func unsaved(name string) error {
-	return fmt.Errorf("%s was a Go function, which a run directory cannot hold; use the model and options that the run was made with", name)
+	return parallel.Refusal(name + " was a Go function, which a run directory cannot hold; " +
+		"use the model and options that the run was made with")
 }
 
 // recordedRun is the inverse of describeRun.
 func recordedRun(saved *rundir.Saved) (Model, Options) {
-	model, options, probes := saved.Manifest.Model, saved.Manifest.Options, saved.Manifest.Fingerprints
+	model, options, fingerprints := saved.Manifest.Model, saved.Manifest.Options, saved.Manifest.Fingerprints
 	m := Model{
 		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
 		A: model.A, B: model.B, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
 	}
 	d := model.Dynamics
-	if m.Dynamics = (Brownian{d.KT, d.Friction, d.Dt}); d.Kind == "Langevin" {
+	m.Dynamics = Brownian{d.KT, d.Friction, d.Dt}
+	if d.Kind == "Langevin" {
 		m.Dynamics = Langevin{d.KT, d.Friction, d.Dt}
 	}
 	for _, p := range model.Design {
@@ -76,22 +87,26 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	}
 	for i, t := range model.Energy {
 		term := Term{system.Term{
-			Kind: system.Kind(t.Kind), Formula: t.Formula, Tuples: t.Tuples, Only: t.On, Types: t.Between, Excluded: t.Exclude,
-			Cutoff: t.Cutoff, HasCutoff: t.Cutoff != 0,
+			Kind: system.Kind(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
+			Only: t.On, Types: t.Between, Excluded: t.Exclude, Cutoff: t.Cutoff, HasCutoff: t.Cutoff != 0,
 		}}
 		if term.spec.Kind == system.Func {
-			term.spec.Energy = func(_, _ []float64) float64 { panic(unsaved(energyName(i))) }
+			term.spec.Energy = func(_, _ []float64) float64 { panic(unsaved(store.NameEnergy(i))) }
 		}
 		m.Energy = append(m.Energy, term)
 	}
 	if p := model.Paper; p != nil {
-		m.Paper = PaperSettings{Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End}
+		m.Paper = PaperSettings{
+			Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End,
+		}
 	}
 	lib, c := options.Library, saved.Checkpoint
 	o := Options{
 		L: options.L, Paper: options.Paper, Reciprocal: Reciprocal(options.Reciprocal), Thin: options.Thin,
 		Seed: c.Shards[0].Seed, Shard: c.Shards[0].Shard, ESS: c.Target.ESS, Moves: c.Target.Moves, Dir: saved.Dir,
-		Library: LibraryOptions{Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset},
+		Library: LibraryOptions{
+			Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset,
+		},
 	}
 	for _, shard := range c.Shards {
 		o.Chains += shard.Chains
@@ -99,18 +114,19 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	for _, d := range lib.References {
 		o.Library.References = append(o.Library.References, d)
 	}
-	for name := range probes {
-		state, number := func(_, _ []float64) bool { panic(unsaved(name)) }, func([]float64) float64 { panic(unsaved(name)) }
+	for name := range fingerprints {
+		state := func(_, _ []float64) bool { panic(unsaved(name)) }
+		number := func([]float64) float64 { panic(unsaved(name)) }
 		switch name {
-		case probeInA:
+		case store.NameInA:
 			m.InA = state
-		case probeInB:
+		case store.NameInB:
 			m.InB = state
-		case probeLogPrior:
+		case store.NameLogPrior:
 			m.LogPrior = number
-		case probeLogZ:
+		case store.NameLogZ:
 			m.LogZ = number
-		case probeProposal:
+		case store.NameProposal:
 			o.Proposal = func(*rand.Rand, []float64, []float64) float64 { panic(unsaved(name)) }
 		}
 	}

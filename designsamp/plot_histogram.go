@@ -9,13 +9,6 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 )
 
-type binning struct {
-	lo, hi float64
-	n      int
-}
-
-func (b binning) centres() []float64 { return marginal.Bins{Lo: b.lo, Hi: b.hi, N: b.n}.Centres() }
-
 // Histogram returns the centres of equal bins from lo to hi, the probability
 // density of the chains' draws in each, and its standard error. Draws outside
 // the bins count in the normalisation.

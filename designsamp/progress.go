@@ -7,10 +7,10 @@ import (
 )
 
 // reporter returns the function to report progress to, and one to call at the end.
-func (o Options) reporter(m Model) (report func(Progress), done func()) {
+func (o Options) reporter(m Model) (report func(stage string, fraction float64), done func()) {
 	if o.Progress != nil {
-		return o.Progress, func() {}
+		return func(stage string, fraction float64) { o.Progress(Progress{stage, fraction}) }, func() {}
 	}
 	bar := display.NewBar(cmp.Or(m.Name, "model"))
-	return func(p Progress) { bar.Update(p.Stage, p.Fraction) }, bar.Close
+	return bar.Update, bar.Close
 }

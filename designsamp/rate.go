@@ -2,12 +2,9 @@ package designsamp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
-	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
 // Method is a way of finding an absolute rate.
@@ -72,81 +69,30 @@ type Point struct {
 // Like every answer, it hurries to fit Options.TimeLimit, and warns if that
 // costs precision. When ctx ends it returns an error that wraps that of ctx.
 func Rate(ctx context.Context, model Model, design Design, options Options) (*RateResult, error) {
-	return answer(ctx, model, options, func(s *study) (*RateResult, error) {
-		p, err := s.design(design)
+	return answer(ctx, model, options, func(s *study.Study, _ Options) (*RateResult, error) {
+		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err
 		}
-		r, err := s.rate(p)
-		if err == nil {
-			r.Warnings = *s.warnings
-		}
-		return r, err
+		found, err := s.Rate(p)
+		return model.rate(found), err
 	})
 }
 
-func (s *study) rate(p []float64) (*RateResult, error) {
-	precision := s.options.Precision
-	a, err := s.part("probability", 0, 0.6).probability(p, precision)
-	if err != nil {
-		return nil, err
+func (m Model) rate(r *study.Rate) *RateResult {
+	if r == nil {
+		return nil
 	}
-	r := &RateResult{
-		Design: named(s.Engine.Space, p), Method: a.method, Quantity: "none", Probability: a.Value, ProbabilityError: a.Error,
-		From: a.from, Scale: a.softening, Rungs: a.rungs, model: s.model,
+	result := &RateResult{
+		Design: m.named(r.Design), Method: Method(r.Method), Quantity: r.Quantity, Rate: r.Rate.Value, Error: r.Rate.Error,
+		Probability: r.Probability.Value, ProbabilityError: r.Probability.Error,
+		Plateau: r.Plateau.Value, PlateauError: r.Plateau.Error, Curve: pointsOf(r.Curve),
+		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Warnings: warningsOf(r.Warnings), model: m,
 	}
-	var k effort.Estimate
-	if a.runner != nil {
-		passages, err := a.runner.FirstPassage(s.goal("first passages", precision, 0.5))
-		if s.warnOfTrajectories(a.runner); errors.Is(err, brute.ErrTrapped) {
-			s.warn("trapped", "Some trajectories stay out of B far longer than the others, so the mean first-passage time is out of reach, or infinite. "+
-				"The model may have a third state, or a way to escape for good.")
-		} else if err != nil {
-			return nil, err
-		} else {
-			k, r.Quantity = passages.Rate(s.Engine.Dt), "first passage"
-			s.warnImprecise(k.Relative())
-		}
+	if r.From != nil {
+		result.From = m.named(r.From)
 	}
-	plateau, err := s.part("curve", 0, 1).plateau(p, a.Estimate, r)
-	if errors.Is(err, context.DeadlineExceeded) {
-		s.warn("plateau", "Time ran out before dC/dt was known, and the time step may not have been checked. Allow more.")
-	} else if _, notFound := errors.AsType[*chain.NotFound](err); notFound {
-		s.warn("plateau", "There is no curve C(t), and the time step was not checked: %v.", err)
-	} else if err != nil {
-		return nil, err
-	}
-	if r.Quantity == "none" && plateau.Value > 0 {
-		k, r.Quantity = plateau, "plateau"
-	}
-	r.Rate, r.Error = k.Value, k.Error
-	s.warnImprecise(a.Relative())
-	return r, nil
-}
-
-// plateau puts C(t) and its plateau in r, given C(TObs).
-func (s *study) plateau(p []float64, probability effort.Estimate, r *RateResult) (k effort.Estimate, err error) {
-	precision := slopeShare * s.options.Precision
-	if r.Quantity != "none" { // the plateau is only for comparison
-		if precision *= 2; s.options.Method == BruteForce {
-			return k, s.checkTimeStep(p)
-		}
-	}
-	c, err := s.curve(p, min(precision, 0.025))
-	if err != nil {
-		return k, err
-	}
-	for i, t := range c.times {
-		v := probability.Times(c.values[i])
-		r.Curve = append(r.Curve, Point{t, v.Value, v.Error})
-	}
-	if c.Flat() {
-		k = probability.Times(c.Rate())
-	} else {
-		s.warn("plateau", "dC/dt has no plateau by t = %g: %s.", c.times[len(c.times)-1], noPlateau(c.Plateau))
-	}
-	r.Plateau, r.PlateauError = k.Value, k.Error
-	return k, nil
+	return result
 }
 
 // String is the result as a table, with its warnings.
@@ -165,7 +111,7 @@ func (r *RateResult) how() string {
 // Table lists the quantities that were found.
 func (r *RateResult) Table() Table {
 	t := Table{Title: title(r.model, r.Design) + ": " + r.how(), Columns: []string{"quantity", "value", "error"}}
-	if r.Quantity == "first passage" {
+	if r.Quantity == study.FirstPassage {
 		t.Add("rate k, 1/(mean first-passage time)", r.Rate, r.Error)
 	}
 	if r.Plateau > 0 {
@@ -182,10 +128,12 @@ func (r *RateResult) Plot() *Figure {
 	t, values, errs := columns(append([]Point{{}}, r.Curve...))
 	for i := 2; i < len(t); i += 2 {
 		if t[i] > t[i-2] {
-			middles, slopes = append(middles, (t[i]+t[i-2])/2), append(slopes, (values[i]-values[i-2])/(t[i]-t[i-2]))
+			middles = append(middles, (t[i]+t[i-2])/2)
+			slopes = append(slopes, (values[i]-values[i-2])/(t[i]-t[i-2]))
 		}
 	}
-	if c.X.Min, c.X.Max = 0, 1.05*max(t[len(t)-1], r.model.TObs); r.Curve != nil {
+	c.X.Min, c.X.Max = 0, 1.05*max(t[len(t)-1], r.model.TObs)
+	if r.Curve != nil {
 		c.Line(t, values)
 		c.Band(t, shifted(values, errs, -1), shifted(values, errs, 1))
 	}
@@ -199,7 +147,7 @@ func (r *RateResult) Plot() *Figure {
 		if r.Plateau > 0 {
 			slope.Line([]float64{0.8 * end, end}, []float64{r.Plateau, r.Plateau}).Color(Black).Size(2).Label("plateau")
 		}
-		if r.Quantity == "first passage" {
+		if r.Quantity == study.FirstPassage {
 			slope.Line([]float64{0, end}, []float64{r.Rate, r.Rate}).Color(Red).Dashed().Label("first passage")
 		}
 	}

@@ -41,7 +41,7 @@ func Simulate(ctx context.Context, model Model, design Design, duration float64,
 	if !(frames >= 1 && frames*float64(e.Coordinates+3) <= maxSimulated) {
 		return path, fmt.Errorf("a duration of %g is %g frames; give at least one, and raise Options.Thin to keep them under 1e8 numbers in all", duration, frames)
 	}
-	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: named(e.Space, p)}
+	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: model.named(p)}
 	err = parallel.Protect(func() (err error) {
 		m := e.NewMachine(ctx, random.Root(options.Seed, options.Shard).Sub("simulate", 0))
 		path.Frames, err = simulate(m, p, int(frames), every)

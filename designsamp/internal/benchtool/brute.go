@@ -7,6 +7,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
@@ -64,13 +65,13 @@ func countReactions(in struct {
 		return out, err
 	}
 	key := random.Root(in.Seed, 0)
-	r, err := brute.New(context.Background(), e, key, simd.Blocks(len(in.Designs)), 1, in.Designs...)
+	r, err := brute.New(context.Background(), e, key, mcmc.Team{Chains: len(in.Designs), Threads: 1}, in.Designs...)
 	if err != nil {
 		return out, err
 	}
 	return clock(func() (c count, err error) {
 		for began := time.Now(); time.Since(began).Seconds() < in.Seconds; {
-			if err := r.Round(r.Rows + r.Rows/100 + 1); err != nil {
+			if err := r.Run(r.Rows()+r.Rows()/100+1, func(float64) {}); err != nil {
 				return c, err
 			}
 			c = count{r.Reactive(), r.Trajectories()}

@@ -3,21 +3,37 @@ package sampler
 import (
 	"context"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/draws"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 )
 
-// Snapshot is a sampler between rounds, less its Draws. It shares the sampler's memory.
+// State is what a run needs to carry on to the bit, besides its library, blocks and draws.
+type State struct {
+	Progress mcmc.Progress
+	// Warm is nil outside a warm-up.
+	Warm   *mcmc.Warm
+	Tuning *paths.Tuning
+}
+
+// Snapshot is a run between rounds, less its draws. It shares the run's memory.
 type Snapshot struct {
+	// A State with no Tuning is of another release. The chains then warm up again, and go on from its Progress.
 	State   State
 	Library library.Recipe
 	Blocks  []chain.Snapshot
 }
 
-// Snapshot returns what Resume needs to carry on to the bit.
-func (s *Sampler) Snapshot() (Snapshot, error) {
-	snap := Snapshot{State: s.State, Library: s.Library.Recipe}
-	for _, b := range s.Blocks {
+// Snapshot returns what Resume needs.
+func (r *Run) Snapshot() (Snapshot, error) {
+	snap := Snapshot{State: State{Progress: r.Goal.Progress, Tuning: &r.Paths.Tuning}, Library: r.Z.Library.Recipe}
+	if w := r.Goal.WarmUp; w != nil {
+		snap.State.Warm = &w.Warm
+	}
+	for _, b := range r.Paths.Blocks {
 		saved, err := b.Snapshot()
 		if err != nil {
 			return snap, err
@@ -27,16 +43,19 @@ func (s *Sampler) Snapshot() (Snapshot, error) {
 	return snap, nil
 }
 
-// Resume returns the sampler of a snapshot, sampling its library again. The
-// caller then appends the earlier draws to Draws.
-func Resume(ctx context.Context, c Config, snap Snapshot) (*Sampler, error) {
-	lib, err := library.New(ctx, c.Engine, c.Key.Sub("library", 0), c.Threads, snap.Library)
+// Resume returns the run of a snapshot and its draws, sampling its library again.
+func Resume(ctx context.Context, c Config, snap Snapshot, drawn *draws.Store) (*Run, error) {
+	z, err := partition.FromRecipe(ctx, c.Engine, c.Key, c.Team.Threads, c.Z, snap.Library)
 	if err != nil {
 		return nil, err
 	}
-	s := assemble(ctx, c, lib)
-	if s.State = snap.State; len(snap.Blocks) != len(s.Blocks) {
-		return nil, chain.ErrShape
+	r := New(ctx, c, z)
+	r.Goal.Progress, r.Goal.Draws = snap.State.Progress, drawn
+	switch {
+	case snap.State.Warm != nil:
+		r.Goal.WarmUp.Warm = *snap.State.Warm
+	case snap.State.Tuning != nil:
+		r.Goal.WarmUp = nil
 	}
-	return s, s.Each(func(i int, b *chain.Block) error { return b.Restore(snap.Blocks[i]) })
+	return r, r.Paths.Restore(snap.State.Tuning, snap.Blocks)
 }

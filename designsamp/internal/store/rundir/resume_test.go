@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/designsamp/internal/store/persist"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
@@ -101,15 +100,6 @@ func TestLargerTargetExtends(t *testing.T) {
 	opened.Options.Moves, opened.Options.ESS = 0, int(1.2*run.Params[0].ESS)
 	if run := sample(t, opened.Model, opened.Options); run.Params[0].ESS < float64(opened.Options.ESS) {
 		t.Errorf("the run stopped short of the effective size %d:\n%v", opened.Options.ESS, run)
-	}
-}
-
-func TestLibraryFactor(t *testing.T) {
-	// Half the draws had a quarter of the library, so its first quarter has the
-	// weight 5/8 and the others 1/8 each. The variance goes as their squares.
-	want := math.Sqrt((25.0 + 3) / 64 * 4)
-	if got := persist.LibraryFactor(rundir.Library{Size: 400, Earlier: []rundir.Era{{Size: 100, Until: 50}}}, 100); math.Abs(got-want) > 1e-12 {
-		t.Errorf("got %g, want %g", got, want)
 	}
 }
 

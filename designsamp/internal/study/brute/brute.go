@@ -10,8 +10,9 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
-	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
@@ -24,18 +25,19 @@ const (
 	roundWork = 1e8
 	// scanned is the number of trajectories in each lane that are searched for jumps.
 	scanned = 8
+	// A chunk of steps holds about cachedCoordinates, to stay in the first cache, but is worth a call.
+	cachedCoordinates, leastChunk = 96, 16
+	// startSteps is about the cost of a fresh start, in time steps.
+	startSteps = 100
+	// fewest is the least number of events that a result rests on.
+	fewest = 16
 )
 
-// Runner runs trajectories in blocks of 16 lanes.
+// Runner runs trajectories in blocks of 16 lanes. As an mcmc.Subject, its move is one trajectory of length TObs.
 type Runner struct {
-	// Rows is the number of trajectories of length TObs that each lane has run.
-	Rows int64
-	// Lost counts the trajectories that reached a value that is not finite.
-	Lost int64
-
-	engine  *dynamics.Engine
-	blocks  []*block
-	threads int
+	engine *dynamics.Engine
+	blocks []*block
+	driver mcmc.Driver
 }
 
 type block struct {
@@ -47,40 +49,56 @@ type block struct {
 	chunk int
 	hits  [lanes]int64
 	lost  int64
-	// jumps is shown the first trajectories, of which there have been run.
+	// jumps is shown the first trajectories. Each lane has run that many in all.
 	jumps *jump.Detector
-	run   int
+	run   int64
 }
 
 // New reaches equilibrium in A. The lanes take the designs in turn, and the
 // model's start must be in A under each.
-func New(ctx context.Context, e *dynamics.Engine, key random.Key, blocks, threads int, designs ...[]float64) (*Runner, error) {
-	r := &Runner{engine: e, blocks: make([]*block, blocks), threads: threads}
-	return r, parallel.Do(blocks, threads, func(i int) (err error) {
+func New(ctx context.Context, e *dynamics.Engine, key random.Key, team mcmc.Team, at ...[]float64) (*Runner, error) {
+	r := &Runner{engine: e, blocks: make([]*block, team.Blocks())}
+	r.driver = mcmc.Driver{Team: team, Subject: r, Context: ctx}
+	return r, team.Each(func(i int) (err error) {
 		b := &block{m: e.NewMachine(ctx, key.Sub("block", i)), design: make([]simd.Row, len(e.Space))}
 		for lane := range lanes {
-			simd.Scatter(b.design, lane, designs[(i*lanes+lane)%len(designs)])
+			simd.Scatter(b.design, lane, at[(i*lanes+lane)%len(at)])
 		}
 		b.jumps = jump.New(ctx, e)
-		b.chunk = min(max(96/e.Coordinates, 16), e.Steps)
-		b.path, r.blocks[i] = e.NewPath(b.chunk+1), b
+		b.chunk = min(max(cachedCoordinates/e.Coordinates, leastChunk), e.Steps)
+		b.path = e.NewPath(b.chunk + 1)
+		r.blocks[i] = b
 		b.starts, err = equilibrium.New(b.m, b.design, dynamics.Rows(e.Start))
 		return err
 	})
 }
 
-// Settled reports whether the sampling of starts reached equilibrium.
-func (r *Runner) Settled() bool {
-	return !slices.ContainsFunc(r.blocks, func(b *block) bool { return !b.starts.Settled })
+// Judge adds the warnings that the trajectories so far call for.
+func (r *Runner) Judge(w *judge.Warnings) {
+	jumps, fault := r.faults()
+	w.Trajectories(jumps, r.lost(), fault)
+	w.Equilibrium(!slices.ContainsFunc(r.blocks, func(b *block) bool { return !b.starts.Settled }))
 }
 
-// Jumps describes the jumps that the first trajectories crossed, if there were any.
-func (r *Runner) Jumps() (report string) {
+// faults describes any jumps that the first trajectories crossed, and why trajectories were lost.
+func (r *Runner) faults() (jumps, fault string) {
 	for _, b := range r.blocks {
-		report = cmp.Or(report, b.jumps.Report())
+		jumps = cmp.Or(jumps, b.jumps.Report())
+		fault = cmp.Or(fault, b.m.Fault)
 	}
-	return report
+	return jumps, dynamics.Reason(fault)
 }
+
+// lost counts the trajectories that reached a value that is not finite.
+func (r *Runner) lost() (n int64) {
+	for _, b := range r.blocks {
+		n += b.lost
+	}
+	return n
+}
+
+// Rows is the number of trajectories of length TObs that each lane has run.
+func (r *Runner) Rows() int64 { return r.blocks[0].run }
 
 // Lanes is the number of lanes in all blocks.
 func (r *Runner) Lanes() int { return len(r.blocks) * lanes }
@@ -97,28 +115,32 @@ func (r *Runner) Reactive() (n int64) {
 }
 
 // Trajectories is the number of trajectories of length TObs in all lanes.
-func (r *Runner) Trajectories() int64 { return r.Rows * int64(r.Lanes()) }
+func (r *Runner) Trajectories() int64 { return r.Rows() * int64(r.Lanes()) }
 
-// each calls f for every block, in parallel.
-func (r *Runner) each(f func(i int, b *block) error) error {
-	err := parallel.Do(len(r.blocks), r.threads, func(i int) error { return f(i, r.blocks[i]) })
-	for _, b := range r.blocks {
-		r.Lost, b.lost = r.Lost+b.lost, 0
+// Work is the cost of one row of trajectories, in the units of Engine.StepWork.
+func (r *Runner) Work() float64 { return r.engine.StepWork() * float64(r.engine.Steps+startSteps) }
+
+// Round implements mcmc.Subject.
+func (r *Runner) Round() int64 { return 1 + int64(roundWork/r.Work()) }
+
+// Move implements mcmc.Subject.
+func (r *Runner) Move(block int, n int64, _ bool) error {
+	for range n {
+		if err := r.blocks[block].trajectory(); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
-// Round runs a short while toward goal trajectories in each lane.
-func (r *Runner) Round(goal int64) error {
-	n := min(goal-r.Rows, 1+int64(roundWork/(r.engine.StepWork()*float64(r.engine.Steps+100))))
-	r.Rows += n
-	return r.each(func(_ int, b *block) error {
-		for range n {
-			if err := b.trajectory(); err != nil {
-				return err
-			}
-		}
-		return nil
+// Run goes on until each lane has run the given number of trajectories.
+func (r *Runner) Run(rows int64, report func(fraction float64)) error {
+	return r.driver.Pursue(&mcmc.Stretch{
+		Schedule: mcmc.Schedule{Done: r.Rows(), Due: rows},
+		Revise: func(s *mcmc.Schedule) error {
+			report(float64(s.Done) / float64(rows))
+			return nil
+		},
 	})
 }
 
@@ -158,8 +180,10 @@ func (b *block) trajectory() error {
 
 // Estimate is the probability of being in B at TObs, from the trajectories so far.
 // Its error is the binomial one, unless the lanes scatter by more than that allows.
-func (r *Runner) Estimate() effort.Estimate {
-	p := effort.Ratio(r.Lanes(), func(lane int) (a, b float64) { return float64(r.Hits(lane)), float64(r.Rows) })
+func (r *Runner) Estimate() estimate.Number {
+	p := estimate.Ratio(r.Lanes(), func(lane int) (a, b float64) {
+		return float64(r.Hits(lane)), float64(r.Rows())
+	})
 	n := float64(r.Trajectories())
 	binomial := math.Sqrt(max(p.Value*(1-p.Value), 1/n) / n)
 	if p.Error < binomial*(1+1/math.Sqrt(float64(r.Lanes()))) {
@@ -173,7 +197,7 @@ func (r *Runner) Shares(n int) []float64 {
 	shares, tried := make([]float64, n), make([]float64, n)
 	for lane := range r.Lanes() {
 		shares[lane%n] += float64(r.Hits(lane))
-		tried[lane%n] += float64(r.Rows)
+		tried[lane%n] += float64(r.Rows())
 	}
 	for i := range shares {
 		shares[i] /= max(tried[i], 1)
@@ -182,63 +206,50 @@ func (r *Runner) Shares(n int) []float64 {
 }
 
 // Exceeds runs just enough trajectories to tell roughly whether the probability is above least.
-func (r *Runner) Exceeds(g effort.Goal, least float64) (bool, error) {
+func (r *Runner) Exceeds(b mcmc.Budget, least float64) (bool, error) {
 	if least == 0 {
 		return true, nil
 	}
-	for {
+	revise := func(s *mcmc.Schedule) error {
 		hits, expected := float64(r.Reactive()), least*float64(r.Trajectories())
-		if hits >= fewest || expected > min(fewest, 3+2*hits) || g.Late() && r.Rows > 0 {
-			return hits >= fewest, r.CheckLost(fewest * fewest)
+		// At a probability of least, so few hits would have a chance of about 5%.
+		refuting := min(fewest, 3+2*hits)
+		b.Report(min(max(hits/fewest, expected/refuting), 1))
+		s.Due = 2*s.Done + 1
+		if hits >= fewest || expected > refuting || b.Late() {
+			s.Due = s.Done
 		}
-		if err := r.Round(2*r.Rows + 1); err != nil {
-			return false, err
-		}
-		g.Report(min(max(hits/fewest, expected/(3+2*hits)), 1))
+		return nil
 	}
+	err := r.driver.Pursue(&mcmc.Stretch{Schedule: mcmc.Schedule{Done: r.Rows(), Due: r.Rows() + 1}, Revise: revise})
+	return r.Reactive() >= fewest, cmp.Or(err, r.CheckLost(fewest*fewest))
 }
 
-// fewest is the least number of events that a result rests on.
-const fewest = 16
-
-// Probability runs on until the probability meets the goal.
-func (r *Runner) Probability(g effort.Goal) (effort.Estimate, error) {
-	for next := max(r.Rows, 8); ; {
-		for r.Rows < next && (!g.Late() || r.Reactive() < fewest) {
-			if err := r.Round(next); err != nil {
-				return effort.Estimate{}, err
+// Probability runs on until the probability meets the budget.
+func (r *Runner) Probability(b mcmc.Budget) (estimate.Number, error) {
+	const leastRows = 8 // for the lanes' scatter to mean something
+	err := r.driver.Measure(b, mcmc.Measurement{
+		Least: leastRows,
+		Error: func() float64 {
+			if r.Reactive() < fewest {
+				return math.NaN()
 			}
-			if err := r.CheckLost(max(r.Reactive(), fewest*fewest)); err != nil {
-				return effort.Estimate{}, err
-			}
-			g.Progress(1, 1, r.Estimate().Relative())
-		}
-		p := r.Estimate()
-		if next = g.Next(r.Rows, p.Relative()); r.Reactive() < fewest {
-			next = 2 * r.Rows
-		} else if next == r.Rows || g.Late() {
-			return p, r.CheckLost(r.Reactive())
-		}
-	}
+			return r.Estimate().Relative()
+		},
+		Usable: func() (bool, error) { return r.Reactive() >= fewest, r.CheckLost(max(r.Reactive(), fewest*fewest)) },
+	}, r.Rows())
+	return r.Estimate(), cmp.Or(err, r.CheckLost(r.Reactive()))
 }
 
 // CheckLost fails if the lost trajectories could shift a count of events by more than its error.
 func (r *Runner) CheckLost(events int64) error {
-	if float64(r.Lost) <= math.Sqrt(float64(events)) {
+	if float64(r.lost()) <= math.Sqrt(float64(events)) {
 		return nil
 	}
-	if jumps := r.Jumps(); jumps != "" {
-		return fmt.Errorf("%d trajectories reached a position or energy that is not finite. %s", r.Lost, jumps)
+	const lost = "%d trajectories reached a position or energy that is not finite"
+	jumps, fault := r.faults()
+	if jumps != "" {
+		return fmt.Errorf(lost+". %s", r.lost(), jumps)
 	}
-	return fmt.Errorf("%d trajectories reached a position or energy that is not finite, too many to leave out: %s",
-		r.Lost, r.Fault())
-}
-
-// Fault says why trajectories were lost.
-func (r *Runner) Fault() string {
-	fault := ""
-	for _, b := range r.blocks {
-		fault = cmp.Or(fault, b.m.Fault)
-	}
-	return dynamics.Reason(fault)
+	return fmt.Errorf(lost+", too many to leave out: %s", r.lost(), fault)
 }

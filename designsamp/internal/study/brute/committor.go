@@ -14,9 +14,9 @@ type Shots struct {
 	Undecided int
 }
 
-// Shoot runs rows × 16 trajectories from x with thermal momenta, each until it
+// Shoot adds rows × 16 trajectories from x with thermal momenta, each until it
 // is in a state, or for the given steps.
-func Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) (shots Shots, err error) {
+func (shots *Shots) Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) error {
 	const chunk = 32
 	design, path, states := dynamics.Rows(p), m.NewPath(chunk+1), make([]simd.Row, chunk)
 	for range rows {
@@ -44,5 +44,5 @@ func Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) (shots Shots, e
 			}
 		}
 	}
-	return shots, m.Context.Err()
+	return m.Context.Err()
 }

@@ -5,7 +5,8 @@ import (
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
@@ -17,6 +18,11 @@ const (
 	patience = 300
 	// widest is the largest ratio of the passage times' standard deviation to their mean.
 	widest = 5
+	// Lanes fall idle at the end of a round, which wastes about 40 passages a block.
+	// So a round has at least leastRound, or with a deadline hurry times fewer.
+	leastRound, hurry = 400, 8
+	// firstPassages give a rate to about 6%, from which the rest is planned.
+	firstPassages = 256
 )
 
 // Passages sums first-passage times, in steps. A trajectory that is lost adds
@@ -27,57 +33,72 @@ type Passages struct {
 }
 
 func (p *Passages) add(q Passages) {
-	p.Arrivals, p.sum, p.squares = p.Arrivals+q.Arrivals, p.sum+q.sum, p.squares+q.squares
+	p.Arrivals += q.Arrivals
+	p.sum += q.sum
+	p.squares += q.squares
 }
 
 // Rate is one over the mean time, for the time step dt.
-func (p Passages) Rate(dt float64) effort.Estimate {
+func (p Passages) Rate(dt float64) estimate.Number {
 	n := float64(p.Arrivals)
 	k := n / p.sum
-	return effort.Estimate{Value: k / dt, Error: k / dt * math.Sqrt(max(p.squares/n*k*k-1, 0)/(n-1))}
+	return estimate.Number{Value: k / dt, Error: k / dt * math.Sqrt(max(p.squares/n*k*k-1, 0)/(n-1))}
 }
 
-// FirstPassage times trajectories until they first reach B. The number that a
-// round starts is fixed beforehand and each is followed to its end, because
+// timer is the mcmc.Subject whose move is one passage in a block. The number that
+// a round starts is fixed beforehand and each is followed to its end, because
 // stopping at a set time would favour the short ones.
-func (r *Runner) FirstPassage(g effort.Goal) (all Passages, err error) {
-	typical := float64(r.engine.Steps) / r.Estimate().Value
-	// Lanes fall idle at the end of a round, which wastes about 40 passages a block.
-	most := max(int64(lanes*roundWork/(r.engine.StepWork()*typical)), 400)
-	if !g.Deadline.IsZero() {
-		most /= 8
+type timer struct {
+	blocks []*block
+	sums   []Passages
+	// typical is the steps of a passage, roughly, and round the passages in a round.
+	typical float64
+	round   int64
+}
+
+func (t *timer) Round() int64 { return t.round }
+
+func (t *timer) Move(i int, n int64, _ bool) error {
+	return t.blocks[i].passages(n, patience*t.typical, &t.sums[i])
+}
+
+func (t *timer) total() (all Passages) {
+	for _, sum := range t.sums {
+		all.add(sum)
 	}
-	blocks := int64(len(r.blocks))
-	for done, next := int64(0), min(most, 256/blocks+1); ; {
-		n, parts := min(next-done, most), make([]Passages, blocks)
-		if err := r.each(func(i int, b *block) error { return b.passages(n, patience*typical, &parts[i]) }); err != nil {
-			return all, err
-		}
-		for _, part := range parts {
-			all.add(part)
-		}
-		if err := r.CheckLost(min(all.Arrivals, r.Reactive())); err != nil {
-			return all, err
-		}
-		relative := all.Rate(1).Relative()
-		g.Progress(1, 1, relative)
-		if relative*math.Sqrt(float64(all.Arrivals)) > widest {
-			return all, ErrTrapped
-		}
-		if done += n; done == next {
-			next = g.Next(done, relative)
-		}
-		if done == next || g.Late() {
-			return all, nil
-		}
+	return all
+}
+
+// FirstPassage times trajectories until they first reach B.
+func (r *Runner) FirstPassage(b mcmc.Budget) (Passages, error) {
+	t := &timer{blocks: r.blocks, sums: make([]Passages, len(r.blocks))}
+	t.typical = float64(r.engine.Steps) / r.Estimate().Value
+	t.round = max(int64(lanes*roundWork/(r.engine.StepWork()*t.typical)), leastRound)
+	if !b.Deadline.IsZero() {
+		t.round /= hurry
 	}
+	relative := func() float64 { return t.total().Rate(1).Relative() }
+	usable := func() (bool, error) {
+		arrivals := t.total().Arrivals
+		err := r.CheckLost(min(arrivals, r.Reactive()))
+		if err == nil && relative()*math.Sqrt(float64(arrivals)) > widest {
+			err = ErrTrapped
+		}
+		return true, err
+	}
+	d := r.driver
+	d.Subject = t
+	least := min(t.round, firstPassages/int64(len(r.blocks))+1)
+	err := d.Measure(b, mcmc.Measurement{Least: least, Error: relative, Usable: usable}, 0)
+	return t.total(), err
 }
 
 // passages follows n trajectories to B, each lane taking the next when it is free.
 func (b *block) passages(n int64, longest float64, into *Passages) error {
 	m, states, pool := b.m, make([]simd.Row, b.chunk), b.m.NewPath(1)
 	var age [lanes]float64 // the steps to frame 1, and 0 in an idle lane
-	for used, busy := lanes, 0; ; {
+	used, busy := lanes, 0
+	for {
 		for lane := 0; lane < lanes && n > 0 && busy < lanes; lane++ {
 			if age[lane] > 0 {
 				continue
@@ -91,13 +112,17 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 				used = 0
 			}
 			simd.CopyLane(b.path.Frames(0, 2), lane, pool.Rows, used)
-			age[lane], used, busy, n = 1, used+1, busy+1, n-1
+			age[lane] = 1
+			used++
+			busy++
+			n--
 		}
 		if busy == 0 {
 			return nil
 		}
 		m.Grow(b.path, 1, 1, b.chunk, b.design)
-		if m.Watch(states, b.path, 1, b.design); m.Cancelled() {
+		m.Watch(states, b.path, 1, b.design)
+		if m.Cancelled() {
 			return m.Context.Err()
 		}
 		for lane, most := range highest(states) {
@@ -125,7 +150,8 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 			default:
 				into.add(Passages{1, t, t * t})
 			}
-			age[lane], busy = 0, busy-1
+			age[lane] = 0
+			busy--
 		}
 		copy(b.path.Frames(0, 2), b.path.Frames(b.chunk, 2))
 	}
@@ -138,7 +164,10 @@ func highest(states []simd.Row) (most simd.Row) {
 		var a, b, c, d uint64
 		for j := range states {
 			s := states[j][lane:][:4]
-			a, b, c, d = a|math.Float64bits(s[0]), b|math.Float64bits(s[1]), c|math.Float64bits(s[2]), d|math.Float64bits(s[3])
+			a |= math.Float64bits(s[0])
+			b |= math.Float64bits(s[1])
+			c |= math.Float64bits(s[2])
+			d |= math.Float64bits(s[3])
 		}
 		for i, bits := range [4]uint64{a, b, c, d} {
 			most[lane+i] = math.Float64frombits(bits & (1 << 62))

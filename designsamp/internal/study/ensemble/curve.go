@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 )
 
@@ -37,9 +37,9 @@ type Curves struct {
 func (e *Ensemble) NewCurves(designs int) *Curves {
 	c := &Curves{e: e, sums: make([][][Lags + 1]float64, designs)}
 	for i := range c.sums {
-		c.sums[i] = make([][Lags + 1]float64, e.Chains)
+		c.sums[i] = make([][Lags + 1]float64, e.Size())
 	}
-	for range e.Blocks {
+	for range e.Chains.Blocks {
 		c.histories = append(c.histories, NewHistory(e.Engine))
 	}
 	return c
@@ -89,15 +89,15 @@ func (c *Curves) Observe(i int, b *chain.Block, index func(lane int) int) {
 }
 
 // over estimates a linear function of C, divided by C at point unit.
-func (c *Curves) over(design, unit int, f func(s *[Lags + 1]float64) float64) effort.Estimate {
-	return effort.Ratio(c.e.Chains, func(chain int) (a, b float64) {
+func (c *Curves) over(design, unit int, f func(s *[Lags + 1]float64) float64) estimate.Number {
+	return estimate.Ratio(c.e.Size(), func(chain int) (a, b float64) {
 		s := &c.sums[design][chain]
 		return f(s), s[unit]
 	})
 }
 
 // At is C at point k, from 1 to Lags, in units of C at point unit.
-func (c *Curves) At(design, k, unit int) effort.Estimate {
+func (c *Curves) At(design, k, unit int) estimate.Number {
 	return c.over(design, unit, func(s *[Lags + 1]float64) float64 { return s[k] })
 }
 
@@ -108,16 +108,16 @@ func (c *Curves) slope(s *[Lags + 1]float64, from, to int) float64 {
 // Plateau is the end of a curve.
 type Plateau struct {
 	// Slope is dC/dt over the last fifth, in units of C at some point.
-	Slope effort.Estimate
+	Slope estimate.Number
 	// Drift is its relative change from the fifth before.
-	Drift effort.Estimate
+	Drift estimate.Number
 }
 
 // Plateau returns the end of a design's curve, in units of C at point unit.
 func (c *Curves) Plateau(design, unit int) Plateau {
 	return Plateau{
 		c.over(design, unit, func(s *[Lags + 1]float64) float64 { return c.slope(s, middle, Lags) }),
-		effort.Ratio(c.e.Chains, func(chain int) (a, b float64) {
+		estimate.Ratio(c.e.Size(), func(chain int) (a, b float64) {
 			s := &c.sums[design][chain]
 			late, before := c.slope(s, middle, Lags), c.slope(s, early, middle)
 			return late - before, (math.Abs(late) + math.Abs(before)) / 2
@@ -128,15 +128,18 @@ func (c *Curves) Plateau(design, unit int) Plateau {
 // flat is the drift that a plateau may have, beyond two standard errors.
 const flat = 0.03
 
+// noisiest is the largest error of a drift that says anything of it.
+const noisiest = 0.1
+
 // Flat reports whether there is a plateau.
 func (p Plateau) Flat() bool {
-	return p.Slope.Value > 0 && p.Drift.Error < 0.1 && math.Abs(p.Drift.Value) <= flat+2*p.Drift.Error
+	return p.Slope.Value > 0 && p.Drift.Error < noisiest && math.Abs(p.Drift.Value) <= flat+2*p.Drift.Error
 }
 
 // Rate is the slope, with as much more error as the drift that noise does not explain.
-func (p Plateau) Rate() effort.Estimate {
+func (p Plateau) Rate() estimate.Number {
 	unexplained := max(p.Drift.Value*p.Drift.Value-p.Drift.Error*p.Drift.Error, 0)
-	return p.Slope.Times(effort.Estimate{Value: 1, Error: math.Sqrt(unexplained)})
+	return p.Slope.Times(estimate.Number{Value: 1, Error: math.Sqrt(unexplained)})
 }
 
 // Rising reports whether longer paths may have a plateau where these have none.
@@ -155,3 +158,6 @@ func (p Plateau) Doubt(precision, wary float64) float64 {
 	}
 	return doubt
 }
+
+// Falling reports whether the slope is known to fall.
+func (p Plateau) Falling() bool { return p.Drift.Value < 0 && p.Drift.Error < noisiest }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
@@ -34,11 +34,11 @@ type tally struct {
 // NewTransitions prepares to follow two formulas, over a little more than the
 // range that they take in a few transitions of each chain.
 func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
-	t := &Transitions{e: e, chains: make([]tally, e.Chains), observers: make([][2]dynamics.Observer, len(e.Blocks))}
+	t := &Transitions{e: e, chains: make([]tally, e.Size()), observers: make([][2]dynamics.Observer, len(e.Chains.Blocks))}
 	for c := range t.chains {
 		t.chains[c].frames = make([]float64, e.Engine.Steps+1)
 	}
-	for i, b := range e.Blocks {
+	for i, b := range e.Chains.Blocks {
 		t.histories = append(t.histories, NewHistory(e.Engine))
 		for k, formula := range formulas {
 			var err error
@@ -48,7 +48,7 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 		}
 	}
 	// The first entry of each coordinate's list is its lowest value, and the second its highest.
-	seen := slices.Repeat([][2][2]float64{{{math.Inf(1), math.Inf(-1)}, {math.Inf(1), math.Inf(-1)}}}, len(e.Blocks))
+	seen := slices.Repeat([][2][2]float64{{{math.Inf(1), math.Inf(-1)}, {math.Inf(1), math.Inf(-1)}}}, len(e.Chains.Blocks))
 	every := e.Usual(4).Every
 	err := e.Play(8*every, every, func(i int, b *chain.Block) {
 		t.follow(i, b, b.Machine.Crossing(b.Paths[0], b.Design), func(_ int, at [2]float64) {
@@ -116,15 +116,15 @@ func one(int) float64          { return 1 }
 func length(steps int) float64 { return float64(steps) }
 
 // Mean averages a function of the duration, in steps.
-func (t *Transitions) Mean(f func(steps int) float64) effort.Estimate {
-	return effort.Ratio(len(t.chains), func(c int) (a, b float64) { return t.chains[c].sum(f), t.chains[c].sum(one) })
+func (t *Transitions) Mean(f func(steps int) float64) estimate.Number {
+	return estimate.Ratio(len(t.chains), func(c int) (a, b float64) { return t.chains[c].sum(f), t.chains[c].sum(one) })
 }
 
 // Steps is the mean duration.
-func (t *Transitions) Steps() effort.Estimate { return t.Mean(length) }
+func (t *Transitions) Steps() estimate.Number { return t.Mean(length) }
 
 // Share is that of the transitions that take from the first number of steps up to below the second.
-func (t *Transitions) Share(from, to int) effort.Estimate {
+func (t *Transitions) Share(from, to int) estimate.Number {
 	return t.Mean(func(steps int) float64 {
 		if from <= steps && steps < to {
 			return 1
@@ -134,14 +134,14 @@ func (t *Transitions) Share(from, to int) effort.Estimate {
 }
 
 // Density is the probability density of the transitions' frames in each cell.
-func (t *Transitions) Density() (density [Bins][Bins]effort.Estimate) {
+func (t *Transitions) Density() (density [Bins][Bins]estimate.Number) {
 	area, totals := (t.High[0]-t.Low[0])*(t.High[1]-t.Low[1])/(Bins*Bins), make([]float64, len(t.chains))
 	for c := range totals {
 		totals[c] = area * t.chains[c].sum(length)
 	}
 	for i := range Bins {
 		for j := range Bins {
-			density[i][j] = effort.Ratio(len(totals), func(c int) (a, b float64) { return t.chains[c].cells[i][j], totals[c] })
+			density[i][j] = estimate.Ratio(len(totals), func(c int) (a, b float64) { return t.chains[c].cells[i][j], totals[c] })
 		}
 	}
 	return density

@@ -12,7 +12,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 )
 
@@ -79,7 +79,8 @@ func (g Grid) box(space design.Space) design.Space {
 // place puts p at a share of the way along the ramp after node i.
 func (a Axis) place(p []float64, i int, ramp float64) {
 	for j, k := range a.Params {
-		if p[k] = a.Nodes[i][j]; ramp > 0 {
+		p[k] = a.Nodes[i][j]
+		if ramp > 0 {
 			p[k] += ramp * (a.Nodes[i+1][j] - a.Nodes[i][j])
 		}
 	}
@@ -95,12 +96,19 @@ func (a Axis) locate(p []float64) (i int, ramp float64) {
 	return len(a.Nodes) - 1, 0
 }
 
+const (
+	// nodeShare of the time is spent on nodes, where it counts, and the rest on ramps.
+	nodeShare = 0.7
+	// widestStep, as a share of the axis, is all but an independent draw.
+	widestStep = 0.6
+)
+
 // step is a reflected Gaussian step in a coordinate in which node i spans i to
 // i + dwell, and its ramp the rest of the way to i + 1. Where in its node's
 // span a chain is, is drawn afresh each time.
 func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
 	for _, a := range g.Axes {
-		dwell := 0.7
+		dwell := nodeShare
 		if a.Discrete {
 			dwell = 1
 		}
@@ -110,13 +118,13 @@ func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
 			u = float64(i) + dwell + ramp*(1-dwell)
 		}
 		span := float64(len(a.Nodes)-1) + dwell
-		u = math.Abs(math.Remainder(u+0.6*size*span*rng.NormFloat64(), 2*span))
+		u = math.Abs(math.Remainder(u+widestStep*size*span*rng.NormFloat64(), 2*span))
 		i, ramp = min(int(u), len(a.Nodes)-1), 0
 		if past := u - float64(i) - dwell; past > 0 && i < len(a.Nodes)-1 {
 			ramp = past / (1 - dwell)
 		}
 		a.place(p, i, ramp)
-		jump += 12 * effort.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
+		jump += 12 * estimate.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
 	}
 	return jump
 }
@@ -138,4 +146,31 @@ func (g Grid) around(p []float64) (corners [4]corner) {
 		}
 	}
 	return corners
+}
+
+// Line is the ladder between two designs.
+func Line(space design.Space, from, to []float64) Grid {
+	const rungs = 9    // the ramps between them, not their number, set the size of a step
+	const still = 1e-9 // of its range, a change that is only rounding
+	a := Axis{Nodes: make([][]float64, rungs)}
+	for k, param := range space {
+		if math.Abs(from[k]-to[k]) <= still*(param.Max-param.Min) {
+			continue
+		}
+		a.Params = append(a.Params, k)
+		for i := range rungs - 1 {
+			a.Nodes[i] = append(a.Nodes[i], from[k]+float64(i)/(rungs-1)*(to[k]-from[k]))
+		}
+		a.Nodes[rungs-1] = append(a.Nodes[rungs-1], to[k])
+	}
+	return Grid{Base: to, Axes: []Axis{a}}
+}
+
+// Across is the axis over the whole range of parameter k: its values, or the given number of points.
+func Across(space design.Space, k, points int) Axis {
+	values := space[k].Values
+	for j := 0; space[k].Values == nil && j < points; j++ {
+		values = append(values, space[k].At(float64(j)/float64(points-1)))
+	}
+	return Axis{Params: []int{k}, Nodes: slices.Collect(slices.Chunk(values, 1)), Discrete: space[k].Values != nil}
 }

@@ -7,7 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/effort"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 )
 
 // height is ln P up to a constant, for one goroutine.
@@ -106,8 +107,8 @@ func (s *Surface) Inside(drop float64) float64 {
 
 // Share is the part of the allowed designs whose ln P is within drop of the
 // maximum, and the standard error of its logarithm. It hurries once stopped gives an error.
-func (s *Surface) Share(drop float64, g effort.Goal, stopped func() error) (share, logError float64) {
-	const variants = 16                       // each costs a subset simulation
+func (s *Surface) Share(drop float64, g mcmc.Budget, stopped func() error) (share, logError float64) {
+	const variants, leastVariants = 16, 4     // each costs a subset simulation
 	const tries = 1 << 14                     // gives an allowed half to under 1%
 	const coordinates, minPoints = 16000, 400 // so a subset simulation has much the same size in any dimension
 	allowed := 0.0
@@ -120,9 +121,13 @@ func (s *Surface) Share(drop float64, g effort.Goal, stopped func() error) (shar
 	n := max(coordinates/len(s.axes), minPoints)
 	volume := s.logVolume(s.height(s.chosen.basis, s.chosen.theta), drop, 4*n)
 	var squares, done float64
-	for ; done == 0 || done < variants && stopped() == nil && (done < 4 || !g.Late()); done++ {
-		squares += effort.Square(s.logVolume(s.variant(), drop, n) - volume)
-		g.Report((done + 1) / variants)
+	for done < variants {
+		squares += estimate.Square(s.logVolume(s.variant(), drop, n) - volume)
+		done++
+		g.Report(done / variants)
+		if stopped() != nil || done >= leastVariants && g.Late() {
+			break
+		}
 	}
 	logError = math.Sqrt(squares / done)
 	allowed = max(allowed, 1.0/tries)

@@ -1,0 +1,49 @@
+package designsamp
+
+import (
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/study"
+)
+
+// convert maps a list of internal values to their public twins.
+func convert[A, B any](list []A, f func(A) B) (converted []B) {
+	for _, a := range list {
+		converted = append(converted, f(a))
+	}
+	return converted
+}
+
+// warningsOf is never nil, so that JSON shows an empty list.
+func warningsOf(w judge.Warnings) []Warning {
+	return append([]Warning{}, convert(w, func(w judge.Warning) Warning { return Warning(w) })...)
+}
+
+func pointsOf(points []study.Point) []Point {
+	return convert(points, func(p study.Point) Point { return Point(p) })
+}
+
+// named is the inverse of Design.in.
+func (m Model) named(values []float64) Design {
+	d := Design{}
+	for i, p := range m.Design {
+		d[p.Name] = values[i]
+	}
+	return d
+}
+
+func (m Model) path(p judge.Path) Path {
+	_, _, dt, _ := m.Dynamics.settings()
+	return Path{Dim: m.Dim, Dt: dt, Design: m.named(p.Design), Frames: p.Frames}
+}
+
+func newRun(m Model, o Options, r *judge.Result) *Run {
+	summaries := r.Summaries()
+	return &Run{
+		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, draws: r.Draws,
+		Params:   convert(summaries, func(s judge.Summary) Summary { return Summary(s) }),
+		Library:  LibrarySummary{References: convert(r.References, m.named), Size: r.LibrarySize},
+		Moves:    convert(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),
+		Warnings: warningsOf(r.Warnings(summaries)),
+		Paths:    convert(r.Paths, m.path),
+	}
+}

@@ -1,0 +1,77 @@
+package designsamp
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/designsamp/designsamp/designsamp/internal/store"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+)
+
+// Open returns the run in a directory made by [Options.Dir] or [Merge], as of its
+// last checkpoint. It changes nothing, and the run may still be going.
+//
+// The Run's Model and Options are rebuilt from the directory. That cannot hold Go
+// functions, so any that they had now fail when called, and FirstPath is empty.
+func Open(dir string) (*Run, error) {
+	saved, err := rundir.Read(dir)
+	if err != nil {
+		return nil, err
+	}
+	result, err := store.Load(saved)
+	if err != nil {
+		return nil, err
+	}
+	m, o := recordedRun(saved)
+	return newRun(m, o, result), nil
+}
+
+// MergeOptions controls Merge.
+type MergeOptions struct {
+	// Shards, if set, says that the shards 0 to Shards−1 are expected. By default
+	// only a gap in the numbers of one seed's shards counts as missing.
+	Shards int
+	// Partial joins what there is, with a warning, when shards are missing or
+	// unfinished. By default that is an error.
+	Partial bool
+}
+
+// Merge joins the run directories in shards into one run in the directory out,
+// with diagnostics across all their chains. The shards must have the same model
+// and options, and differ in Options.Shard or Options.Seed; their targets, chain
+// counts and Thin may differ. They are left as they are.
+//
+// An earlier merge in out is replaced, provided that none of its draws is lost.
+func Merge(out string, shards []string, options MergeOptions) (run *Run, err error) {
+	if out == "" || len(shards) == 0 {
+		return nil, errors.New("merging needs a directory for the result, and at least one shard")
+	}
+	err = store.Merge(out, shards, options.Shards, options.Partial, func() (err error) {
+		run, err = Open(out)
+		if err != nil {
+			return err
+		}
+		return export(out, run)
+	})
+	return run, err
+}
+
+// export writes the files that are only for other programs to read.
+func export(dir string, run *Run) error {
+	if err := os.MkdirAll(filepath.Join(dir, rundir.PathsDir), 0o777); err != nil {
+		return err
+	}
+	for i, p := range run.Paths {
+		name := filepath.Join(dir, rundir.PathsDir, fmt.Sprintf("path-%d.xyz", i))
+		if err := checkXYZPath(run.Model, p); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		if err := rundir.WriteFile(name, func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
+			return err
+		}
+	}
+	return rundir.WriteFile(filepath.Join(dir, rundir.SummaryFile), run.WriteJSON)
+}

@@ -1,0 +1,46 @@
+package mcmc
+
+import (
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+)
+
+// recorder gathers the first few gauges of every chain, through one round.
+type recorder struct {
+	team    Team
+	subject Tunable
+	width   int
+	// rows holds, by block, width rows for each observation.
+	rows  [][]simd.Row
+	batch []float64
+}
+
+func newRecorder(team Team, subject Tunable, width int) *recorder {
+	return &recorder{team: team, subject: subject, width: width, rows: make([][]simd.Row, team.Blocks())}
+}
+
+// Observe implements Goal.
+func (r *recorder) Observe(block int) error {
+	n := len(r.rows[block])
+	r.rows[block] = slices.Grow(r.rows[block], r.width)[:n+r.width]
+	return r.subject.Read(block, r.rows[block][n:])
+}
+
+// collect returns the round's draws in the order of Store.Append. They are valid until the next call.
+func (r *recorder) collect() []float64 {
+	r.batch = r.batch[:0]
+	for at := 0; at < len(r.rows[0]); at += r.width {
+		for block, rows := range r.rows {
+			for lane := range r.team.Used(block) {
+				for i := range r.width {
+					r.batch = append(r.batch, rows[at+i][lane])
+				}
+			}
+		}
+	}
+	for block := range r.rows {
+		r.rows[block] = r.rows[block][:0]
+	}
+	return r.batch
+}

@@ -1,0 +1,146 @@
+package store
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+)
+
+// Merge joins the runs in shards into one in the directory out, and calls done while it still holds that
+// directory. Of the shards 0 to expected−1, none may be missing or unfinished, unless partial is set.
+func Merge(out string, shards []string, expected int, partial bool, done func() error) error {
+	parts, doubts, err := readShards(shards, expected)
+	if err != nil {
+		return err
+	}
+	if doubts != "" && !partial {
+		return fmt.Errorf("%s. Finish them, or join what there is with --partial (MergeOptions.Partial)", doubts)
+	}
+	manifest, c := mergedManifest(parts[0].Manifest), mergeRecords(parts)
+	c.Notes = storedWarnings(judge.PartialMerge(doubts))
+	if old, err := rundir.Read(out); err == nil { // before the lock, to leave a refused directory as it is
+		if err := checkReplaceable(old, manifest, c); err != nil {
+			return err
+		}
+	}
+	w, old, err := rundir.Lock(out)
+	if err != nil {
+		return err
+	}
+	defer w.Close()
+	if err := checkReplaceable(old, manifest, c); err != nil {
+		return err
+	}
+	w.Begin(manifest)
+	if err := w.Replace(c, func(add func(rundir.Draw) error) error { return copyDraws(parts, add) }); err != nil {
+		return err
+	}
+	return done()
+}
+
+func copyDraws(parts []*rundir.Saved, add func(rundir.Draw) error) error {
+	first := 0
+	for _, part := range parts {
+		err := part.ReadDraws(func(d rundir.Draw) error {
+			d.First += first
+			return add(d)
+		})
+		if err != nil {
+			return err
+		}
+		for _, s := range part.Checkpoint.Shards {
+			first += s.Chains
+		}
+	}
+	return nil
+}
+
+// mergedManifest drops what may differ between shards.
+func mergedManifest(shard *rundir.Manifest) *rundir.Manifest {
+	m := *shard
+	m.Merged = true
+	o := shard.Options
+	m.Options = rundir.Options{L: o.L, Paper: o.Paper, Reciprocal: o.Reciprocal, Library: o.Library}
+	return &m
+}
+
+func checkReplaceable(old *rundir.Saved, m *rundir.Manifest, c *rundir.Checkpoint) error {
+	if old == nil {
+		return nil
+	}
+	const remedy = "Nothing was changed. Merge into another directory"
+	if !old.Manifest.Merged {
+		return fmt.Errorf("%s holds a run of its own. %s", old.Dir, remedy)
+	}
+	if d := old.Manifest.Difference(m); d != "" {
+		return fmt.Errorf("%s holds a run %s. %s", old.Dir, d, remedy)
+	}
+	for _, was := range old.Checkpoint.Shards {
+		holds := func(s rundir.Shard) bool { return compareShards(s, was) == 0 && s.Draws >= was.Draws }
+		if !slices.ContainsFunc(c.Shards, holds) {
+			return fmt.Errorf("%s holds draws of shard %d of seed %d that these shards lack. %s",
+				old.Dir, was.Shard, was.Seed, remedy)
+		}
+	}
+	return nil
+}
+
+// mergeRecords adds up the shards' records. Each shard has its own library, so
+// their errors are independent.
+func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
+	c := &rundir.Checkpoint{Arrays: mergePaths(parts)}
+	all := judge.Checks{Finished: true, LibraryError: make([]float64, len(parts[0].Manifest.Model.Design))}
+	var moves []judge.Move
+	var warnings []judge.Warnings
+	total := 0.0
+	for _, saved := range parts {
+		p, checks := saved.Checkpoint, checksOf(saved)
+		weight := 0.0
+		for _, s := range p.Shards {
+			weight += float64(s.Draws) * float64(s.Chains)
+		}
+		total += weight
+		for i, e := range checks.LibraryError {
+			all.LibraryError[i] = math.Hypot(all.LibraryError[i], weight*e)
+		}
+		all.Finished = all.Finished && checks.Finished
+		all.Stalled = all.Stalled || checks.Stalled
+		warnings = append(warnings, slices.Concat(checks.Warnings, notesOf(saved)))
+		moves = append(moves, loadedMoves(p.Counts)...)
+		c.Shards = append(c.Shards, p.Shards...)
+		c.WarmUp += p.WarmUp
+		c.Target = rundir.Target{ESS: c.Target.ESS + p.Target.ESS, Moves: c.Target.Moves + p.Target.Moves}
+		c.Library.Size += p.Library.Size
+		c.Library.References = append(c.Library.References, p.Library.References...)
+	}
+	floats.Scale(1/total, all.LibraryError)
+	all.Warnings = judge.Merged(warnings)
+	c.Result, c.Counts = storedChecks(all), storedMoves(paths.SumMoves(moves))
+	return c
+}
+
+// mergePaths takes a few chains from the shards in turn.
+func mergePaths(parts []*rundir.Saved) (arrays []rundir.Array) {
+	for _, name := range []string{rundir.Designs, rundir.Positions} {
+		var kept [][]float64
+		for i := 0; i < paths.Kept*len(parts) && len(kept) < paths.Kept; i++ {
+			if a := parts[i%len(parts)].Checkpoint.Array(name); i/len(parts) < a.Shape[0] {
+				kept = append(kept, make([]float64, a.Width()))
+				a.Get(i/len(parts), kept[len(kept)-1])
+			}
+		}
+		arrays = append(arrays, rundir.ArrayOf(name, parts[0].Checkpoint.Array(name).Shape[1:], kept))
+	}
+	return arrays
+}
+
+func compareShards(a, b rundir.Shard) int {
+	return cmp.Or(cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.Shard, b.Shard))
+}

@@ -1,0 +1,228 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
+)
+
+// Absolute is the reaction probability of one design, and how it was found.
+type Absolute struct {
+	Probability estimate.Number
+	Method      string
+	// From and Scale say where a ladder began, and Rungs holds the probability along it.
+	From  []float64
+	Scale float64
+	Rungs []Point
+
+	// runner is the brute force at the design itself, or nil.
+	runner *brute.Runner
+}
+
+const (
+	// affordableWork is a minute or two of one core, in the units of Engine.StepWork.
+	affordableWork = 3e11
+	// common is a probability at which no ladder would be cheaper than brute force.
+	common = 3e-3
+)
+
+// probability finds the reaction probability at p, by the first method that will do.
+func (s *Study) probability(p []float64, precision float64) (Absolute, error) {
+	if s.Method == "" || s.Method == BruteForce {
+		r, err := s.runner("brute force", p)
+		if err != nil {
+			return Absolute{}, err
+		}
+		// A rough answer should be quick too, so it gets no more patience than the default one.
+		least := min(r.Work()/simd.Lanes/estimate.Square(min(precision, DefaultPrecision))/affordableWork, common)
+		if s.Method == BruteForce {
+			least = 0
+		}
+		affordable, err := r.Exceeds(s.budget("pilot", 1, pilotTime), least)
+		if err != nil {
+			return Absolute{}, err
+		}
+		if affordable {
+			found, err := r.Probability(s.budget("brute force", precision, bruteTime))
+			r.Judge(s.Warnings)
+			return Absolute{Probability: found, Method: BruteForce, runner: r}, err
+		}
+	}
+	if s.Method != Softened {
+		from, err := s.firstFast(s.corners(p))
+		switch {
+		case err != nil:
+			return Absolute{}, err
+		case from != nil:
+			return s.ladder(from, p, precision)
+		case s.Method == Ladder:
+			return Absolute{}, errors.New("no other design was found that is fast enough to start a ladder from; " +
+				"widen the ranges, or leave Options.Method unset")
+		}
+	}
+	return s.softened(p, precision)
+}
+
+func (s *Study) runner(purpose string, designs ...[]float64) (*brute.Runner, error) {
+	return brute.New(s.Context, s.Config.Engine, s.Config.Key.Sub(purpose, 0), s.Config.Team, designs...)
+}
+
+// firstFast returns the first of up to 16 designs that is fast, or else the
+// fastest, or nil if none is fit for brute force.
+func (s *Study) firstFast(designs [][]float64) ([]float64, error) {
+	// A design is fast if its brute force costs little beside a ladder. So many tries see a common one six times.
+	const fast, tries = 0.02, 2048
+	if len(designs) == 0 {
+		return nil, s.Context.Err()
+	}
+	r, err := s.runner("candidates", designs...)
+	if err != nil {
+		return nil, err
+	}
+	rows := int64(tries*len(designs)/s.Config.Team.Chains + 1)
+	if err := r.Run(rows, s.budget("seeking a fast start", 1, 1).Report); err != nil {
+		return nil, err
+	}
+	shares := r.Shares(len(designs))
+	if i := slices.IndexFunc(shares, func(share float64) bool { return share >= fast }); i >= 0 {
+		return designs[i], nil
+	}
+	if i := floats.MaxIdx(shares); shares[i] >= common {
+		return designs[i], nil
+	}
+	return nil, nil
+}
+
+// corners lists corners of the continuous ranges from which a ladder leads to p, the nearest first.
+func (s *Study) corners(p []float64) (corners [][]float64) {
+	// A constraint may cut the corners off, so the last tries are anywhere.
+	const cornerTries, tries = 64, 96
+	const apart = 1e-4 // the squared distance below which a corner is p itself
+	space, rng := s.space(), s.Config.Key.Sub("corners", 0).Rand()
+	for try := 0; try < tries && len(corners) < simd.Lanes; try++ {
+		corner := space.Corner(rng)
+		if try >= cornerTries {
+			corner = space.Uniform(rng)
+		}
+		for i, param := range space {
+			if param.Values != nil {
+				corner[i] = p[i]
+			}
+		}
+		known := slices.ContainsFunc(corners, func(c []float64) bool { return slices.Equal(c, corner) })
+		if known || space.Distance(corner, p) < apart {
+			continue
+		}
+		g := lattice.Line(space, corner, p)
+		open := s.usable(corner)
+		for node := 0; open && node < g.Size(); node++ {
+			open = s.allowed(g.Design(node))
+		}
+		if open {
+			corners = append(corners, corner)
+		}
+	}
+	nearer := func(a, b []float64) int { return cmp.Compare(space.Distance(a, p), space.Distance(b, p)) }
+	slices.SortStableFunc(corners, nearer)
+	return corners
+}
+
+// ladder carries the result of brute force from one design to another.
+func (s *Study) ladder(from, to []float64, precision float64) (Absolute, error) {
+	a := Absolute{Method: Ladder, From: from}
+	g := lattice.Line(s.space(), from, to)
+	last := g.Size() - 1
+	r, err := s.runner("anchor", g.Design(0))
+	if err != nil {
+		return a, err
+	}
+	anchor, err := r.Probability(s.budget("brute force", anchorShare*precision, anchorTime))
+	if err != nil {
+		return a, err
+	}
+	r.Judge(s.Warnings)
+	c, err := s.part("ladder", 0, 1).compare(g, 0, precision, []int{last})
+	if err != nil {
+		return a, err
+	}
+	if !c.known(0) || !c.known(last) {
+		return a, fmt.Errorf("the chains did not pass between the ends of the ladder, from %s to %s; "+
+			"allow more time, or lengthen TObs", s.space().Format(from), s.space().Format(to))
+	}
+	for node := range g.Size() {
+		if c.known(node) {
+			a.Probability = anchor.Times(c.ratio(node, 0))
+			a.Rungs = append(a.Rungs, pointAt(float64(node)/float64(last), a.Probability))
+		}
+	}
+	return a, nil
+}
+
+// softened carries the probability from the same design with a lower energy scale.
+func (s *Study) softened(p []float64, precision float64) (Absolute, error) {
+	// Sixteen scales, each that ratio of the last, come near the softest.
+	const softest, ratio = 0.02, 0.8
+	soft, err := s.of(scaled(s.Config.Engine.Spec, softest))
+	if err != nil {
+		return Absolute{}, err
+	}
+	soft.Config.Z.LogZ = nil
+	at := func(scale float64) []float64 { return append(slices.Clone(p), scale) }
+	var candidates [][]float64
+	for scale := ratio; len(candidates) < simd.Lanes && soft.usable(at(scale)); scale *= ratio {
+		candidates = append(candidates, at(scale))
+	}
+	from, err := soft.firstFast(candidates)
+	if err != nil {
+		return Absolute{}, err
+	}
+	if from == nil {
+		return Absolute{}, fmt.Errorf("at %s the reaction is too rare for brute force, and neither another design nor "+
+			"a softer energy makes it common; check that B can be reached, lengthen TObs, or add a parameter that "+
+			"lowers the barrier", s.space().Format(p))
+	}
+	a, err := soft.ladder(from, at(1), precision)
+	a.Method, a.From, a.Scale = Softened, nil, from[len(p)]
+	return a, err
+}
+
+// scaled returns a model with one more parameter, which multiplies its energy.
+func scaled(spec system.Spec, least float64) system.Spec {
+	const name = "energy_scale_"
+	n := len(spec.Space)
+	spec.Space = append(slices.Clone(spec.Space), design.Param{Name: name, Min: least, Max: 1})
+	spec.Terms = slices.Clone(spec.Terms)
+	for i := range spec.Terms {
+		t := &spec.Terms[i]
+		if body, _, _ := strings.Cut(t.Formula, ";"); body != "" {
+			t.Formula = fmt.Sprintf("%s*(%s)%s", name, body, t.Formula[len(body):])
+		}
+		if energy := t.Energy; energy != nil {
+			t.Energy = func(x, p []float64) float64 { return p[n] * energy(x, p[:n]) }
+		}
+		if gradient := t.Gradient; gradient != nil {
+			t.Gradient = func(x, p, grad []float64) {
+				gradient(x, p[:n], grad)
+				floats.Scale(p[n], grad)
+			}
+		}
+	}
+	for _, state := range []*func(x, p []float64) bool{&spec.InA, &spec.InB} {
+		if in := *state; in != nil {
+			*state = func(x, p []float64) bool { return in(x, p[:n]) }
+		}
+	}
+	spec.LogPrior = nil
+	return spec
+}

@@ -1,0 +1,163 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
+)
+
+// Mechanism is designsamp.MechanismResult.
+type Mechanism struct {
+	Time                  estimate.Number
+	Times                 []Point
+	Coordinates           []string
+	X, Y                  []float64
+	Density, DensityError [][]float64
+	Path                  judge.Path
+	Committor             []Point
+}
+
+// Mechanism describes the transitions at a design, over two coordinates. Where
+// fewer are given, the rest are the first that compile of those that suggest lists for some paths.
+func (s *Study) Mechanism(p []float64, coordinates []string, suggest func([]judge.Path) []string) (*Mechanism, error) {
+	if err := s.check(p); err != nil {
+		return nil, err
+	}
+	m := s.machine("check", 0)
+	for _, source := range coordinates {
+		if _, err := m.Observe(source); err != nil {
+			return nil, err
+		}
+	}
+	r := &Mechanism{Coordinates: slices.Clone(coordinates)}
+	choose := func(e *ensemble.Ensemble) [2]string {
+		last := e.Engine.Steps
+		for _, source := range suggest([]judge.Path{e.Chains.Path(0, 0, last), e.Chains.Path(simd.Lanes-1, 0, last)}) {
+			_, err := m.Observe(source)
+			if err == nil && len(r.Coordinates) < 2 && !slices.Contains(r.Coordinates, source) {
+				r.Coordinates = append(r.Coordinates, source)
+			}
+		}
+		return [2]string(r.Coordinates)
+	}
+	e, t, err := s.part("transitions", 0, transitionTime).transitions(p, choose)
+	if err != nil {
+		return nil, err
+	}
+	r.summarize(e, t)
+	s.Warnings.Precision(r.Time.Relative(), s.Precision)
+	if _, err := s.examine(e); err != nil {
+		return nil, err
+	}
+	return r, s.committor(r)
+}
+
+// transitions samples paths, which double in length while they cut off slow transitions.
+func (s *Study) transitions(
+	p []float64, choose func(*ensemble.Ensemble) [2]string,
+) (e *ensemble.Ensemble, t *ensemble.Transitions, err error) {
+	// With so few in the last third of a path's length, far fewer are beyond the end.
+	const few = 0.01
+	cutOff := func() bool { return t.Share(e.Engine.Steps*2/3, math.MaxInt).Value > few }
+	for times, at := range s.lengths() {
+		e, err = at.paths(p)
+		if err != nil {
+			return nil, nil, err
+		}
+		t, err = e.NewTransitions(choose(e))
+		if err != nil {
+			return nil, nil, err
+		}
+		budget := at.budget("transitions", s.Precision/2, durationTime)
+		err = e.Measure(budget, e.Usual(historyCost), t.Observe, func() float64 {
+			if cutOff() && times < longestPaths {
+				return 0
+			}
+			return t.Steps().Relative()
+		})
+		if err != nil || !cutOff() {
+			return e, t, err
+		}
+	}
+	s.Warnings.CutOff(e.Engine.TObs)
+	return e, t, nil
+}
+
+func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {
+	// The times have binsPerMean bins up to their mean, and go on until only a tail is left, or there are mostBins.
+	const binsPerMean, mostBins, tail = 8, 48, 0.001
+	dt, steps := e.Engine.Dt, t.Steps()
+	r.Time = steps.Times(estimate.Number{Value: dt})
+	width := int(steps.Value/binsPerMean) + 1
+	for from := 1; len(r.Times) < mostBins && t.Share(from, math.MaxInt).Value > tail; from += width {
+		density := t.Share(from, from+width).Times(estimate.Number{Value: 1 / (dt * float64(width))})
+		r.Times = append(r.Times, pointAt(dt*(float64(from)+float64(width-1)/2), density))
+	}
+	for i, cells := range t.Density() {
+		share := (float64(i) + 0.5) / ensemble.Bins
+		r.X = append(r.X, t.Low[0]+share*(t.High[0]-t.Low[0]))
+		r.Y = append(r.Y, t.Low[1]+share*(t.High[1]-t.Low[1]))
+		var values, errs []float64
+		for _, cell := range cells {
+			values, errs = append(values, cell.Value), append(errs, cell.Error)
+		}
+		r.Density, r.DensityError = append(r.Density, values), append(r.DensityError, errs)
+	}
+	b := e.Chains.Blocks[0]
+	c := b.Machine.Crossing(b.Paths[0], b.Design)
+	var gaps simd.Row
+	for lane := range gaps {
+		gaps[lane] = math.Abs(float64(c.Arrive[lane]-c.Leave[lane]) - steps.Value)
+	}
+	typical := floats.MinIdx(gaps[:])
+	r.Path = e.Chains.Path(typical, c.Leave[typical], c.Arrive[typical])
+}
+
+// committor shoots from frames spread evenly along the result's path.
+func (s *Study) committor(r *Mechanism) error {
+	const points, rounds = 17, 8 // a deadline can end the work after any round
+	const patience = 20          // the longest shot, in units of TObs
+	const mostOpen = 0.05        // the most that undecided shots may add to the error
+	e := s.Config.Engine
+	last := len(r.Path.Frames) - 1
+	n := min(last+1, points)
+	// A shot's variance is at most a quarter.
+	rows := int(0.25/estimate.Square(s.Precision))/(rounds*simd.Lanes) + 1
+	shots, machines := make([]brute.Shots, n), make([]*dynamics.Machine, n)
+	for i := range machines {
+		machines[i] = s.machine("committor", i)
+	}
+	b := s.budget("committor", 1, committorTime)
+	for round := 0; round < rounds && (round == 0 || !b.Late()); round++ {
+		err := parallel.Do(n, s.Config.Team.Threads, func(i int) error {
+			return shots[i].Shoot(machines[i], r.Path.Design, r.Path.Frames[i*last/(n-1)], rows, patience*e.Steps)
+		})
+		if err != nil {
+			return err
+		}
+		b.Report(float64(round+1) / rounds)
+	}
+	for i, shot := range shots {
+		// An undecided shot might have gone either way.
+		total := float64(shot.ToA + shot.ToB + shot.Undecided)
+		open := float64(shot.Undecided) / total / 2
+		if open > mostOpen {
+			s.Warnings.Undecided(patience * e.TObs)
+			continue
+		}
+		smooth := (float64(shot.ToB) + 1) / (total + 2)
+		r.Committor = append(r.Committor, Point{
+			float64(i*last/(n-1)) * e.Dt, float64(shot.ToB)/total + open, math.Hypot(math.Sqrt(smooth*(1-smooth)/total), open),
+		})
+	}
+	return nil
+}

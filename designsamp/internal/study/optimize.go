@@ -1,0 +1,192 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/partition"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/study/surface"
+)
+
+// Optimum is designsamp.OptimizeResult.
+type Optimum struct {
+	Peak                 surface.Peak
+	Rate                 *Rate
+	Share, LogShareError float64
+	Stages               []Stage
+}
+
+// Stage is the run at one L, and the surface that was fitted to it.
+type Stage struct {
+	L      int
+	Result *judge.Result
+
+	fitted   *surface.Surface
+	warnings judge.Warnings
+}
+
+const (
+	// The search may end by itself from leastL on, when the fit has seen the peak from near by, and ends at highestL.
+	leastL, highestL = 4, 32
+	// regretShare of the precision is a shortfall that the check of the rate could not see.
+	regretShare = 0.1
+	// Doubling L makes a stage about this much dearer.
+	stageGrowth = 4
+	// The search keeps its paths to this, which leaves room for the check.
+	searchBytes = sampler.MaxPathBytes / 8
+	// No stage starts after raisingTime of the search. Of what is left, one may use
+	// stageTime, and its warm-up half of that, but it goes on to leastStageDraws.
+	raisingTime, stageTime, leastStageDraws = 0.35, 0.8, 8
+)
+
+// Optimize finds the design with the highest P, and the share of designs within a factor of it.
+// It raises L up to last or, if that is 0, as far as pays.
+func (s *Study) Optimize(factor float64, last int) (*Optimum, error) {
+	r := &Optimum{}
+	if err := s.part("search", 0, searchTime).search(r, last); err != nil {
+		return nil, err
+	}
+	s.Warnings.Adopt(r.Stages[len(r.Stages)-1].warnings)
+	for _, stage := range r.Stages { // the share rests on them all
+		s.Warnings.Adopt(slices.DeleteFunc(stage.warnings, func(w judge.Warning) bool { return w.Kind != "jump" }))
+	}
+	s.share(r, factor)
+	check := s.part("check", 0, 1)
+	check.Warnings = &judge.Warnings{}
+	rate, err := check.Rate(r.Peak.Best)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return nil, err
+	case err != nil: // a check that fails must not lose the search
+		s.Warnings.Unchecked(err)
+	default:
+		r.Rate = rate
+		s.Warnings.Adopt(rate.Warnings)
+	}
+	return r, nil
+}
+
+func (s *Study) search(r *Optimum, last int) error {
+	s.Report("library", 0)
+	z, err := s.Config.Library(s.Context)
+	if err != nil {
+		return err
+	}
+	enough := s.budget("first paths", 1, raisingTime)
+	var run *sampler.Run
+	for l := 1; ; l = min(2*l, cmp.Or(last, highestL)) {
+		run, err = s.sample(l, z, run)
+		if err != nil {
+			return err
+		}
+		stage, err := s.fit(run)
+		if err != nil {
+			return err
+		}
+		r.Stages = append(r.Stages, stage)
+		r.Peak = stage.fitted.Peak()
+
+		e, goal := s.Config.Engine, run.Goal
+		work := float64(goal.WarmMoves+goal.Done) * float64(s.Config.Team.Blocks()*l*e.Steps) * e.StepWork()
+		settled := l >= leastL && r.Peak.Regret < regretShare*s.Precision
+		costly := stageGrowth*work > affordableWork || 2*run.Config.Bytes() > searchBytes || l == highestL
+		done := l == last || last == 0 && (settled || costly)
+		if done || enough.Late() || !goal.Finished() || goal.Stalled() {
+			return s.Context.Err()
+		}
+	}
+}
+
+// sample draws at one L, carrying on from the chains of the stage before.
+func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sampler.Run, error) {
+	c := s.Config
+	c.L, c.Key = l, c.Key.Sub("stage", l)
+	run := sampler.New(s.Context, c, z)
+	start := run.Start
+	if before != nil {
+		start = func() error { return run.Paths.Inherit(before.Paths) }
+	}
+	if err := start(); err != nil {
+		return nil, err
+	}
+	run.Goal.WarmUp.Deadline = s.deadline(stageTime / 2)
+	all := mcmc.Budget{Deadline: s.deadline(stageTime)}
+	d := run.Driver(s.Context)
+	d.Stop = func() bool { return all.Late() && run.Goal.Draws.Total >= leastStageDraws }
+	d.After = func() error {
+		stage, fraction := run.Goal.Report()
+		s.Report(fmt.Sprintf("L = %d, %s", l, stage), fraction)
+		return nil
+	}
+	err := d.Pursue(run.Goal)
+	if err == nil && run.Goal.Draws.Total == 0 {
+		err = c.NoDraws(nil)
+	}
+	return run, err
+}
+
+func (s *Study) fit(run *sampler.Run) (stage Stage, err error) {
+	stage.L = run.Config.L
+	stage.Result, err = run.Result(s.Context)
+	if err != nil {
+		return stage, err
+	}
+	summaries := stage.Result.Summaries()
+	stage.warnings = stage.Result.Warnings(summaries)
+	ess := math.Inf(1)
+	for _, p := range summaries {
+		ess = min(ess, p.ESS)
+	}
+	m := s.Config.Engine.NewMachine(s.Context, run.Config.Key.Sub("fit", 0))
+	evaluator, rows := run.Z.Library.NewEvaluator(m), dynamics.Rows(m.Space.Centre())
+	stage.fitted, err = surface.Fit(surface.Data{
+		Space: m.Space, L: stage.L, Draws: stage.Result.Draws, ESS: ess,
+		LogPrior: func(p []float64) float64 {
+			if m.Constraint == "" && m.Spec.LogPrior == nil {
+				return 0
+			}
+			simd.Broadcast(rows, p)
+			if prior, err := m.LogPrior(rows); err == nil {
+				return prior[0]
+			}
+			return math.Inf(-1)
+		},
+		Influence: func(p []float64) (influence simd.Row) {
+			if run.Z.LogZ == nil {
+				_, _, influence = evaluator.Influence(p)
+			}
+			return influence
+		},
+	}, m.Rand)
+	if err != nil {
+		err = fmt.Errorf("at L = %d, %w; raise Options.ESS, allow more time, or narrow the ranges", stage.L, err)
+	}
+	return stage, cmp.Or(s.Context.Err(), err)
+}
+
+// share asks the stage whose draws best straddle the edge of the region.
+func (s *Study) share(r *Optimum, factor float64) {
+	drop := math.Log(factor)
+	var chosen *surface.Surface
+	nearest := math.Inf(1)
+	for _, stage := range slices.Backward(r.Stages) {
+		inside := stage.fitted.Inside(drop)
+		if gap := math.Abs(inside - 0.5); inside < 1 && gap < nearest {
+			chosen, nearest = stage.fitted, gap
+		}
+	}
+	if chosen == nil {
+		s.Warnings.NoShare(factor)
+		return
+	}
+	r.Share, r.LogShareError = chosen.Share(drop, s.budget("share of designs", 1, sharingTime), s.Context.Err)
+}

@@ -1,0 +1,174 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
+	"github.com/designsamp/designsamp/designsamp/internal/study/slope"
+)
+
+// Slope is designsamp.Slope.
+type Slope struct {
+	Name                string
+	Slope, Error, Range float64
+}
+
+// Sensitivity finds the derivative of ln P with respect to every parameter that has one, ranked by its effect.
+func (s *Study) Sensitivity(p []float64) ([]Slope, error) {
+	if err := s.check(p); err != nil {
+		return nil, err
+	}
+	e, err := s.paths(p)
+	if err != nil {
+		return nil, err
+	}
+	params, err := s.differentiable(e, p)
+	if err != nil {
+		return nil, err
+	}
+	slopes, err := s.slopes(e, p, params)
+	if err != nil {
+		return nil, err
+	}
+	effect := func(s Slope) float64 { return math.Abs(s.Slope * s.Range) }
+	slices.SortStableFunc(slopes, func(a, b Slope) int { return cmp.Compare(effect(b), effect(a)) })
+	s.Warnings.Precision(slopeDoubt(slopes), s.Precision)
+	evidence, err := s.examine(e)
+	s.Warnings.Transit(evidence)
+	return slopes, err
+}
+
+// differentiable lists the parameters that have a derivative, and warns of the others.
+func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int, err error) {
+	const checked, cost = 512, 4 // the paths that are looked at, and what a look costs in moves
+	space := s.space()
+	var checks [][]slope.Check
+	var scorers []*slope.Scorer
+	for _, b := range e.Chains.Blocks {
+		checks = append(checks, make([]slope.Check, len(space)))
+		scorers = append(scorers, slope.New(b.Machine, nil, p, nil))
+	}
+	every := e.Usual(cost).Every
+	err = e.Play(every*int64(checked/e.Size()+1), every, func(i int, b *chain.Block) {
+		for k, param := range space {
+			if param.Values == nil {
+				checks[i][k].Add(scorers[i].Check(b.Paths[0], k))
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	var reasons []string
+	for k, param := range space {
+		var check slope.Check
+		for i := range checks {
+			check.Add(checks[i][k])
+		}
+		switch {
+		case param.Values != nil:
+			reasons = append(reasons, param.Name+" is discrete")
+		case check.MovesState:
+			reasons = append(reasons, param.Name+" moves the edge of A or B")
+		case check.Rough() && !slope.Smooth(e.Engine, k):
+			reasons = append(reasons, "the energy or the force is not smooth in "+param.Name)
+		default:
+			params = append(params, k)
+		}
+	}
+	why := strings.Join(reasons, "; ")
+	if params == nil {
+		return nil, fmt.Errorf("no parameter has a derivative: %s. Use Landscape, which needs none", why)
+	}
+	if why != "" {
+		s.Warnings.NoDerivative(why)
+	}
+	return params, nil
+}
+
+// scoring sums the scores of one block.
+type scoring struct {
+	scorer *slope.Scorer
+	starts *equilibrium.Sampler
+	sums   []simd.Row
+	count  float64
+}
+
+func (s *Study) slopes(e *ensemble.Ensemble, p []float64, params []int) ([]Slope, error) {
+	programs := slope.Compile(e.Engine, params)
+	blocks := make([]scoring, len(e.Chains.Blocks))
+	err := s.Config.Team.Each(func(i int) (err error) {
+		m := e.Chains.Blocks[i].Machine
+		blocks[i] = scoring{scorer: slope.New(m, programs, p, params), sums: make([]simd.Row, len(params))}
+		blocks[i].starts, err = equilibrium.New(m, dynamics.Rows(p), dynamics.Rows(m.Start))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	current := func() (slopes []Slope) {
+		for j, k := range params {
+			mean := estimate.Ratio(e.Size(), func(c int) (sum, count float64) {
+				b := &blocks[c/simd.Lanes]
+				return b.sums[j][c%simd.Lanes], b.count
+			})
+			param := s.space()[k]
+			slopes = append(slopes, Slope{param.Name, mean.Value, mean.Error, param.Max - param.Min})
+		}
+		return slopes
+	}
+	cost := 2.0 // in moves; differences cost that for each parameter
+	if programs == nil {
+		cost *= float64(len(params))
+	}
+	m := e.Usual(cost)
+	m.Error = func() float64 { return slopeDoubt(current()) }
+	m.Look = func(i int) error {
+		b := &blocks[i]
+		err := b.starts.Next()
+		for j, row := range b.scorer.Score(e.Chains.Blocks[i].Paths[0], b.starts.X) {
+			floats.Add(b.sums[j][:], row[:])
+		}
+		b.count++
+		return err
+	}
+	if err := e.Driver.Measure(s.budget("gradient", s.Precision, gradientTime), m, 0); err != nil {
+		return nil, err
+	}
+	for _, b := range blocks {
+		s.Warnings.Equilibrium(b.starts.Settled)
+	}
+	slopes := current()
+	for _, found := range slopes {
+		if !system.Finite(found.Slope, found.Error) {
+			return nil, fmt.Errorf("the derivative of the energy with respect to %s is not finite on some paths; "+
+				"move it off any singular value, or use Landscape", found.Name)
+		}
+	}
+	return slopes, nil
+}
+
+// slopeDoubt is the error that decides when to stop. It is zero if there is no use in going on.
+func slopeDoubt(slopes []Slope) float64 {
+	largest, worst := 1.0, 0.0
+	for _, s := range slopes {
+		if !system.Finite(s.Slope, s.Error) {
+			return 0
+		}
+		largest = max(largest, math.Abs(s.Slope*s.Range))
+		worst = max(worst, s.Error*s.Range)
+	}
+	return worst / largest
+}
