@@ -110,7 +110,7 @@ func TestGoFunctions(t *testing.T) {
 		m := barrier.model()
 		m.Energy, m.A, m.B = []ds.Term{term}, "", ""
 		m.InA, m.InB = func(x, _ []float64) bool { return x[0] < -0.4 }, func(x, _ []float64) bool { return x[0] > 0.4 }
-		checkExact(t, mustSample(t, m, ds.Options{Seed: 1, ESS: 800}), barrier.lo, barrier.hi, barrier.logP)
+		checkExact(t, mustSample(t, m, ds.Options{Seed: 1, ESS: 3000}), barrier.lo, barrier.hi, barrier.logP)
 	}
 }
 

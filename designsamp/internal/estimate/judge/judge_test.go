@@ -1,10 +1,13 @@
 package judge
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 func kinds(warnings Warnings) string {
@@ -58,5 +61,28 @@ func TestMergedCountsShards(t *testing.T) {
 	got := Merged([]Warnings{{{"a", "one"}, {"a", "again"}}, nil, {{"b", "two"}, {"a", "three"}}})
 	if want := (Warnings{{"a", "In 2 of 3 shards: one"}, {"b", "In 1 of 3 shards: two"}}); !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
+	}
+}
+
+// Each chain has an offset of its own that is too faint to show at any one lag, yet holds a third of the variance of the mean.
+func TestErrorHoldsAFaintSlowMode(t *testing.T) {
+	const repeats, count, length = 1000, 32, 100
+	rng := rand.New(rand.NewPCG(2, 2))
+	var deviations []float64
+	for range repeats {
+		chains := make([][]float64, count)
+		for c := range chains {
+			offset := math.Sqrt(0.5/length) * rng.NormFloat64()
+			for range length {
+				chains[c] = append(chains[c], offset+rng.NormFloat64())
+			}
+		}
+		r := Result{Quantities: []Quantity{{Name: "p"}}, Draws: [][][]float64{chains}}
+		s := r.Summaries()[0]
+		deviations = append(deviations, s.Mean/s.Error)
+	}
+	want := math.Sqrt((count - 1.0) / (count - 3)) // Student's t
+	if got := stat.StdDev(deviations, nil); math.Abs(got-want) > 3.5*want/math.Sqrt(2*repeats) {
+		t.Errorf("deviations over errors have the spread %.3f, want %.3f", got, want)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/stats"
 )
 
@@ -87,6 +88,7 @@ func (r *Result) Summaries() (summaries []Summary) {
 			s.ESS *= gain
 			s.Error /= math.Sqrt(gain)
 		}
+		s.Error = max(s.Error, scatterError(r.Draws[i]))
 		libraryError := 0.0
 		if i < len(r.Checks.LibraryError) {
 			libraryError = r.Checks.LibraryError[i]
@@ -97,6 +99,22 @@ func (r *Result) Summaries() (summaries []Summary) {
 		})
 	}
 	return summaries
+}
+
+// scatterError is the error of the mean that the scatter between the chains shows. It
+// holds the slow, faint tail of the correlations, which their sum over lags cuts off as noise.
+func scatterError(chains [][]float64) float64 {
+	const leastChains = 8 // with fewer, the scatter is itself uncertain by over a quarter
+	if len(chains) < leastChains {
+		return 0
+	}
+	origin := chains[0][0] // so that a constant has no error at all
+	return estimate.Ratio(len(chains), func(c int) (sum, count float64) {
+		for _, v := range chains[c] {
+			sum += v - origin
+		}
+		return sum, float64(len(chains[c]))
+	}).Error
 }
 
 // uncutGain corrects for shards of different lengths. Diagnostics across chains
