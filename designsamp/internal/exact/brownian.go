@@ -3,6 +3,8 @@ package exact
 
 import (
 	"math"
+	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
@@ -52,10 +54,11 @@ func (b Brownian) Curve() []float64 {
 		mass[i] = math.Exp(m - logZ)
 	}
 	grid := floats.Span(make([]float64, 2+int((b.Hi-b.Lo)/(spacing*b.sigma()))), b.Lo, b.Hi)
-	rows := b.transitions(x, grid)
+	weight := slices.Repeat([]float64{(b.Hi - b.Lo) / float64(len(grid)-1)}, len(grid))
+	rows := b.transitions(x, grid, weight)
 	for t := 1; t <= b.Steps; t++ {
 		if t == 2 {
-			rows = b.transitions(grid, grid)
+			rows = b.transitions(grid, grid, weight)
 		}
 		next := make([]float64, len(grid))
 		for i, r := range rows {
@@ -77,19 +80,28 @@ func (b Brownian) sigma() float64 { return math.Sqrt(2 * b.KT * b.Dt / b.Frictio
 
 // boltzmann returns quadrature nodes from lo to hi, and ln(weight × exp(−U/KT)).
 func (b Brownian) boltzmann(lo, hi float64) (x, logMass []float64) {
+	x, weight := b.quadrature(lo, hi)
+	for i, at := range x {
+		logMass = append(logMass, math.Log(weight[i])-b.U(at)/b.KT)
+	}
+	return x, logMass
+}
+
+// quadrature returns ascending Gauss-Legendre nodes from lo to hi, and their weights.
+func (b Brownian) quadrature(lo, hi float64) (x, weight []float64) {
 	var nodes, weights [8]float64
 	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
+	slices.Sort(nodes[:]) // the weights are symmetric
 	lo, hi = max(lo, b.Lo), min(hi, b.Hi)
 	panels := math.Ceil((hi - lo) / b.sigma())
 	width := (hi - lo) / panels
 	for p := range int(panels) {
 		for j, node := range nodes {
-			at := lo + (float64(p)+node)*width
-			x = append(x, at)
-			logMass = append(logMass, math.Log(weights[j]*width)-b.U(at)/b.KT)
+			x = append(x, lo+(float64(p)+node)*width)
+			weight = append(weight, weights[j]*width)
 		}
 	}
-	return x, logMass
+	return x, weight
 }
 
 // row holds the probabilities of one step from a point: into B, and to the grid
@@ -100,10 +112,10 @@ type row struct {
 	toGrid []float64
 }
 
-func (b Brownian) transitions(from, grid []float64) []row {
-	sigma, n := b.sigma(), float64(len(grid))
-	h := (b.Hi - b.Lo) / (n - 1)
-	index := func(x float64) int { return int(max(0, min(n, math.Ceil((x-b.Lo)/h)))) }
+// transitions returns a row for each of from, given an ascending grid and its quadrature weights.
+func (b Brownian) transitions(from, grid, weight []float64) []row {
+	sigma := b.sigma()
+	index := func(x float64) int { return sort.SearchFloat64s(grid, x) }
 	rows := make([]row, len(from))
 	for i, x := range from {
 		mean := x + b.Force(x)*b.Dt/b.Friction
@@ -113,7 +125,7 @@ func (b Brownian) transitions(from, grid []float64) []row {
 		r.toGrid = make([]float64, index(mean+reach*sigma)-r.first)
 		for j := range r.toGrid {
 			z := (grid[r.first+j] - mean) / sigma
-			r.toGrid[j] = math.Exp(-z*z/2) * h / (sigma * math.Sqrt(2*math.Pi))
+			r.toGrid[j] = math.Exp(-z*z/2) * weight[r.first+j] / (sigma * math.Sqrt(2*math.Pi))
 		}
 	}
 	return rows
