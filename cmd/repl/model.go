@@ -1,7 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"math"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,8 +18,35 @@ import (
 // modelHelp explains the argument MODEL.
 var modelHelp = "MODEL is a Go file that declares var Model, or a ready model: " + strings.Join(models.Names(), ", ") + "."
 
-// loadModel returns the model that the argument MODEL names.
+// tObsName is the flag that overrides the model's TObs.
+const tObsName = "t-obs"
+
+// tObsFlag is the value of that flag. Its text keeps every digit, for the tasks of a job.
+type tObsFlag float64
+
+func (t *tObsFlag) Type() string   { return "float" }
+func (t *tObsFlag) String() string { return fmt.Sprint(float64(*t)) }
+
+func (t *tObsFlag) Set(text string) error {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil || v < 0 || math.IsNaN(v) || math.IsInf(v, 0) {
+		return errors.New("give a finite, positive time, or 0 for no observation time")
+	}
+	*t = tObsFlag(math.Abs(v)) // -0 is 0
+	return nil
+}
+
+// loadModel returns the model that the argument MODEL names, with the TObs of --t-obs if that is given.
 func loadModel(cmd *cobra.Command, name string) (ds.Model, error) {
+	m, err := findModel(cmd, name)
+	if f := cmd.Flags().Lookup(tObsName); f.Changed {
+		m.TObs = float64(*f.Value.(*tObsFlag))
+	}
+	return m, err
+}
+
+// findModel returns the model of a file, or a ready one.
+func findModel(cmd *cobra.Command, name string) (ds.Model, error) {
 	if strings.ContainsAny(name, `./\`) {
 		return scripting.LoadModel(cmd.Context(), name)
 	}
@@ -30,6 +60,7 @@ func loadModel(cmd *cobra.Command, name string) (ds.Model, error) {
 // addCommonFlags adds the flags of every command that simulates.
 func addCommonFlags(cmd *cobra.Command, o *ds.Options) {
 	f := cmd.Flags()
+	f.Var(new(tObsFlag), tObsName, "observation `time`, or 0 for none (default the model's TObs)")
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random numbers")
 	f.IntVar(&o.Threads, "threads", 0, "most cores to use (default all)")
 	f.IntVar(&o.Chains, "chains", 0, "number of chains (default 16 for each core)")
