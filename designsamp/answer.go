@@ -23,7 +23,8 @@ func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Stu
 		if err != nil {
 			return nil, err
 		}
-		o.Chains, o.Precision = config.Team.Blocks()*simd.Lanes, cmp.Or(o.Precision, study.DefaultPrecision)
+		o.Chains = config.Team.Blocks() * simd.Lanes
+		o.Precision = cmp.Or(o.Precision, study.DefaultPrecision)
 		config.Team.Chains = o.Chains
 		report, done := o.reporter(m)
 		defer done()
@@ -51,12 +52,14 @@ func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Stu
 }
 
 func (o Options) checkAnswer() error {
+	const finest, roughest = 1e-4, 0.25 // finer takes too long, and rougher is no longer a small error
+	const mostPoints = 101              // steps of 1% of the range
 	methods := []Method{BruteForce, Ladder, Softened}
 	switch {
-	case o.Precision != 0 && !(1e-4 <= o.Precision && o.Precision <= 0.25):
+	case o.Precision != 0 && !(finest <= o.Precision && o.Precision <= roughest):
 		return fmt.Errorf("Options.Precision is %g; give a relative error from 0.0001 to 0.25, such as 0.02 for 2%%",
 			o.Precision)
-	case o.Points != 0 && (o.Points < 2 || o.Points > 101):
+	case o.Points != 0 && (o.Points < 2 || o.Points > mostPoints):
 		return fmt.Errorf("Options.Points is %d; give a number from 2 to 101, or 0 for the default", o.Points)
 	case o.Method != "" && !slices.Contains(methods, o.Method):
 		return fmt.Errorf("Options.Method is %q; choose from %v, or leave it unset", o.Method, methods)

@@ -12,12 +12,14 @@ import (
 func (m Model) format(d Design) string {
 	var parts []string
 	for _, p := range m.Design {
-		if v, ok := d[p.Name]; ok {
+		v, ok := d[p.Name]
+		if ok {
 			parts = append(parts, fmt.Sprintf("%s=%.5g", p.Name, v))
 		}
 	}
-	if len(parts) > 4 {
-		parts = append(parts[:3], "...")
+	const most = 4 // more would not fit in a title
+	if len(parts) > most {
+		parts = append(parts[:most-1], "...")
 	}
 	return strings.Join(parts, " ")
 }
@@ -40,7 +42,8 @@ func answerView(warnings []Warning, figure func() *Figure, tables ...Table) view
 			for k := range t.Rows {
 				row := slices.Clone(t.Rows[k])
 				value, isValue := row[j-1].(float64)
-				if err, ok := row[j].(float64); ok && isValue {
+				err, isError := row[j].(float64)
+				if isError && isValue {
 					row[j-1], row[j] = measured(value, err)
 				}
 				t.Rows[k] = row
@@ -55,14 +58,17 @@ func answerView(warnings []Warning, figure func() *Figure, tables ...Table) view
 
 // measured returns the cells of a number and its error.
 func measured(value, err float64) (numeral, numeral) {
-	switch size := max(math.Abs(value), err); {
+	const small, large = 0.01, 1e6 // beyond these an exponent is easier to read
+	const mostDigits = 8           // keeps the column narrow
+	size := max(math.Abs(value), err)
+	switch {
 	case err == 0:
 		return numeral(fmt.Sprintf("%.6g", value)), "0"
-	case size > 0.01 && size < 1e6 || value == 0:
+	case size > small && size < large || value == 0:
 		return roundedLike(value, err), roundedLike(err, err)
 	}
 	digits := math.Floor(math.Log10(math.Abs(value))) - math.Floor(math.Log10(err)) + 1
-	return numeral(fmt.Sprintf("%.*e", int(min(max(digits, 1), 8)), value)), numeral(fmt.Sprintf("%.1e", err))
+	return numeral(fmt.Sprintf("%.*e", int(min(max(digits, 1), mostDigits)), value)), numeral(fmt.Sprintf("%.1e", err))
 }
 
 // columns takes points apart.

@@ -50,7 +50,8 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 
 // over returns base with the values that d names put in; field is d's name in errors.
 func (d Design) over(base []float64, space design.Space, field string) ([]float64, error) {
-	values, names := slices.Clone(base), space.Names()
+	values := slices.Clone(base)
+	names := space.Names()
 	for _, name := range slices.Sorted(maps.Keys(d)) {
 		i := slices.Index(names, name)
 		switch {
@@ -69,7 +70,8 @@ func (d Design) over(base []float64, space design.Space, field string) ([]float6
 func (d Design) in(space design.Space, field string) ([]float64, error) {
 	values, err := d.over(space.Centre(), space, field)
 	for i, v := range values {
-		switch p := space[i]; {
+		p := space[i]
+		switch {
 		case p.Contains(v):
 		case p.Values != nil:
 			return nil, fmt.Errorf("%s: %s is %g, but its values are %v", field, p.Name, v, p.Values)

@@ -27,6 +27,16 @@ const (
 	defaultESS = 2000
 )
 
+// Values beyond these can only be slips, and would overflow a count or exhaust memory or time.
+const (
+	maxThreads     = 1 << 20
+	maxShard       = 1 << 30
+	maxMoves       = 1 << 60
+	maxThin        = 1 << 30
+	maxLibrarySize = 1 << 27
+	maxTerms       = 1e7
+)
+
 // The paper's settings, where a model gives none.
 const (
 	paperStepsAcross = 100
@@ -54,7 +64,9 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 		fitting := int(sampler.MaxPathBytes / 2 / paths.Bytes(c.Engine, simd.Lanes, o.L))
 		o.Chains = simd.Lanes * max(min(runtime.NumCPU(), fitting), 1)
 	}
-	c.Key, c.L, c.Proposal = random.Root(o.Seed, o.Shard), o.L, o.Proposal
+	c.Key = random.Root(o.Seed, o.Shard)
+	c.L = o.L
+	c.Proposal = o.Proposal
 	c.Team = mcmc.Team{Chains: o.Chains, Threads: o.Threads}
 	c.Target = mcmc.Target{ESS: o.ESS, Moves: o.Moves, Thin: o.Thin}
 	if c.Bytes() > sampler.MaxPathBytes {
@@ -82,9 +94,10 @@ func (o Options) check() error {
 		name        string
 		value, most int64
 	}{
-		{"L", int64(o.L), maxL}, {"Chains", int64(o.Chains), maxChains}, {"Threads", int64(o.Threads), 1 << 20},
-		{"Shard", int64(o.Shard), 1 << 30}, {"ESS", int64(o.ESS), mcmc.MostESS}, {"Moves", o.Moves, 1 << 60},
-		{"Thin", int64(o.Thin), 1 << 30}, {"Library.Size", int64(lib.Size), 1 << 27}, {"Library.Terms", int64(lib.Terms), 1e7},
+		{"L", int64(o.L), maxL}, {"Chains", int64(o.Chains), maxChains}, {"Threads", int64(o.Threads), maxThreads},
+		{"Shard", int64(o.Shard), maxShard}, {"ESS", int64(o.ESS), mcmc.MostESS}, {"Moves", o.Moves, maxMoves},
+		{"Thin", int64(o.Thin), maxThin}, {"Library.Size", int64(lib.Size), maxLibrarySize},
+		{"Library.Terms", int64(lib.Terms), maxTerms},
 	} {
 		if f.value < 0 || f.value > f.most {
 			return fmt.Errorf("%s is %d; give a number from 1 to %d, or 0 for the default", "Options."+f.name, f.value, f.most)

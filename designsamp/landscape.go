@@ -145,7 +145,8 @@ func (r *LandscapeResult) Plot() *Figure {
 		var points []Point
 		for _, n := range r.Nodes {
 			point := Point{n.At[0], math.NaN(), math.NaN()}
-			if v, e := q.of(n); v > 0 {
+			v, e := q.of(n)
+			if v > 0 {
 				point.Value, point.Error = math.Log(v), e/v
 			}
 			points = append(points, point)

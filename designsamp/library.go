@@ -78,7 +78,8 @@ func (l *Library) Reciprocals(d Design, series LibraryOptions, n int) (estimates
 	if err := (Options{Library: series}).check(); err != nil {
 		return nil, nil, err
 	}
-	if n < 1 || n > 1e8 {
+	const most = 1e8 // the results then take 1.6 GB
+	if n < 1 || n > most {
 		return nil, nil, fmt.Errorf("%d estimates were asked for; ask for 1 to 1e8", n)
 	}
 	estimates, lengths = make([]float64, n), make([]float64, n)
@@ -87,7 +88,8 @@ func (l *Library) Reciprocals(d Design, series LibraryOptions, n int) (estimates
 		for i := 0; i < n && err == nil; i++ {
 			var terms int
 			estimates[i], terms, err = prepared.Draw()
-			estimates[i], lengths[i] = math.Exp(estimates[i]), float64(terms)
+			estimates[i] = math.Exp(estimates[i])
+			lengths[i] = float64(terms)
 		}
 		return err
 	}); err != nil {

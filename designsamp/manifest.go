@@ -37,7 +37,8 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 			On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff,
 		})
 	}
-	if p := m.Paper; o.Paper {
+	if o.Paper {
+		p := m.Paper
 		model.Paper = &rundir.Paper{
 			Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End,
 		}
@@ -53,7 +54,8 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	for _, d := range lib.References {
 		options.Library.References = append(options.Library.References, d)
 	}
-	if p := o.FirstPath; p.Frames != nil {
+	if o.FirstPath.Frames != nil {
+		p := o.FirstPath
 		digest := sha256.Sum256(fmt.Appendf(nil, "%x %x", p.Frames, map[string]float64(p.Design)))
 		options.FirstPath = fmt.Sprintf("%x", digest[:8])
 	}
@@ -69,7 +71,9 @@ func unsaved(name string) error {
 
 // recordedRun is the inverse of describeRun.
 func recordedRun(saved *rundir.Saved) (Model, Options) {
-	model, options, fingerprints := saved.Manifest.Model, saved.Manifest.Options, saved.Manifest.Fingerprints
+	model := saved.Manifest.Model
+	options := saved.Manifest.Options
+	fingerprints := saved.Manifest.Fingerprints
 	m := Model{
 		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
 		A: model.A, B: model.B, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
@@ -95,12 +99,14 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 		}
 		m.Energy = append(m.Energy, term)
 	}
-	if p := model.Paper; p != nil {
+	if model.Paper != nil {
+		p := model.Paper
 		m.Paper = PaperSettings{
 			Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End,
 		}
 	}
-	lib, c := options.Library, saved.Checkpoint
+	lib := options.Library
+	c := saved.Checkpoint
 	o := Options{
 		L: options.L, Paper: options.Paper, Reciprocal: Reciprocal(options.Reciprocal), Thin: options.Thin,
 		Seed: c.Shards[0].Seed, Shard: c.Shards[0].Shard, ESS: c.Target.ESS, Moves: c.Target.Moves, Dir: saved.Dir,

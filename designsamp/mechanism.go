@@ -91,7 +91,10 @@ func (r *MechanismResult) String() string { return r.view().text }
 
 // Table lists the committor along the path, with the coordinates there.
 func (r *MechanismResult) Table() Table {
-	t := Table{Title: "committor along one transition", Columns: slices.Concat([]string{"t"}, r.Coordinates, []string{"committor", "error"})}
+	t := Table{
+		Title:   "committor along one transition",
+		Columns: slices.Concat([]string{"t"}, r.Coordinates, []string{"committor", "error"}),
+	}
 	for _, q := range r.Committor {
 		frame := int(math.Round(q.X / r.Path.Dt))
 		if frame < len(r.track[0]) {
@@ -124,7 +127,10 @@ func (r *MechanismResult) Plot() *Figure {
 }
 
 func (r *MechanismResult) view() view {
-	t := Table{Title: title(r.model, r.Design) + ": transitions from A to B", Columns: []string{"quantity", "value", "error"}}
+	t := Table{
+		Title:   title(r.model, r.Design) + ": transitions from A to B",
+		Columns: []string{"quantity", "value", "error"},
+	}
 	t.Add("mean transition time", r.Time, r.TimeError)
 	return answerView(r.Warnings, r.Plot, t, r.Table())
 }

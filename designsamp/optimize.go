@@ -54,7 +54,8 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 		if len(model.Design) == 0 {
 			return nil, errors.New("Model.Design is empty, so there is nothing to optimise; add a Param")
 		}
-		if !(factor >= 1.001 && factor < math.Inf(1)) {
+		const leastFactor = 1.001 // at 1 the region shrinks to a point
+		if !(factor >= leastFactor && factor < math.Inf(1)) {
 			return nil, fmt.Errorf("the factor is %g; give a number from 1.001 up, such as 2", factor)
 		}
 		found, err := s.Optimize(factor, options.L)

@@ -12,7 +12,8 @@ func (r *OptimizeResult) String() string { return r.view().text }
 // Table has a row for each parameter.
 func (r *OptimizeResult) Table() Table {
 	t := Table{
-		Title:   fmt.Sprintf("%s: the design with the highest probability P of B at t = %g", title(r.model, nil), r.model.TObs),
+		Title: fmt.Sprintf("%s: the design with the highest probability P of B at t = %g",
+			title(r.model, nil), r.model.TObs),
 		Columns: []string{"parameter", "best", "error"},
 	}
 	for _, p := range r.model.Design {
@@ -23,7 +24,8 @@ func (r *OptimizeResult) Table() Table {
 
 // Plot draws where the best design lies in each range, and the mean of each stage on the way.
 func (r *OptimizeResult) Plot() *Figure {
-	panel, x := NewPanel("", "place in the range"), countUp(len(r.model.Design))
+	panel := NewPanel("", "place in the range")
+	x := countUp(len(r.model.Design))
 	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = -0.6, float64(len(x))-0.4, -0.1, 1.1
 	var best, errs []float64
 	means := make([][]float64, len(r.Stages))
@@ -32,7 +34,8 @@ func (r *OptimizeResult) Plot() *Figure {
 			p.Min, p.Max = slices.Min(p.Values), slices.Max(p.Values)
 		}
 		panel.X.Names = append(panel.X.Names, p.Name)
-		best, errs = append(best, (r.Best[p.Name]-p.Min)/(p.Max-p.Min)), append(errs, r.Error[p.Name]/(p.Max-p.Min))
+		best = append(best, (r.Best[p.Name]-p.Min)/(p.Max-p.Min))
+		errs = append(errs, r.Error[p.Name]/(p.Max-p.Min))
 		for i, run := range r.Stages {
 			means[i] = append(means[i], (run.Params[k].Mean-p.Min)/(p.Max-p.Min))
 		}
@@ -53,9 +56,13 @@ func (r *OptimizeResult) view() view {
 		tables = append(tables, rate)
 	}
 	if len(r.Stages) > 0 {
-		search := Table{Title: fmt.Sprintf("from a fit to the draws, up to L = %d", r.Stages[len(r.Stages)-1].Options.L), Columns: []string{"quantity", "value"}}
+		search := Table{
+			Title:   fmt.Sprintf("from a fit to the draws, up to L = %d", r.Stages[len(r.Stages)-1].Options.L),
+			Columns: []string{"quantity", "value"},
+		}
 		search.Add("expected shortfall of ln P", numeral(fmt.Sprintf("%.2g", r.Regret)))
-		if spread := math.Exp(r.LogShareError); r.Share > 0 {
+		if r.Share > 0 {
+			spread := math.Exp(r.LogShareError)
 			search.Add(fmt.Sprintf("share of designs within a factor of %g", r.Factor),
 				numeral(fmt.Sprintf("%.3g (%.3g to %.3g)", r.Share, r.Share/spread, min(r.Share*spread, 1))))
 		}

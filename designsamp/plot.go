@@ -146,10 +146,12 @@ func (p *Panel) chart() *chart.Panel {
 		Title: p.Title, Plot: p.plot,
 		X: chart.Axis(p.X), Y: chart.Axis(p.Y), Right: chart.Axis(p.Right), Z: chart.Axis(p.Z),
 	}
-	last, used := plotColors[0], 0
+	last := plotColors[0]
+	used := 0
 	for _, s := range p.series {
 		color := Color(s.data.Color)
-		switch kind := s.data.Kind; {
+		kind := s.data.Kind
+		switch {
 		case s.colored:
 		case kind == chart.Band:
 			color = last

@@ -80,9 +80,11 @@ func (m Model) mover() int {
 	for _, call := range particleCall.FindAllStringSubmatch(m.B, -1) {
 		for arg := range strings.SplitSeq(call[2], ",") {
 			var i int
-			if _, err := fmt.Sscan(arg, &i); err == nil && 0 <= i && i < len(m.Particles) {
+			group := m.Groups[strings.TrimSpace(arg)]
+			_, err := fmt.Sscan(arg, &i)
+			if err == nil && 0 <= i && i < len(m.Particles) {
 				particle, numbered = i, true
-			} else if group := m.Groups[strings.TrimSpace(arg)]; len(group) > 0 && !numbered {
+			} else if len(group) > 0 && !numbered {
 				particle = group[0]
 			}
 		}
@@ -142,7 +144,8 @@ func shadeStates(panel *Panel, g energyscan.Grid, view energyscan.Window) {
 	for _, style := range stateStyles {
 		from := -1
 		for k := range len(x) + 1 {
-			switch in := k < len(x) && g.Cells[k].In(style.state); {
+			in := k < len(x) && g.Cells[k].In(style.state)
+			switch {
 			case in && from < 0:
 				from = k
 			case !in && from >= 0:
@@ -174,10 +177,12 @@ func energyMap(s energyscan.Scanner, a, b int) *Panel {
 	panel.Z = Axis{Label: energyLabel(s), Min: view.Floor, Max: view.Ceiling}
 	panel.HeatMap(g.Ticks[0], g.Ticks[1], z)
 	for _, style := range stateStyles {
-		if x, y := s.Outline(g, style.state); x != nil {
+		x, y := s.Outline(g, style.state)
+		if x != nil {
 			panel.Line(x, y).Color(style.line).Size(1.6).Label("edge of " + style.name)
 		}
-		if k := g.Lowest(style.state); k >= 0 {
+		k := g.Lowest(style.state)
+		if k >= 0 {
 			inset := func(i int) int { return min(max(i, n/16), n-1-n/16) } // keeps the name off the frame
 			panel.Text(g.Ticks[0][inset(k/n)], g.Ticks[1][inset(k%n)], style.name).Color(Black)
 		}

@@ -74,7 +74,8 @@ func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 	change := map[string]float64{}
 	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
 		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
-		if _, seen := change[c.name]; seen || c.of == nil {
+		_, seen := change[c.name]
+		if seen || c.of == nil {
 			continue
 		}
 		for _, p := range paths {
@@ -105,7 +106,8 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	var groups [][]int
 	for arg := range strings.SplitSeq(args, ",") {
 		group := m.Groups[arg]
-		if i, err := strconv.Atoi(arg); err == nil {
+		i, err := strconv.Atoi(arg)
+		if err == nil {
 			group = []int{i}
 		}
 		if len(group) == 0 || slices.Min(group) < 0 || slices.Max(group) >= len(m.Particles) {
@@ -115,7 +117,8 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	}
 	offsets := m.groupOffsets(groups)
 	centre := func(x []float64, site int) []float64 {
-		sum, total := make([]float64, m.Dim), 0.0
+		sum := make([]float64, m.Dim)
+		total := 0.0
 		for _, i := range groups[site] {
 			mass := cmp.Or(m.Particles[i].Mass, 1)
 			floats.AddScaled(sum, mass, x[i*m.Dim:][:m.Dim])
@@ -125,7 +128,8 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 		floats.Add(sum, offsets[site])
 		return sum
 	}
-	switch axis := strings.Index("xyz"[:m.Dim], function); {
+	axis := strings.Index("xyz"[:m.Dim], function)
+	switch {
 	case axis >= 0:
 		c.of = func(x []float64, _ Path) float64 { return centre(x, 0)[axis] }
 	case function == "radius":
@@ -151,7 +155,8 @@ func (m Model) groupOffsets(groups [][]int) [][]float64 {
 		if m.Box == nil || len(group) == 1 {
 			continue
 		}
-		if e, err := m.compile(""); err == nil {
+		e, err := m.compile("")
+		if err == nil {
 			offsets[k] = e.Offset(group)
 		}
 	}

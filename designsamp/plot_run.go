@@ -58,7 +58,8 @@ func (r *Run) plotted(names []string) ([]plotted, error) {
 		if len(p.chains) == 0 {
 			return nil, errNoDrawsToPlot
 		}
-		if k := slices.IndexFunc(r.Model.Design, func(d Param) bool { return d.Name == name }); k >= 0 {
+		k := slices.IndexFunc(r.Model.Design, func(d Param) bool { return d.Name == name })
+		if k >= 0 {
 			p.param = r.Model.Design[k]
 			p.param.Values = slices.Sorted(slices.Values(p.param.Values))
 		}
@@ -79,7 +80,8 @@ func (r *Run) plotted(names []string) ([]plotted, error) {
 // binned returns an axis for the parameter, and its draws and bins on that axis.
 // A discrete parameter's values stand at 0, 1, 2, ...
 func (p plotted) binned(bins int) (Axis, [][]float64, marginal.Bins) {
-	axis, values := Axis{Label: chart.Symbol(p.Name)}, p.param.Values
+	axis := Axis{Label: chart.Symbol(p.Name)}
+	values := p.param.Values
 	if len(values) == 0 {
 		// Zoom in on draws that fill only a small part of their range.
 		b := marginal.Spanning(slices.Concat(p.chains...), bins)
@@ -226,7 +228,8 @@ func (r *Run) PlotTraces(names ...string) *Figure {
 	}
 	f := &Figure{Columns: 1, Widths: []float64{rowWidth}, Heights: []float64{1.3}}
 	if len(params) > 3 {
-		f.Columns, f.Widths = 2, nil
+		f.Columns = 2
+		f.Widths = nil
 	}
 	for _, p := range params {
 		panel := NewPanel("draw", chart.Symbol(p.Name))

@@ -73,7 +73,8 @@ func (r *SensitivityResult) Table() Table {
 func (r *SensitivityResult) Plot() *Figure {
 	var names []string
 	var heights, errs []float64
-	for _, s := range r.Slopes[:min(len(r.Slopes), 30)] {
+	const mostBars = 30 // the names of more would not fit
+	for _, s := range r.Slopes[:min(len(r.Slopes), mostBars)] {
 		names = append(names, s.Name)
 		heights, errs = append(heights, s.Slope*s.Range), append(errs, s.Error*s.Range)
 	}

@@ -50,7 +50,8 @@ type view struct {
 }
 
 func viewOf(value any) view {
-	if v := reflect.ValueOf(value); v.Kind() == reflect.Pointer && v.IsNil() {
+	v := reflect.ValueOf(value)
+	if v.Kind() == reflect.Pointer && v.IsNil() {
 		return view{text: fmt.Sprintf("(%T)(nil)", value)}
 	}
 	switch v := value.(type) {
@@ -117,7 +118,8 @@ func fixedPoint(x float64, decimals int) numeral {
 
 // roundedLike returns x with the decimals that give scale two significant digits.
 func roundedLike(x, scale float64) numeral {
-	if !(scale > 1e-9 && scale < 1e9) {
+	const small, large = 1e-9, 1e9 // beyond these the zeros would fill the cell
+	if !(scale > small && scale < large) {
 		return numeral(strconv.FormatFloat(x, 'g', 6, 64))
 	}
 	return fixedPoint(x, max(0, 1-int(math.Floor(math.Log10(scale)))))

@@ -24,7 +24,9 @@ const maxSimulated = 1e8
 //
 // If the trajectory crosses a jump in the energy, it is returned with an error
 // that names the term.
-func Simulate(ctx context.Context, model Model, design Design, duration float64, options Options) (path Path, err error) {
+func Simulate(
+	ctx context.Context, model Model, design Design, duration float64, options Options,
+) (path Path, err error) {
 	if err := options.check(); err != nil {
 		return path, err
 	}
@@ -39,7 +41,8 @@ func Simulate(ctx context.Context, model Model, design Design, duration float64,
 	every := max(options.Thin, 1)
 	frames := math.Round(duration / e.Dt / float64(every))
 	if !(frames >= 1 && frames*float64(e.Coordinates+3) <= maxSimulated) {
-		return path, fmt.Errorf("a duration of %g is %g frames; give at least one, and raise Options.Thin to keep them under 1e8 numbers in all", duration, frames)
+		return path, fmt.Errorf("a duration of %g is %g frames; give at least one, "+
+			"and raise Options.Thin to keep them under 1e8 numbers in all", duration, frames)
 	}
 	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: model.named(p)}
 	err = parallel.Protect(func() (err error) {
@@ -54,7 +57,8 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	if err := m.CheckStart(at); err != nil {
 		return nil, err
 	}
-	design, p := dynamics.Rows(at), m.NewPath(2)
+	design := dynamics.Rows(at)
+	p := m.NewPath(2)
 	start, err := equilibrium.New(m, design, dynamics.Rows(m.Start))
 	if err != nil {
 		return nil, err
@@ -66,8 +70,10 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {
 		if step%every == 0 {
 			x := simd.Gather(make([]float64, m.Coordinates), p.X(0), 0)
-			if frames = append(frames, x); !system.Finite(x...) {
-				if report := jumps.Report(); report != "" {
+			frames = append(frames, x)
+			if !system.Finite(x...) {
+				report := jumps.Report()
+				if report != "" {
 					return nil, errors.New(report)
 				}
 				return nil, fmt.Errorf("the trajectory is not finite by t = %g: %s", float64(step)*m.Dt, dynamics.Reason(m.Fault))
@@ -80,7 +86,8 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 		}
 		copy(p.Frames(0, 2), p.Frames(1, 2))
 	}
-	if report := jumps.Report(); report != "" {
+	report := jumps.Report()
+	if report != "" {
 		return frames, errors.New(report)
 	}
 	return frames, m.Context.Err()

@@ -12,7 +12,8 @@ import (
 func (r *Run) String() string { return r.view().text }
 
 func (r *Run) title() string {
-	weight := fmt.Sprintf("designs in proportion to P^%d, where P is the reaction probability at t = %g", r.Options.L, r.Model.TObs)
+	weight := fmt.Sprintf("designs in proportion to P^%d, where P is the reaction probability at t = %g",
+		r.Options.L, r.Model.TObs)
 	if r.configurations {
 		weight = "designs with configurations in A"
 	}
@@ -29,7 +30,10 @@ func (r *Run) effort() string {
 }
 
 func (r *Run) view() view {
-	params := Table{Title: r.title(), Columns: []string{"parameter", "mean", "± error", "sd", "2.5%", "median", "97.5%", "R-hat", "effective size"}}
+	params := Table{
+		Title:   r.title(),
+		Columns: []string{"parameter", "mean", "± error", "sd", "2.5%", "median", "97.5%", "R-hat", "effective size"},
+	}
 	for _, s := range r.Params {
 		spread := func(x float64) numeral { return roundedLike(x, s.SD/10) }
 		params.Add(s.Name, roundedLike(s.Mean, s.Error), roundedLike(s.Error, s.Error),
@@ -37,10 +41,11 @@ func (r *Run) view() view {
 	}
 	moves := Table{Title: r.effort(), Columns: []string{"move", "tried", "accepted, %", "rejected"}}
 	for _, m := range r.Moves {
+		const mostPercent = 99 // two digits would write 100 as 1e+02
 		percent := func(n int64) float64 { return 100 * float64(n) / float64(max(m.Tried, 1)) }
 		var reasons []string
 		for _, reason := range slices.Sorted(maps.Keys(m.Rejected)) {
-			reasons = append(reasons, fmt.Sprintf("%s %.2g%%", reason, min(percent(m.Rejected[reason]), 99)))
+			reasons = append(reasons, fmt.Sprintf("%s %.2g%%", reason, min(percent(m.Rejected[reason]), mostPercent)))
 		}
 		moves.Add(m.Name, m.Tried, fixedPoint(percent(m.Accepted), 1), strings.Join(reasons, ", "))
 	}
@@ -49,7 +54,8 @@ func (r *Run) view() view {
 		v.tables = append(v.tables, moves)
 	}
 	v.text = v.plain()
-	if _, err := r.plotted(nil); err == nil {
+	_, err := r.plotted(nil)
+	if err == nil {
 		v.figure = func() *Figure { return r.PlotMarginals() }
 	}
 	return v

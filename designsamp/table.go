@@ -41,8 +41,9 @@ func (t Table) String() string { return tabular.Table(t).String() }
 
 // shortened returns the table, or its two ends if it is long.
 func (t Table) shortened() Table {
-	const most, kept = 120, 10
-	if n := len(t.Rows); n > most {
+	const most, kept = 120, 10 // rows; every landscape of one parameter still shows whole
+	n := len(t.Rows)
+	if n > most {
 		gap := []any{fmt.Sprintf("… %d more", n-2*kept)}
 		t.Rows = slices.Concat(t.Rows[:kept], [][]any{gap}, t.Rows[n-kept:])
 	}

@@ -30,7 +30,9 @@ func eachFrame(e *dynamics.Engine, all []dynamics.Path, rows part, numbers []flo
 }
 
 func arraysOf(r *sampler.Run) []rundir.Array {
-	e, blocks, shape := r.Config.Engine, r.Paths.Blocks, pathShape(r.Config)
+	e := r.Config.Engine
+	blocks := r.Paths.Blocks
+	shape := pathShape(r.Config)
 	frames := func(rows part) func(int, []float64) {
 		return func(i int, into []float64) {
 			eachFrame(e, blocks[i/simd.Lanes].Paths, rows, into, func(frame []simd.Row, numbers []float64) {
@@ -61,7 +63,8 @@ func fillBlocks(blocks []chain.Snapshot, c sampler.Config, point *rundir.Checkpo
 		return chain.ErrShape
 	}
 	e := c.Engine
-	p, values := make([]float64, len(e.Space)), make([]float64, point.Array(rundir.Positions).Width())
+	p := make([]float64, len(e.Space))
+	values := make([]float64, point.Array(rundir.Positions).Width())
 	for i := range blocks {
 		b := &blocks[i]
 		b.Stream, b.Noise = point.Random[i].ChaCha8, point.Random[i].Xoshiro

@@ -128,7 +128,8 @@ func orNaN(f func() float64) (value float64) {
 // frames first cross a state's edge, or their number if they never do. It is
 // negative if they start inside.
 func firstBoundary(frames [][]float64, in func(x []float64) bool) float64 {
-	inside, sign := in(frames[0]), 1.0
+	inside := in(frames[0])
+	sign := 1.0
 	if inside {
 		sign = -1
 	}
@@ -136,8 +137,10 @@ func firstBoundary(frames [][]float64, in func(x []float64) bool) float64 {
 	if j < 1 {
 		return sign * float64(len(frames))
 	}
-	x, t := make([]float64, len(frames[0])), 0.0
-	for step := 0.5; step > 1e-6; step /= 2 {
+	x := make([]float64, len(frames[0]))
+	t := 0.0
+	const resolution = 1e-6 // of the way between two frames; stored fingerprints depend on it
+	for step := 0.5; step > resolution; step /= 2 {
 		for i, from := range frames[j-1] {
 			x[i] = from + (t+step)*(frames[j][i]-from)
 		}

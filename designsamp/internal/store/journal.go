@@ -110,7 +110,8 @@ func (j *journal) checkSame() (err error) {
 		return err
 	}
 	difference := j.Peeked.Manifest.Difference(j.Manifest)
-	if c := j.Peeked.Checkpoint; difference == "" {
+	if difference == "" {
+		c := j.Peeked.Checkpoint
 		difference = c.Fingerprints.Difference(j.fingerprint(savedPaths(c)))
 	}
 	if difference != "" {

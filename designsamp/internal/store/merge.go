@@ -23,10 +23,13 @@ func Merge(out string, shards []string, expected int, partial bool, done func() 
 	if doubts != "" && !partial {
 		return fmt.Errorf("%s. Finish them, or join what there is with --partial (MergeOptions.Partial)", doubts)
 	}
-	manifest, c := mergedManifest(parts[0].Manifest), mergeRecords(parts)
+	manifest := mergedManifest(parts[0].Manifest)
+	c := mergeRecords(parts)
 	c.Notes = storedWarnings(judge.PartialMerge(doubts))
-	if old, err := rundir.Read(out); err == nil { // before the lock, to leave a refused directory as it is
-		if err := checkReplaceable(old, manifest, c); err != nil {
+	// This comes before the lock, to leave a refused directory as it is.
+	peeked, unreadable := rundir.Read(out)
+	if unreadable == nil {
+		if err := checkReplaceable(peeked, manifest, c); err != nil {
 			return err
 		}
 	}
@@ -79,7 +82,8 @@ func checkReplaceable(old *rundir.Saved, m *rundir.Manifest, c *rundir.Checkpoin
 	if !old.Manifest.Merged {
 		return fmt.Errorf("%s holds a run of its own. %s", old.Dir, remedy)
 	}
-	if d := old.Manifest.Difference(m); d != "" {
+	d := old.Manifest.Difference(m)
+	if d != "" {
 		return fmt.Errorf("%s holds a run %s. %s", old.Dir, d, remedy)
 	}
 	for _, was := range old.Checkpoint.Shards {
@@ -101,7 +105,8 @@ func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
 	var warnings []judge.Warnings
 	total := 0.0
 	for _, saved := range parts {
-		p, checks := saved.Checkpoint, checksOf(saved)
+		p := saved.Checkpoint
+		checks := checksOf(saved)
 		weight := 0.0
 		for _, s := range p.Shards {
 			weight += float64(s.Draws) * float64(s.Chains)
@@ -122,7 +127,8 @@ func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
 	}
 	floats.Scale(1/total, all.LibraryError)
 	all.Warnings = judge.Merged(warnings)
-	c.Result, c.Counts = storedChecks(all), storedMoves(paths.SumMoves(moves))
+	c.Result = storedChecks(all)
+	c.Counts = storedMoves(paths.SumMoves(moves))
 	return c
 }
 
@@ -131,7 +137,8 @@ func mergePaths(parts []*rundir.Saved) (arrays []rundir.Array) {
 	for _, name := range []string{rundir.Designs, rundir.Positions} {
 		var kept [][]float64
 		for i := 0; i < paths.Kept*len(parts) && len(kept) < paths.Kept; i++ {
-			if a := parts[i%len(parts)].Checkpoint.Array(name); i/len(parts) < a.Shape[0] {
+			a := parts[i%len(parts)].Checkpoint.Array(name)
+			if i/len(parts) < a.Shape[0] {
 				kept = append(kept, make([]float64, a.Width()))
 				a.Get(i/len(parts), kept[len(kept)-1])
 			}

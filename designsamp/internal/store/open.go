@@ -65,7 +65,8 @@ func loadDraws(saved *rundir.Saved) (*draws.Store, error) {
 // loadMergedDraws keeps as many values as a single run does, in chains that may differ in length.
 func loadMergedDraws(saved *rundir.Saved) (*draws.Store, error) {
 	const mostValues, leastDraws = 1 << 21, 128
-	params, chains := len(saved.Manifest.Model.Design), 0
+	params := len(saved.Manifest.Model.Design)
+	chains := 0
 	var values, longest int64
 	for _, s := range saved.Checkpoint.Shards {
 		chains += s.Chains

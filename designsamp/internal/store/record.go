@@ -103,9 +103,11 @@ func record(r *sampler.Run, o rundir.Options) (*rundir.Checkpoint, error) {
 		}},
 		Target: targetOf(r.Config), WarmUp: r.WarmUp(), Counts: storedMoves(r.Moves()), Notes: storedWarnings(r.Notes),
 		Library: rundir.Library{
-			Size:       r.Z.Configurations(),
-			References: convert(snap.Library.References, func(r library.Reference) rundir.Reference { return rundir.Reference(r) }),
-			Earlier:    convert(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
+			Size: r.Z.Configurations(),
+			References: convert(snap.Library.References, func(r library.Reference) rundir.Reference {
+				return rundir.Reference(r)
+			}),
+			Earlier: convert(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
 		},
 		Arrays: arraysOf(r),
 	}
@@ -136,7 +138,8 @@ func resume(ctx context.Context, c sampler.Config, saved *rundir.Saved) (*sample
 	if err != nil {
 		return nil, err
 	}
-	r.Earlier, r.Notes = loadedMoves(point.Counts), loadedWarnings(point.Notes)
+	r.Earlier = loadedMoves(point.Counts)
+	r.Notes = loadedWarnings(point.Notes)
 	if snap.State.Tuning == nil {
 		r.Notes = append(r.Notes, judge.Retuned(point.Program, drawn.Total)...)
 	}
@@ -159,11 +162,14 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 			Eras: convert(point.Library.Earlier, func(e rundir.Era) partition.Era { return partition.Era(e) }),
 		}
 	}
-	if shard := point.Shards[0]; !tuned && shard.Draws > 0 {
+	shard := point.Shards[0]
+	if !tuned && shard.Draws > 0 {
 		t.State.Progress.Schedule = mcmc.Schedule{Done: shard.Moves, Every: shard.Thin}
 		t.State.Progress.WarmMoves = point.WarmUp / int64(c.Team.Chains)
 	}
-	references := convert(point.Library.References, func(r rundir.Reference) library.Reference { return library.Reference(r) })
+	references := convert(point.Library.References, func(r rundir.Reference) library.Reference {
+		return library.Reference(r)
+	})
 	if len(references) == 0 || point.Library.Size < len(references)*simd.Lanes {
 		return snap, chain.ErrShape
 	}

@@ -30,12 +30,14 @@ func readShards(dirs []string, expected int) (parts []*rundir.Saved, doubts stri
 		}
 		c := saved.Checkpoint
 		if len(parts) > 0 {
-			if d := mergedManifest(saved.Manifest).Difference(mergedManifest(parts[0].Manifest)); d != "" {
+			d := mergedManifest(saved.Manifest).Difference(mergedManifest(parts[0].Manifest))
+			if d != "" {
 				return nil, "", fmt.Errorf("%s does not match %s: it holds a run %s", dir, parts[0].Dir, d)
 			}
 		}
 		for _, s := range c.Shards {
-			if other, taken := owner[stream{s.Seed, s.Shard}]; taken {
+			other, taken := owner[stream{s.Seed, s.Shard}]
+			if taken {
 				return nil, "", fmt.Errorf("%s and %s both hold shard %d of seed %d, so their draws are not independent; "+
 					"leave one out, and give each run its own shard or seed",
 					other, dir, s.Shard, s.Seed)
@@ -49,7 +51,8 @@ func readShards(dirs []string, expected int) (parts []*rundir.Saved, doubts stri
 		if len(parts) >= paths.Kept {
 			c.Keep(0) // a thousand shards' paths would not fit in memory
 		}
-		parts, all = append(parts, saved), append(all, c.Shards...)
+		parts = append(parts, saved)
+		all = append(all, c.Shards...)
 	}
 	if parts == nil {
 		return nil, "", fmt.Errorf("there are no draws to merge in %s", excerptList(empty))
@@ -83,7 +86,8 @@ func missingShards(shards []rundir.Shard, expected int) (gaps []string) {
 	}
 	slices.Sort(numbers)
 	for i, next := range numbers[1:] {
-		if first := numbers[i] + 1; next == first+1 {
+		first := numbers[i] + 1
+		if next == first+1 {
 			gaps = append(gaps, fmt.Sprint(first))
 		} else if next > first {
 			gaps = append(gaps, fmt.Sprintf("%d-%d", first, next-1))

@@ -95,10 +95,12 @@ func (s *Study) firstFast(designs [][]float64) ([]float64, error) {
 		return nil, err
 	}
 	shares := r.Shares(len(designs))
-	if i := slices.IndexFunc(shares, func(share float64) bool { return share >= fast }); i >= 0 {
+	i := slices.IndexFunc(shares, func(share float64) bool { return share >= fast })
+	if i >= 0 {
 		return designs[i], nil
 	}
-	if i := floats.MaxIdx(shares); shares[i] >= common {
+	i = floats.MaxIdx(shares)
+	if shares[i] >= common {
 		return designs[i], nil
 	}
 	return nil, nil
@@ -109,7 +111,8 @@ func (s *Study) corners(p []float64) (corners [][]float64) {
 	// A constraint may cut the corners off, so the last tries are anywhere.
 	const cornerTries, tries = 64, 96
 	const apart = 1e-4 // the squared distance below which a corner is p itself
-	space, rng := s.space(), s.Config.Key.Sub("corners", 0).Rand()
+	space := s.space()
+	rng := s.Config.Key.Sub("corners", 0).Rand()
 	for try := 0; try < tries && len(corners) < simd.Lanes; try++ {
 		corner := space.Corner(rng)
 		if try >= cornerTries {
@@ -193,7 +196,9 @@ func (s *Study) softened(p []float64, precision float64) (Absolute, error) {
 			"lowers the barrier", s.space().Format(p))
 	}
 	a, err := soft.ladder(from, at(1), precision)
-	a.Method, a.From, a.Scale = Softened, nil, from[len(p)]
+	a.Method = Softened
+	a.From = nil
+	a.Scale = from[len(p)]
 	return a, err
 }
 
@@ -205,13 +210,16 @@ func scaled(spec system.Spec, least float64) system.Spec {
 	spec.Terms = slices.Clone(spec.Terms)
 	for i := range spec.Terms {
 		t := &spec.Terms[i]
-		if body, _, _ := strings.Cut(t.Formula, ";"); body != "" {
+		body, _, _ := strings.Cut(t.Formula, ";")
+		if body != "" {
 			t.Formula = fmt.Sprintf("%s*(%s)%s", name, body, t.Formula[len(body):])
 		}
-		if energy := t.Energy; energy != nil {
+		energy := t.Energy
+		if energy != nil {
 			t.Energy = func(x, p []float64) float64 { return p[n] * energy(x, p[:n]) }
 		}
-		if gradient := t.Gradient; gradient != nil {
+		gradient := t.Gradient
+		if gradient != nil {
 			t.Gradient = func(x, p, grad []float64) {
 				gradient(x, p[:n], grad)
 				floats.Scale(p[n], grad)
@@ -219,7 +227,8 @@ func scaled(spec system.Spec, least float64) system.Spec {
 		}
 	}
 	for _, state := range []*func(x, p []float64) bool{&spec.InA, &spec.InB} {
-		if in := *state; in != nil {
+		in := *state
+		if in != nil {
 			*state = func(x, p []float64) bool { return in(x, p[:n]) }
 		}
 	}

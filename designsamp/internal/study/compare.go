@@ -82,7 +82,8 @@ func (c *comparison) known(node int) bool { return c.walk.Visited(node) && !c.su
 
 // ratio is P at a node over P at another.
 func (c *comparison) ratio(node, over int) estimate.Number {
-	weight, z := c.walk.LogRatio(node, over), c.survey.LogRatio(node, over)
+	weight := c.walk.LogRatio(node, over)
+	z := c.survey.LogRatio(node, over)
 	value := math.Exp(weight.Value - z.Value)
 	return estimate.Number{Value: value, Error: value * math.Hypot(weight.Error, z.Error)}
 }

@@ -40,7 +40,8 @@ func (s *Study) Landscape(base []float64, params []int, points int) (*Landscape,
 			g.Size(), maxNodes)
 	}
 	for i := range g.Size() {
-		if start := (g.Size()/2 + i) % g.Size(); s.usable(g.Design(start)) {
+		start := (g.Size()/2 + i) % g.Size()
+		if s.usable(g.Design(start)) {
 			return s.landscape(g, start)
 		}
 	}

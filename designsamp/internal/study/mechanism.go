@@ -95,7 +95,8 @@ func (s *Study) transitions(
 func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {
 	// The times have binsPerMean bins up to their mean, and go on until only a tail is left, or there are mostBins.
 	const binsPerMean, mostBins, tail = 8, 48, 0.001
-	dt, steps := e.Engine.Dt, t.Steps()
+	dt := e.Engine.Dt
+	steps := t.Steps()
 	r.Time = steps.Times(estimate.Number{Value: dt})
 	width := int(steps.Value/binsPerMean) + 1
 	for from := 1; len(r.Times) < mostBins && t.Share(from, math.MaxInt).Value > tail; from += width {
@@ -130,9 +131,10 @@ func (s *Study) committor(r *Mechanism) error {
 	e := s.Config.Engine
 	last := len(r.Path.Frames) - 1
 	n := min(last+1, points)
-	// A shot's variance is at most a quarter.
-	rows := int(0.25/estimate.Square(s.Precision))/(rounds*simd.Lanes) + 1
-	shots, machines := make([]brute.Shots, n), make([]*dynamics.Machine, n)
+	const mostVariance = 0.25 // of a shot, which either commits or does not
+	rows := int(mostVariance/estimate.Square(s.Precision))/(rounds*simd.Lanes) + 1
+	shots := make([]brute.Shots, n)
+	machines := make([]*dynamics.Machine, n)
 	for i := range machines {
 		machines[i] = s.machine("committor", i)
 	}

@@ -95,7 +95,8 @@ func (s *Study) search(r *Optimum, last int) error {
 		r.Stages = append(r.Stages, stage)
 		r.Peak = stage.fitted.Peak()
 
-		e, goal := s.Config.Engine, run.Goal
+		e := s.Config.Engine
+		goal := run.Goal
 		work := float64(goal.WarmMoves+goal.Done) * float64(s.Config.Team.Blocks()*l*e.Steps) * e.StepWork()
 		settled := l >= leastL && r.Peak.Regret < regretShare*s.Precision
 		costly := stageGrowth*work > affordableWork || 2*run.Config.Bytes() > searchBytes || l == highestL
@@ -109,7 +110,8 @@ func (s *Study) search(r *Optimum, last int) error {
 // sample draws at one L, carrying on from the chains of the stage before.
 func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sampler.Run, error) {
 	c := s.Config
-	c.L, c.Key = l, c.Key.Sub("stage", l)
+	c.L = l
+	c.Key = c.Key.Sub("stage", l)
 	run := sampler.New(s.Context, c, z)
 	start := run.Start
 	if before != nil {
@@ -147,7 +149,8 @@ func (s *Study) fit(run *sampler.Run) (stage Stage, err error) {
 		ess = min(ess, p.ESS)
 	}
 	m := s.Config.Engine.NewMachine(s.Context, run.Config.Key.Sub("fit", 0))
-	evaluator, rows := run.Z.Library.NewEvaluator(m), dynamics.Rows(m.Space.Centre())
+	evaluator := run.Z.Library.NewEvaluator(m)
+	rows := dynamics.Rows(m.Space.Centre())
 	stage.fitted, err = surface.Fit(surface.Data{
 		Space: m.Space, L: stage.L, Draws: stage.Result.Draws, ESS: ess,
 		LogPrior: func(p []float64) float64 {
@@ -155,7 +158,8 @@ func (s *Study) fit(run *sampler.Run) (stage Stage, err error) {
 				return 0
 			}
 			simd.Broadcast(rows, p)
-			if prior, err := m.LogPrior(rows); err == nil {
+			prior, err := m.LogPrior(rows)
+			if err == nil {
 				return prior[0]
 			}
 			return math.Inf(-1)
@@ -180,7 +184,8 @@ func (s *Study) share(r *Optimum, factor float64) {
 	nearest := math.Inf(1)
 	for _, stage := range slices.Backward(r.Stages) {
 		inside := stage.fitted.Inside(drop)
-		if gap := math.Abs(inside - 0.5); inside < 1 && gap < nearest {
+		gap := math.Abs(inside - 0.5)
+		if inside < 1 && gap < nearest {
 			chosen, nearest = stage.fitted, gap
 		}
 	}

@@ -28,7 +28,8 @@ func (s *Study) curve(p []float64, precision float64) (c curve, err error) {
 		if err != nil {
 			return c, err
 		}
-		curves, unit := e.NewCurves(1), ensemble.Lags/times
+		curves := e.NewCurves(1)
+		unit := ensemble.Lags / times
 		// A slope that is still noisy after this much work never settles.
 		const leastTimes, variance = 4, 0.02
 		schedule := e.Usual(historyCost)
@@ -44,7 +45,8 @@ func (s *Study) curve(p []float64, precision float64) (c curve, err error) {
 			c.times = append(c.times, curves.Time(k))
 			c.values = append(c.values, curves.At(0, k, unit))
 		}
-		if _, err := s.examine(e); err != nil || !c.end.Rising() {
+		_, err = s.examine(e)
+		if err != nil || !c.end.Rising() {
 			return c, err
 		}
 	}
@@ -67,7 +69,8 @@ func (s *Study) plateaus(c *comparison, precision float64) (found []ensemble.Pla
 				return nil, 0, err
 			}
 		}
-		curves, unit := w.Paths.NewCurves(len(found)), ensemble.Lags/times
+		curves := w.Paths.NewCurves(len(found))
+		unit := ensemble.Lags / times
 		review := func() (doubt float64, rising bool) {
 			var n, known int
 			for node := range found {
@@ -96,12 +99,14 @@ func (s *Study) plateaus(c *comparison, precision float64) (found []ensemble.Pla
 			return nil, 0, err
 		}
 		for node := range found {
-			if p := curves.Plateau(node, unit); p.Flat() || !found[node].Flat() {
+			p := curves.Plateau(node, unit)
+			if p.Flat() || !found[node].Flat() {
 				found[node] = p
 			}
 		}
 		length = at.Config.Engine.TObs
-		if _, rising := review(); !rising {
+		_, rising := review()
+		if !rising {
 			break
 		}
 	}

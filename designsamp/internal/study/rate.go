@@ -42,7 +42,8 @@ func (s *Study) Rate(p []float64) (*Rate, error) {
 		return nil, err
 	}
 	err = s.part("curve", 0, 1).plateau(r)
-	if _, notFound := errors.AsType[*chain.NotFound](err); notFound || errors.Is(err, context.DeadlineExceeded) {
+	_, notFound := errors.AsType[*chain.NotFound](err)
+	if notFound || errors.Is(err, context.DeadlineExceeded) {
 		s.Warnings.NoCurve(err)
 	} else if err != nil {
 		return nil, err

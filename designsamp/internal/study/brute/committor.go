@@ -17,8 +17,10 @@ type Shots struct {
 // Shoot adds rows × 16 trajectories from x with thermal momenta, each until it
 // is in a state, or for the given steps.
 func (shots *Shots) Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) error {
-	const chunk = 32
-	design, path, states := dynamics.Rows(p), m.NewPath(chunk+1), make([]simd.Row, chunk)
+	const chunk = 32 // steps between looks, so that few are wasted on shots that have ended
+	design := dynamics.Rows(p)
+	path := m.NewPath(chunk + 1)
+	states := make([]simd.Row, chunk)
 	for range rows {
 		simd.Broadcast(path.X(0), x)
 		m.Launch(path, design)

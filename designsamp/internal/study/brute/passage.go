@@ -95,9 +95,12 @@ func (r *Runner) FirstPassage(b mcmc.Budget) (Passages, error) {
 
 // passages follows n trajectories to B, each lane taking the next when it is free.
 func (b *block) passages(n int64, longest float64, into *Passages) error {
-	m, states, pool := b.m, make([]simd.Row, b.chunk), b.m.NewPath(1)
+	m := b.m
+	states := make([]simd.Row, b.chunk)
+	pool := b.m.NewPath(1)
 	var age [lanes]float64 // the steps to frame 1, and 0 in an idle lane
-	used, busy := lanes, 0
+	used := lanes
+	busy := 0
 	for {
 		for lane := 0; lane < lanes && n > 0 && busy < lanes; lane++ {
 			if age[lane] > 0 {
@@ -160,6 +163,7 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 // highest is at least 2 in the lanes where some state is, and below 2 in the others.
 // Of the states' codes, only those from 2 up set the top bit of the exponent.
 func highest(states []simd.Row) (most simd.Row) {
+	const topExponentBit = 1 << 62
 	for lane := 0; lane < lanes; lane += 4 {
 		var a, b, c, d uint64
 		for j := range states {
@@ -170,7 +174,7 @@ func highest(states []simd.Row) (most simd.Row) {
 			d |= math.Float64bits(s[3])
 		}
 		for i, bits := range [4]uint64{a, b, c, d} {
-			most[lane+i] = math.Float64frombits(bits & (1 << 62))
+			most[lane+i] = math.Float64frombits(bits & topExponentBit)
 		}
 	}
 	return most

@@ -54,7 +54,8 @@ func (c *Curves) Time(k int) float64 { return float64(c.frames(k)) * c.e.Engine.
 func (c *Curves) Observe(i int, b *chain.Block, index func(lane int) int) {
 	h := c.histories[i]
 	h.Record(b)
-	stride := max(h.steps/32, 1)
+	const offsets = 32 // in a path length; closer ones would tell much the same
+	stride := max(h.steps/offsets, 1)
 	back, forth := h.steps/stride, h.steps/4/stride
 	span := back + forth
 	// before[j] is the sum of g over the offsets below j − span.
@@ -80,7 +81,8 @@ func (c *Curves) Observe(i int, b *chain.Block, index func(lane int) int) {
 	}
 	shape[0] = simd.Fill(1)
 	for lane := range lanes {
-		if design := index(lane); design >= 0 {
+		design := index(lane)
+		if design >= 0 {
 			for k := range shape {
 				c.sums[design][i*lanes+lane][k] += shape[k][lane]
 			}
@@ -149,12 +151,15 @@ func (p Plateau) Rising() bool { return p.Drift.Value > flat+2*p.Drift.Error }
 // A slope that is clearly no plateau need not be known well, and one whose drift
 // is more than wary standard errors above the limit gets more data.
 func (p Plateau) Doubt(precision, wary float64) float64 {
+	const certain = 5 // standard errors of drift, which no more data will undo
+	const unmet = 1.4 // times the precision, which asks for twice the data
 	doubt := max(p.Slope.Relative(), p.Drift.Error/2)
-	switch excess := (math.Abs(p.Drift.Value) - flat) / p.Drift.Error; {
-	case excess > 5:
+	excess := (math.Abs(p.Drift.Value) - flat) / p.Drift.Error
+	switch {
+	case excess > certain:
 		return 0
 	case excess > wary && p.Drift.Error > flat/3:
-		return max(doubt, 1.4*precision)
+		return max(doubt, unmet*precision)
 	}
 	return doubt
 }

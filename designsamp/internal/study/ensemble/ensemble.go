@@ -43,7 +43,8 @@ func (e *Ensemble) Size() int { return e.Driver.Team.Chains }
 // WarmUp tunes the moves until the transitions have been renewed, or a stage has the given length.
 func (e *Ensemble) WarmUp(b mcmc.Budget, longest int64) error {
 	w := mcmc.NewWarmUp(e.Driver.Team, e.Chains)
-	w.Longest, w.Deadline = longest, b.Deadline
+	w.Longest = longest
+	w.Deadline = b.Deadline
 	d := e.Driver
 	d.After = func() error {
 		b.Report(w.Fraction())
@@ -85,7 +86,8 @@ func (e *Ensemble) Usual(cost float64) mcmc.Measurement {
 
 // Measure observes the chains on a schedule, until the error that errorNow returns meets the budget.
 func (e *Ensemble) Measure(b mcmc.Budget, m mcmc.Measurement, observe Observer, errorNow func() float64) error {
-	m.Look, m.Error = e.Look(observe), errorNow
+	m.Look = e.Look(observe)
+	m.Error = errorNow
 	return e.Driver.Measure(b, m, 0)
 }
 

@@ -28,7 +28,8 @@ func NewHistory(e *dynamics.Engine) *History {
 
 // Record continues the first path of each chain in b.
 func (h *History) Record(b *chain.Block) {
-	m, p := b.Machine, b.Paths[0]
+	m := b.Machine
+	p := b.Paths[0]
 	for first := 0; first <= h.steps; first += chunk {
 		m.Watch(h.states[:min(chunk, h.steps+1-first)], p, first, b.Design)
 		h.store(first, 1, min(chunk, h.steps+1-first))

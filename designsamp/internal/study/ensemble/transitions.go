@@ -42,15 +42,19 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 		t.histories = append(t.histories, NewHistory(e.Engine))
 		for k, formula := range formulas {
 			var err error
-			if t.observers[i][k], err = b.Machine.Observe(formula); err != nil {
+			t.observers[i][k], err = b.Machine.Observe(formula)
+			if err != nil {
 				return nil, err
 			}
 		}
 	}
 	// The first entry of each coordinate's list is its lowest value, and the second its highest.
-	seen := slices.Repeat([][2][2]float64{{{math.Inf(1), math.Inf(-1)}, {math.Inf(1), math.Inf(-1)}}}, len(e.Chains.Blocks))
-	every := e.Usual(4).Every
-	err := e.Play(8*every, every, func(i int, b *chain.Block) {
+	empty := [2]float64{math.Inf(1), math.Inf(-1)}
+	seen := slices.Repeat([][2][2]float64{{empty, empty}}, len(e.Chains.Blocks))
+	const cost, looks = 4, 8 // what a look costs in moves, and enough looks to show the ranges
+	const margins = 50       // a margin is one part in so many of the range, for later paths that go further
+	every := e.Usual(cost).Every
+	err := e.Play(looks*every, every, func(i int, b *chain.Block) {
 		t.follow(i, b, b.Machine.Crossing(b.Paths[0], b.Design), func(_ int, at [2]float64) {
 			for k, v := range at {
 				seen[i][k] = [2]float64{min(seen[i][k][0], v), max(seen[i][k][1], v)}
@@ -65,7 +69,7 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 		if !(low < high) {
 			low, high = min(low, 0)-1, max(high, 0)+1
 		}
-		t.Low[k], t.High[k] = low-(high-low)/50, high+(high-low)/50
+		t.Low[k], t.High[k] = low-(high-low)/margins, high+(high-low)/margins
 	}
 	return t, err
 }
@@ -84,7 +88,8 @@ func (t *Transitions) follow(i int, b *chain.Block, c dynamics.Crossing, visit f
 
 // Observe adds the transition of each chain of block i.
 func (t *Transitions) Observe(i int, b *chain.Block) {
-	h, c := t.histories[i], b.Machine.Crossing(b.Paths[0], b.Design)
+	h := t.histories[i]
+	c := b.Machine.Crossing(b.Paths[0], b.Design)
 	h.Record(b)
 	var weight [lanes]float64
 	for lane := range weight {
@@ -135,7 +140,8 @@ func (t *Transitions) Share(from, to int) estimate.Number {
 
 // Density is the probability density of the transitions' frames in each cell.
 func (t *Transitions) Density() (density [Bins][Bins]estimate.Number) {
-	area, totals := (t.High[0]-t.Low[0])*(t.High[1]-t.Low[1])/(Bins*Bins), make([]float64, len(t.chains))
+	area := (t.High[0] - t.Low[0]) * (t.High[1] - t.Low[1]) / (Bins * Bins)
+	totals := make([]float64, len(t.chains))
 	for c := range totals {
 		totals[c] = area * t.chains[c].sum(length)
 	}

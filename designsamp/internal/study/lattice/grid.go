@@ -89,7 +89,8 @@ func (a Axis) place(p []float64, i int, ramp float64) {
 // locate is the inverse of place.
 func (a Axis) locate(p []float64) (i int, ramp float64) {
 	for i := range len(a.Nodes) - 1 {
-		if ramp := (p[a.Params[0]] - a.Nodes[i][0]) / (a.Nodes[i+1][0] - a.Nodes[i][0]); ramp < 1 {
+		ramp := (p[a.Params[0]] - a.Nodes[i][0]) / (a.Nodes[i+1][0] - a.Nodes[i][0])
+		if ramp < 1 {
 			return i, max(ramp, 0)
 		}
 	}
@@ -113,18 +114,21 @@ func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
 			dwell = 1
 		}
 		i, ramp := a.locate(p)
-		from, u := float64(i)+ramp, float64(i)+dwell*rng.Float64()
+		from := float64(i) + ramp
+		u := float64(i) + dwell*rng.Float64()
 		if ramp > 0 {
 			u = float64(i) + dwell + ramp*(1-dwell)
 		}
 		span := float64(len(a.Nodes)-1) + dwell
 		u = math.Abs(math.Remainder(u+widestStep*size*span*rng.NormFloat64(), 2*span))
 		i, ramp = min(int(u), len(a.Nodes)-1), 0
-		if past := u - float64(i) - dwell; past > 0 && i < len(a.Nodes)-1 {
+		past := u - float64(i) - dwell
+		if past > 0 && i < len(a.Nodes)-1 {
 			ramp = past / (1 - dwell)
 		}
 		a.place(p, i, ramp)
-		jump += 12 * estimate.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
+		const perVariance = 12 // a uniform draw has a variance of a twelfth of its span squared
+		jump += perVariance * estimate.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
 	}
 	return jump
 }

@@ -150,7 +150,8 @@ func (f *flattening) adjust() (open, evenness float64) {
 		clear(near)
 	}
 	open = float64(floats.Count(func(bias float64) bool { return !math.IsInf(bias, -1) }, f.Bias))
-	mean, lowest := floats.Sum(visits)/open, math.Inf(1)
+	mean := floats.Sum(visits) / open
+	lowest := math.Inf(1)
 	for node, n := range visits {
 		if !f.open(node) {
 			continue
@@ -191,7 +192,8 @@ func (w *Walk) Count(b mcmc.Budget, errorNow func() float64) error {
 	return w.Paths.Measure(b, w.Schedule(lookEvery, b.Precision), func(i int, block *chain.Block) {
 		locate := w.Locator(block)
 		for lane := range simd.Lanes {
-			if node := locate(lane); node >= 0 {
+			node := locate(lane)
+			if node >= 0 {
 				w.visits[i*simd.Lanes+lane][node]++
 			}
 		}

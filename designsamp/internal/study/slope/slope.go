@@ -38,7 +38,8 @@ func Compile(e *dynamics.Engine, params []int) *Kernels {
 		return nil
 	}
 	g := expr.New()
-	x, p := g.Loads(here, 0, e.Coordinates), g.Uniforms(designStream, 0, len(e.Space))
+	x := g.Loads(here, 0, e.Coordinates)
+	p := g.Uniforms(designStream, 0, len(e.Space))
 	energy := e.Frame(g, x, p).Energy()
 	force := g.Gradient(energy, -1, x)
 	var leaves []*expr.Node
@@ -100,7 +101,8 @@ func (s *Scorer) Score(p dynamics.Path, x []Row) []Row {
 		}
 		return sums
 	}
-	design, sum := simd.Stream{Rows: s.design}, simd.Stream{Rows: sums}
+	design := simd.Stream{Rows: s.design}
+	sum := simd.Stream{Rows: sums}
 	s.boltzmann.Run(1, nil, design, simd.Stream{Rows: reference}, simd.Stream{Rows: x})
 	s.boltzmann.Run(1, nil, design, sum, p.Stream(0, 1))
 	s.first.Run(1, nil, design, sum, p.Stream(0, 1), simd.Stream{}, p.Stream(1, 1))

@@ -67,7 +67,8 @@ func (d *domain) features(b basis, p, into []float64) []float64 {
 // embed copies the coefficients of the terms that two fits share.
 func embed(to, from *fit) {
 	for i, term := range to.basis {
-		if j := slices.IndexFunc(from.basis, func(other []factor) bool { return slices.Equal(term, other) }); j >= 0 {
+		j := slices.IndexFunc(from.basis, func(other []factor) bool { return slices.Equal(term, other) })
+		if j >= 0 {
 			to.theta[i] = from.theta[j]
 		}
 	}

@@ -94,8 +94,10 @@ func Fit(data Data, rng *rand.Rand) (*Surface, error) {
 	n := int(min(max(pointsPerESS*data.ESS, minPoints), maxPoints))
 	for try := 0; try < triesPerPoint*n && len(s.points) < n; try++ {
 		p, logDensity := s.imitate(rng)
-		if prior := data.LogPrior(p); !math.IsInf(prior, -1) {
-			s.points, s.logWeights = append(s.points, p), append(s.logWeights, prior-logDensity)
+		prior := data.LogPrior(p)
+		if !math.IsInf(prior, -1) {
+			s.points = append(s.points, p)
+			s.logWeights = append(s.logWeights, prior-logDensity)
 		}
 	}
 	if len(s.points) < usablePoints {
@@ -115,7 +117,8 @@ func (s *Surface) choose() {
 	most := max(int(min(s.ESS/essPerTerm, maxTerms)), 2*len(s.Space))
 	fits := map[family]*fit{}
 	get := func(f family) *fit {
-		if _, tried := fits[f]; !tried && f.degree <= maxDegree {
+		_, tried := fits[f]
+		if !tried && f.degree <= maxDegree {
 			fits[f] = s.solve(f, s.basis(f, most))
 		}
 		return fits[f]
@@ -199,7 +202,8 @@ func (s *Surface) solve(family family, b basis) *fit {
 		}
 		for range halvings {
 			floats.AddTo(row, f.theta, step)
-			if likelihood := s.weigh(f, row); likelihood > f.likelihood {
+			likelihood := s.weigh(f, row)
+			if likelihood > f.likelihood {
 				f.likelihood = likelihood
 				copy(f.theta, row)
 				break
@@ -225,7 +229,8 @@ func (s *Surface) weigh(f *fit, theta []float64) float64 {
 // curvature factorises the covariance of the features under the fit, and returns the likelihood's gradient.
 func (f *fit) curvature() (gradient []float64, ok bool) {
 	rows, n := f.table.Dims()
-	expected, centred := make([]float64, n), mat.NewDense(rows, n, nil)
+	expected := make([]float64, n)
+	centred := mat.NewDense(rows, n, nil)
 	for i, w := range f.weights {
 		floats.AddScaled(expected, w, f.table.RawRowView(i))
 	}
@@ -250,7 +255,8 @@ func (f *fit) divide(change []float64) []float64 {
 
 // findSources lists the noise of the chains, the reference points and the library.
 func (s *Surface) findSources(f *fit) {
-	n, chains := len(f.theta), float64(len(f.drawn))
+	n := len(f.theta)
+	chains := float64(len(f.drawn))
 	if n == 0 {
 		return
 	}

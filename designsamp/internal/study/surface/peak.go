@@ -39,8 +39,11 @@ func (s *Surface) climb(h height) (best []float64, top float64) {
 	const finest = 1e-3                    // of the spread of the draws, which is well within the error of the peak
 	top = math.Inf(-1)
 	for i := range starts {
-		if p := s.draw(i, starts); h(p) > top {
-			best, top = slices.Clone(p), h(p)
+		p := s.draw(i, starts)
+		height := h(p)
+		if height > top {
+			best = slices.Clone(p)
+			top = height
 		}
 	}
 	p := make([]float64, len(best))
@@ -52,8 +55,9 @@ func (s *Surface) climb(h height) (best []float64, top float64) {
 			s.nudge(p, k, finest, s.rng)
 			p[k] = min(max(p[k], s.axes[k].low), s.axes[k].high)
 		}
-		if v := h(p); v > top && s.allowed(p) {
-			top = v
+		height := h(p)
+		if height > top && s.allowed(p) {
+			top = height
 			copy(best, p)
 		}
 	}
@@ -157,7 +161,8 @@ func (s *Surface) logVolume(h height, drop float64, n int) (volume float64) {
 	volume = math.Log(float64(len(points)) / float64(tried))
 	for {
 		slices.SortFunc(points, func(a, b point) int { return cmp.Compare(b.h, a.h) })
-		level := min(points[len(points)/5].h, top-drop)
+		const oneIn = 5 // each level keeps so few, which is about the best share for subset simulation
+		level := min(points[len(points)/oneIn].h, top-drop)
 		kept := slices.IndexFunc(points, func(q point) bool { return q.h < level })
 		if kept < 0 && level < top-drop && points[0].h > level { // most points tie, at one discrete design
 			kept = slices.IndexFunc(points, func(q point) bool { return q.h <= level })
