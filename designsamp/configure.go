@@ -61,7 +61,7 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 		o.ESS = defaultESS
 	}
 	if o.Chains == 0 { // from the machine, not from Threads, which must not change the draws
-		fitting := int(sampler.MaxPathBytes / 2 / paths.Bytes(c.Engine, simd.Lanes, o.L))
+		fitting := int(paths.MaxBytes / 2 / paths.Bytes(c.Engine, simd.Lanes, o.L))
 		o.Chains = simd.Lanes * max(min(runtime.NumCPU(), fitting), 1)
 	}
 	c.Key = random.Root(o.Seed, o.Shard)
@@ -69,7 +69,7 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 	c.Proposal = o.Proposal
 	c.Team = mcmc.Team{Chains: o.Chains, Threads: o.Threads}
 	c.Target = mcmc.Target{ESS: o.ESS, Moves: o.Moves, Thin: o.Thin}
-	if c.Bytes() > sampler.MaxPathBytes {
+	if c.Bytes() > paths.MaxBytes {
 		return c, o, fmt.Errorf("the paths would take %.1f GiB, and the limit is 8; "+
 			"lower Options.L, Options.Chains, or the %d steps in Model.TObs", c.Bytes()/(1<<30), c.Engine.Steps)
 	}

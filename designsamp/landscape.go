@@ -40,6 +40,8 @@ type Node struct {
 	Rate    float64 `json:"rate,omitzero"`
 	Error   float64 `json:"error,omitzero"`
 	Missing string  `json:"missing,omitzero"`
+	// Method says how Rate was found: "brute-force", "ladder" for path sampling, or "plateau".
+	Method string `json:"method,omitzero"`
 }
 
 // The default number of points along a parameter, by the number of parameters.

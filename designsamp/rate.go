@@ -35,14 +35,16 @@ type RateResult struct {
 	Error    float64 `json:"error,omitzero"`
 	Quantity string  `json:"quantity"`
 	// Probability is C(TObs).
-	Probability      float64 `json:"probability"`
-	ProbabilityError float64 `json:"probability_error"`
+	Probability      float64 `json:"probability,omitzero"`
+	ProbabilityError float64 `json:"probability_error,omitzero"`
 	// Plateau is dC/dt over the last fifth of Curve, or zero if it is not level there.
 	Plateau      float64 `json:"plateau,omitzero"`
 	PlateauError float64 `json:"plateau_error,omitzero"`
 	// Curve is C against t. It goes beyond TObs if the plateau does. There is
 	// neither if Options.Method is BruteForce.
 	Curve []Point `json:"curve,omitzero"`
+	// Survival is, after brute force, the share of trajectories that had not reached B, against t.
+	Survival []Point `json:"survival,omitzero"`
 	// From is the design that a Ladder began at, and Scale the factor on the
 	// energy where a Softened one began.
 	From  Design  `json:"from,omitzero"`
@@ -85,6 +87,7 @@ func (m Model) rate(r *study.Rate) *RateResult {
 	}
 	result := &RateResult{
 		Design: m.named(r.Design), Method: Method(r.Method), Quantity: r.Quantity, Rate: r.Rate.Value, Error: r.Rate.Error,
+		Survival:    pointsOf(r.Survival),
 		Probability: r.Probability.Value, ProbabilityError: r.Probability.Error,
 		Plateau: r.Plateau.Value, PlateauError: r.Plateau.Error, Curve: pointsOf(r.Curve),
 		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Warnings: warningsOf(r.Warnings), model: m,

@@ -27,7 +27,7 @@ func (t Team) Each(f func(block int) error) error { return parallel.Do(t.Blocks(
 // Subject is what is sampled.
 type Subject interface {
 	// Move makes n moves in every chain of a block. Blocks move at the same time.
-	Move(block int, n int64, warming bool) error
+	Move(block int, n int64) error
 	// Round is the number of moves that take some tens of milliseconds.
 	Round() int64
 }
@@ -41,12 +41,39 @@ type Schedule struct {
 	Warming bool
 }
 
+// Looks is the number of observations from Done to end.
+func (s Schedule) Looks(end int64) int {
+	if s.Every == 0 {
+		return 0
+	}
+	return int(end/s.Every - s.Done/s.Every)
+}
+
+// Walk calls move to go from Done to end, and stops for each observation to call look with its number.
+func (s Schedule) Walk(end int64, move func(n int64) error, look func(k int) error) error {
+	done := s.Done
+	for k := range s.Looks(end) {
+		n := s.Every - done%s.Every
+		if err := move(n); err != nil {
+			return err
+		}
+		if err := look(k); err != nil {
+			return err
+		}
+		done += n
+	}
+	if done == end {
+		return nil
+	}
+	return move(end - done)
+}
+
 // Goal says what to observe, and when to stop.
 type Goal interface {
 	// Next returns the schedule of the next round, or nil once the goal is met or given up.
 	Next() *Schedule
-	// Observe looks at a block, from that block's goroutine.
-	Observe(block int) error
+	// Advance takes a block from s.Done to end, and observes it on the way. Blocks advance at the same time.
+	Advance(subject Subject, block int, s Schedule, end int64) error
 	// Review follows every round.
 	Review() error
 }
@@ -84,25 +111,7 @@ func (d Driver) Pursue(g Goal) error {
 
 func (d Driver) round(g Goal, s *Schedule) error {
 	end := s.Done + min(s.Due-s.Done, d.Subject.Round())
-	err := d.Team.Each(func(block int) error {
-		for done := s.Done; done < end; {
-			n := end - done
-			if s.Every > 0 {
-				n = min(n, s.Every-done%s.Every)
-			}
-			if err := d.Subject.Move(block, n, s.Warming); err != nil {
-				return err
-			}
-			done += n
-			if s.Every == 0 || done%s.Every != 0 {
-				continue
-			}
-			if err := g.Observe(block); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	err := d.Team.Each(func(block int) error { return g.Advance(d.Subject, block, *s, end) })
 	if err := cmp.Or(err, d.Context.Err()); err != nil {
 		return err
 	}
@@ -115,6 +124,8 @@ type Stretch struct {
 	Schedule
 	// Look, if set, observes a block.
 	Look func(block int) error
+	// Reader, if set, does so in its place.
+	Reader *Reader
 	// Revise, if set, follows every round, and may change what is due.
 	Revise func(s *Schedule) error
 }
@@ -127,8 +138,14 @@ func (s *Stretch) Next() *Schedule {
 	return &s.Schedule
 }
 
-// Observe implements Goal.
-func (s *Stretch) Observe(block int) error { return s.Look(block) }
+// Advance implements Goal.
+func (s *Stretch) Advance(subject Subject, block int, from Schedule, end int64) error {
+	if s.Reader != nil {
+		return s.Reader.advance(block, from, end)
+	}
+	move := func(n int64) error { return subject.Move(block, n) }
+	return from.Walk(end, move, func(int) error { return s.Look(block) })
+}
 
 // Review implements Goal.
 func (s *Stretch) Review() error {

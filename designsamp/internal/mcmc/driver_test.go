@@ -34,7 +34,16 @@ func newDrifter(tau float64) *drifter {
 	return d
 }
 
-func (d *drifter) Move(block int, n int64, warming bool) error {
+func (d *drifter) Move(block int, n int64) error { return d.move(block, n, false) }
+
+func (d *drifter) Trace(block int, s Schedule, end int64, into [][]simd.Row) error {
+	return s.Walk(end, func(n int64) error { return d.move(block, n, s.Warming) }, func(k int) error {
+		into[k][0] = d.x[block]
+		return nil
+	})
+}
+
+func (d *drifter) move(block int, n int64, warming bool) error {
 	tau := d.frozen[d.forgot]
 	if warming {
 		tau = d.tau
@@ -48,15 +57,14 @@ func (d *drifter) Move(block int, n int64, warming bool) error {
 	return nil
 }
 
-func (d *drifter) Read(block int, into []simd.Row) error { into[0] = d.x[block]; return nil }
-func (d *drifter) Round() int64                          { return 37 }
-func (d *drifter) Gauges() []Gauge                       { return []Gauge{{Spans: 5}} }
-func (d *drifter) Adapt(_ *Stage, final bool)            { d.endsWith = append(d.endsWith, final) }
-func (d *drifter) Refresh() error                        { return nil }
-func (d *drifter) Forget() bool                          { d.forgot++; return true }
-func (d *drifter) Cover([][]float64) (bool, error)       { d.covered++; return false, nil }
-func (d *drifter) Refine([][]float64, []float64) error   { return nil }
-func (d *drifter) Configurations() int                   { return 1 }
+func (d *drifter) Round() int64                                { return 37 }
+func (d *drifter) Gauges() []Gauge                             { return []Gauge{{Spans: 5}} }
+func (d *drifter) Adapt(_ *Stage, final bool)                  { d.endsWith = append(d.endsWith, final) }
+func (d *drifter) Refresh() error                              { return nil }
+func (d *drifter) Forget() bool                                { d.forgot++; return true }
+func (d *drifter) Cover([][]float64) (bool, error)             { d.covered++; return false, nil }
+func (d *drifter) Refine([][]float64, []float64) (bool, error) { return false, nil }
+func (d *drifter) Configurations() int                         { return 1 }
 
 func (d *drifter) sample(t *testing.T, target Target, deadline time.Time) *Sampling {
 	s := NewSampling(team, d, d, target, 1, 1)

@@ -33,9 +33,10 @@ const (
 
 // Measurement runs chains until an error meets a budget's precision.
 type Measurement struct {
-	// Every is the number of moves between calls to Look, or zero.
-	Every int64
-	Look  func(block int) error
+	// Every is the number of moves between calls to Look or the Reader, or zero.
+	Every  int64
+	Look   func(block int) error
+	Reader *Reader
 	// Least is the number of moves before the first check, and Most, unless zero, the limit.
 	Least, Most int64
 	// Error is the relative error so far, or NaN if there is too little to tell.
@@ -65,7 +66,7 @@ func (d Driver) Measure(b Budget, m Measurement, done int64) error {
 		return err
 	}
 	first := Schedule{Done: done, Due: max(m.Least, done+1), Every: m.Every}
-	return d.Pursue(&Stretch{Schedule: first, Look: m.Look, Revise: revise})
+	return d.Pursue(&Stretch{Schedule: first, Look: m.Look, Reader: m.Reader, Revise: revise})
 }
 
 // shortfall is the factor by which the work so far falls short.

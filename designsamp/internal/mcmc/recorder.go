@@ -20,11 +20,11 @@ func newRecorder(team Team, subject Tunable, width int) *recorder {
 	return &recorder{team: team, subject: subject, width: width, rows: make([][]simd.Row, team.Blocks())}
 }
 
-// Observe implements Goal.
-func (r *recorder) Observe(block int) error {
-	n := len(r.rows[block])
-	r.rows[block] = slices.Grow(r.rows[block], r.width)[:n+r.width]
-	return r.subject.Read(block, r.rows[block][n:])
+// Advance implements Goal.
+func (r *recorder) Advance(_ Subject, block int, s Schedule, end int64) error {
+	n := s.Looks(end) * r.width
+	r.rows[block] = slices.Grow(r.rows[block], n)[:n]
+	return r.subject.Trace(block, s, end, slices.Collect(slices.Chunk(r.rows[block], r.width)))
 }
 
 // collect returns the round's draws in the order of Store.Append. They are valid until the next call.
@@ -43,4 +43,22 @@ func (r *recorder) collect() []float64 {
 		r.rows[block] = r.rows[block][:0]
 	}
 	return r.batch
+}
+
+// Reader observes the first Width gauges alone, so the chains need not wait for each other.
+type Reader struct {
+	Subject Tunable
+	Width   int
+	Read    func(block int, gauges []simd.Row)
+}
+
+func (r *Reader) advance(block int, s Schedule, end int64) error {
+	looks := slices.Collect(slices.Chunk(make([]simd.Row, s.Looks(end)*r.Width), r.Width))
+	if err := r.Subject.Trace(block, s, end, looks); err != nil {
+		return err
+	}
+	for _, gauges := range looks {
+		r.Read(block, gauges)
+	}
+	return nil
 }

@@ -22,7 +22,7 @@ type Designer interface {
 // Library is what stands behind a subject's 1/Z. It is a partition.Normaliser.
 type Library interface {
 	Cover(designs [][]float64) (added bool, err error)
-	Refine(designs [][]float64, wanted []float64) error
+	Refine(designs [][]float64, wanted []float64) (changed bool, err error)
 	Configurations() int
 }
 
@@ -145,12 +145,12 @@ func (s *Sampling) Next() *Schedule {
 	return &s.Schedule
 }
 
-// Observe implements Goal.
-func (s *Sampling) Observe(block int) error {
+// Advance implements Goal.
+func (s *Sampling) Advance(subject Subject, block int, from Schedule, end int64) error {
 	if s.WarmUp != nil {
-		return s.WarmUp.Observe(block)
+		return s.WarmUp.Advance(subject, block, from, end)
 	}
-	return s.recorder.Observe(block)
+	return s.recorder.Advance(subject, block, from, end)
 }
 
 // Review implements Goal.
@@ -203,7 +203,7 @@ func (s *Sampling) endWarmUp() error {
 	for i := range wanted {
 		wanted[i] = stage.SD[i] / math.Sqrt(size)
 	}
-	if err := s.library.Refine(estimate.Spread(stage.Designs(s.params), librarySites), wanted); err != nil {
+	if _, err := s.library.Refine(estimate.Spread(stage.Designs(s.params), librarySites), wanted); err != nil {
 		return err
 	}
 	// The first check comes about half way, and early if the warm-up was long.
@@ -252,11 +252,13 @@ func (s *Sampling) Retarget() error {
 		wanted[i] = summary.SD / math.Sqrt(size)
 	}
 	before := s.library.Configurations()
-	err := s.library.Refine(s.Draws.Designs(librarySites, s.params), wanted)
-	if err != nil || s.library.Configurations() == before {
+	changed, err := s.library.Refine(s.Draws.Designs(librarySites, s.params), wanted)
+	if !changed || err != nil {
 		return err
 	}
-	s.Eras = append(slices.Clip(s.Eras), partition.Era{Size: before, Until: s.Draws.Total})
+	if s.library.Configurations() != before {
+		s.Eras = append(slices.Clip(s.Eras), partition.Era{Size: before, Until: s.Draws.Total})
+	}
 	return s.subject.Refresh()
 }
 

@@ -14,10 +14,11 @@ import (
 // Tunable is a subject that has a warm-up.
 type Tunable interface {
 	Subject
-	// Gauges describes what Read gives. The design parameters come first.
+	// Gauges describes what Trace gives. The design parameters come first.
 	Gauges() []Gauge
-	// Read writes the first len(into) gauges of a block.
-	Read(block int, into []simd.Row) error
+	// Trace takes a block from s.Done to end. For each observation on the way it
+	// writes the first few gauges to a slice of into. The chains need not keep step.
+	Trace(block int, s Schedule, end int64, into [][]simd.Row) error
 	// Adapt follows each stage of the warm-up. After the final one, the moves must stay as they are.
 	Adapt(s *Stage, final bool)
 }

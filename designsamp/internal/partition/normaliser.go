@@ -10,11 +10,15 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
+
+// Ignored names the treatment that leaves 1/Z out.
+const Ignored = "ignored"
 
 // Treatment says how 1/Z is obtained.
 type Treatment struct {
@@ -49,8 +53,13 @@ func (t Treatment) FirstRows() int { return cmp.Or(simd.Blocks(t.Size), firstRow
 type Normaliser struct {
 	Treatment
 	Library *library.Library
+	// Basin, for paths that end on arrival, is the factor from Z_A to the weight of all that has settled there.
+	Basin *basin.Fit
 	// Power is L.
 	Power int
+
+	key     random.Key
+	threads int
 }
 
 // FromRecipe samples the library of a recipe.
@@ -58,7 +67,7 @@ func FromRecipe(
 	ctx context.Context, e *dynamics.Engine, key random.Key, threads int, t Treatment, recipe library.Recipe,
 ) (*Normaliser, error) {
 	lib, err := library.New(ctx, e, key.Sub("library", 0), threads, recipe)
-	return &Normaliser{Treatment: t, Library: lib, Power: 1}, err
+	return &Normaliser{Treatment: t, Library: lib, Power: 1, key: key, threads: threads}, err
 }
 
 // New checks the model's start, and samples a library that covers the design space.
@@ -129,6 +138,17 @@ func (z *Normaliser) Work() float64 {
 
 // Estimator returns what draws the log of Z^−L for the chains that run on m.
 func (z *Normaliser) Estimator(m *dynamics.Machine) func(p []float64) (float64, error) {
+	inA := z.estimatorInA(m)
+	return func(p []float64) (float64, error) {
+		reciprocal, err := inA(p)
+		if z.Basin != nil {
+			reciprocal -= float64(z.Power) * z.Basin.At(p)
+		}
+		return reciprocal, err
+	}
+}
+
+func (z *Normaliser) estimatorInA(m *dynamics.Machine) func(p []float64) (float64, error) {
 	power := float64(z.Power)
 	evaluator := z.Library.NewEvaluator(m)
 	return func(p []float64) (float64, error) {

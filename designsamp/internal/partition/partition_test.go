@@ -36,7 +36,7 @@ func TestRefinedEstimatorMatchesASpring(t *testing.T) {
 	z.Power = 2
 	// Over these two designs, the mean's error is 3/4 of that of the difference in ln Z^−L.
 	const wanted = 0.02
-	if err := z.Refine([][]float64{{1}, {4}}, []float64{wanted}); err != nil {
+	if _, err := z.Refine([][]float64{{1}, {4}}, []float64{wanted}); err != nil {
 		t.Fatal(err)
 	}
 	draw := z.Estimator(z.Library.Machine)

@@ -15,21 +15,23 @@ import (
 // FewConfigurations is the effective number below which 1/Z is not to be trusted.
 const FewConfigurations = 30
 
-// Cover adds references where the chains have been, and reports whether it did.
+// Cover adds references where the chains have been, and reports whether Z changed enough to move them.
 func (z *Normaliser) Cover(designs [][]float64) (bool, error) {
-	if !z.placesReferences() {
-		return false, nil
+	moved, err := z.coverBasin(designs)
+	if err != nil || !z.placesReferences() {
+		return moved, err
 	}
 	before := len(z.Library.References)
-	err := z.Library.Cover(designs, before+mostAdded)
-	return len(z.Library.References) > before, err
+	err = z.Library.Cover(designs, before+mostAdded)
+	return moved || len(z.Library.References) > before, err
 }
+
+// The margin on a growth saves a second, small one. A larger factor would rest on too rough an error.
+const margin, mostGrowth = 1.3, 16
 
 // Grow adds configurations until excess, the library's variance over that
 // wanted, is at most 1, or until the library can grow no more.
 func (z *Normaliser) Grow(excess func() float64) error {
-	// The margin saves a second, small step. A larger factor would rest on too rough an error.
-	const margin, mostGrowth = 1.3, 16
 	for z.usesLibrary() && z.Size == 0 {
 		factor := excess()
 		if factor <= 1 {
@@ -44,22 +46,34 @@ func (z *Normaliser) Grow(excess func() float64) error {
 }
 
 // Refine grows the library until its error on each parameter's mean over the
-// designs is under half of wanted, the error that the run will reach.
-func (z *Normaliser) Refine(designs [][]float64, wanted []float64) error {
-	return z.Grow(func() (excess float64) {
-		for i, e := range z.Library.Audit(designs, z.Power).Error {
-			if wanted[i] > 0 {
-				excess = max(excess, 4*e*e/(wanted[i]*wanted[i]))
-			}
-		}
-		return excess
-	})
+// designs is under half of wanted, the error that the run will reach. It reports whether Z changed.
+func (z *Normaliser) Refine(designs [][]float64, wanted []float64) (bool, error) {
+	size, fit := z.Configurations(), z.Basin
+	err := z.Grow(func() float64 { return excessOver(wanted, z.Library.Audit(designs, z.Power).Error) })
+	if err == nil {
+		err = z.refineBasin(designs, wanted)
+	}
+	return z.Configurations() != size || z.Basin != fit, err
 }
 
-// Examine fills in the evidence on the library, at sampled designs.
+// excessOver is the largest squared ratio of an error to half of that wanted.
+func excessOver(wanted, errs []float64) (excess float64) {
+	for i, e := range errs {
+		if wanted[i] > 0 {
+			excess = max(excess, 4*e*e/(wanted[i]*wanted[i]))
+		}
+	}
+	return excess
+}
+
+// Examine fills in the evidence on Z, at sampled designs.
 func (z *Normaliser) Examine(designs [][]float64, e *judge.Evidence) error {
 	lib := z.Library
 	e.LibraryError = make([]float64, len(lib.Machine.Space))
+	if z.Basin != nil {
+		e.LibraryError = z.basinErrors(designs)
+		z.Basin.Examine(e)
+	}
 	if !z.usesLibrary() {
 		return nil
 	}
@@ -67,7 +81,9 @@ func (z *Normaliser) Examine(designs [][]float64, e *judge.Evidence) error {
 	if err := lib.Machine.Context.Err(); err != nil && lib.Whole() {
 		return err
 	}
-	e.LibraryError = audit.Error
+	for i, more := range audit.Error {
+		e.LibraryError[i] = math.Hypot(e.LibraryError[i], more)
+	}
 	e.Unsettled = !lib.Settled()
 	e.Fewest = math.Inf(1)
 	count := func(designs [][]float64, effective []float64) {

@@ -16,51 +16,54 @@ func pathShape(c sampler.Config) []int {
 	return []int{c.Team.Blocks() * simd.Lanes, c.L, c.Engine.Steps + 1, c.Engine.Coordinates}
 }
 
-// part selects the positions or the forces of a frame.
-type part func(p dynamics.Path, frame int) []simd.Row
+// The parts of a frame.
+const positionPart, forcePart = 0, 1
 
-// eachFrame pairs the rows of every frame of the paths with that frame's place in one chain's numbers.
-func eachFrame(e *dynamics.Engine, all []dynamics.Path, rows part, numbers []float64, f func([]simd.Row, []float64)) {
-	for _, p := range all {
-		for j := range e.Steps + 1 {
-			f(rows(p, j), numbers[:e.Coordinates])
-			numbers = numbers[e.Coordinates:]
+// eachFrame pairs the positions or forces of every frame of the paths with their place in one chain's numbers.
+func eachFrame(e *dynamics.Engine, all [][]simd.Row, part int, numbers []float64, f func([]simd.Row, []float64)) {
+	n := e.Coordinates
+	for _, rows := range all {
+		for frame := range slices.Chunk(rows, 2*n) {
+			f(frame[part*n:][:n], numbers[:n])
+			numbers = numbers[n:]
 		}
 	}
 }
 
-func arraysOf(r *sampler.Run) []rundir.Array {
-	e := r.Config.Engine
-	blocks := r.Paths.Blocks
-	shape := pathShape(r.Config)
-	frames := func(rows part) func(int, []float64) {
+func arraysOf(c sampler.Config, snap paths.Snapshot) []rundir.Array {
+	if c.Engine.Arriving() {
+		return arrivingArrays(c, snap.Arriving)
+	}
+	blocks, shape := slices.Clone(snap.Fixed), pathShape(c)
+	frames := func(part int) func(int, []float64) {
 		return func(i int, into []float64) {
-			eachFrame(e, blocks[i/simd.Lanes].Paths, rows, into, func(frame []simd.Row, numbers []float64) {
+			eachFrame(c.Engine, blocks[i/simd.Lanes].Paths, part, into, func(frame []simd.Row, numbers []float64) {
 				simd.Gather(numbers, frame, i%simd.Lanes)
 			})
 		}
 	}
 	designs := func(i int, into []float64) { simd.Gather(into, blocks[i/simd.Lanes].Design, i%simd.Lanes) }
 	return []rundir.Array{
-		{Name: rundir.Designs, Shape: []int{shape[0], len(e.Space)}, Get: designs},
-		{Name: rundir.Positions, Shape: shape, Get: frames(dynamics.Path.X)},
-		{Name: rundir.Forces, Shape: shape, Get: frames(dynamics.Path.G)},
+		{Name: rundir.Designs, Shape: []int{shape[0], len(c.Engine.Space)}, Get: designs},
+		{Name: rundir.Positions, Shape: shape, Get: frames(positionPart)},
+		{Name: rundir.Forces, Shape: shape, Get: frames(forcePart)},
 	}
 }
 
-// fillBlocks puts the format's own records into the blocks.
-func fillBlocks(blocks []chain.Snapshot, c sampler.Config, point *rundir.Checkpoint, withForces bool) error {
-	parts := map[string]part{rundir.Positions: dynamics.Path.X}
-	if withForces {
-		parts[rundir.Forces] = dynamics.Path.G
+// fixedBlocks puts the format's own records into the blocks of the tuning state, or if there are none into new ones.
+func fixedBlocks(blocks []chain.Snapshot, c sampler.Config, point *rundir.Checkpoint) ([]chain.Snapshot, error) {
+	parts := map[string]int{rundir.Positions: positionPart, rundir.Forces: forcePart}
+	if blocks == nil {
+		blocks = make([]chain.Snapshot, len(point.Random))
+		delete(parts, rundir.Forces)
 	}
 	for name := range parts {
 		if !slices.Equal(point.Array(name).Shape, pathShape(c)) {
-			return chain.ErrShape
+			return nil, chain.ErrShape
 		}
 	}
-	if len(blocks) != c.Team.Blocks() || len(blocks) != len(point.Random) {
-		return chain.ErrShape
+	if len(blocks) != len(point.Random) {
+		return nil, chain.ErrShape
 	}
 	e := c.Engine
 	p := make([]float64, len(e.Space))
@@ -69,21 +72,21 @@ func fillBlocks(blocks []chain.Snapshot, c sampler.Config, point *rundir.Checkpo
 		b := &blocks[i]
 		b.Stream, b.Noise = point.Random[i].ChaCha8, point.Random[i].Xoshiro
 		b.Design = make([]simd.Row, len(p))
-		all := make([]dynamics.Path, c.L)
-		for l := range all {
-			all[l] = e.NewPath(e.Steps)
-			b.Paths = append(b.Paths, all[l].Rows)
+		for range c.L {
+			b.Paths = append(b.Paths, e.NewPath(e.Steps).Rows)
 		}
 		for lane := range simd.Lanes {
 			point.Array(rundir.Designs).Get(i*simd.Lanes+lane, p)
 			simd.Scatter(b.Design, lane, p)
-			for name, rows := range parts {
+			for name, part := range parts {
 				point.Array(name).Get(i*simd.Lanes+lane, values)
-				eachFrame(e, all, rows, values, func(frame []simd.Row, numbers []float64) { simd.Scatter(frame, lane, numbers) })
+				eachFrame(e, b.Paths, part, values, func(frame []simd.Row, numbers []float64) {
+					simd.Scatter(frame, lane, numbers)
+				})
 			}
 		}
 	}
-	return nil
+	return blocks, nil
 }
 
 // savedPaths copies the first path of the first few chains.
@@ -99,7 +102,7 @@ func savedPaths(c *rundir.Checkpoint) (sample []judge.Path) {
 		p := judge.Path{Design: make([]float64, designs.Width())}
 		designs.Get(i, p.Design)
 		positions.Get(i, values)
-		p.Frames = slices.Collect(slices.Chunk(slices.Clone(values[:frames*coordinates]), coordinates))
+		p.Frames = slices.Collect(slices.Chunk(slices.Clone(unpadded(values[:frames*coordinates])), coordinates))
 		sample = append(sample, p)
 	}
 	return sample

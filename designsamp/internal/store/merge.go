@@ -132,20 +132,32 @@ func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
 	return c
 }
 
-// mergePaths takes a few chains from the shards in turn.
-func mergePaths(parts []*rundir.Saved) (arrays []rundir.Array) {
-	for _, name := range []string{rundir.Designs, rundir.Positions} {
-		var kept [][]float64
-		for i := 0; i < paths.Kept*len(parts) && len(kept) < paths.Kept; i++ {
-			a := parts[i%len(parts)].Checkpoint.Array(name)
-			if i/len(parts) < a.Shape[0] {
-				kept = append(kept, make([]float64, a.Width()))
-				a.Get(i/len(parts), kept[len(kept)-1])
-			}
-		}
-		arrays = append(arrays, rundir.ArrayOf(name, parts[0].Checkpoint.Array(name).Shape[1:], kept))
+// mergePaths takes a few chains from the shards in turn, and pads their paths to the longest.
+func mergePaths(parts []*rundir.Saved) []rundir.Array {
+	shape := slices.Clone(parts[0].Checkpoint.Array(rundir.Positions).Shape[1:])
+	for _, saved := range parts {
+		shape[1] = max(shape[1], saved.Checkpoint.Array(rundir.Positions).Shape[2])
 	}
-	return arrays
+	var designs, positions [][]float64
+	for i := 0; i < paths.Kept*len(parts) && len(designs) < paths.Kept; i++ {
+		c, index := parts[i%len(parts)].Checkpoint, i/len(parts)
+		d, x := c.Array(rundir.Designs), c.Array(rundir.Positions)
+		if index >= d.Shape[0] {
+			continue
+		}
+		p, own := make([]float64, d.Width()), make([]float64, x.Width())
+		d.Get(index, p)
+		x.Get(index, own)
+		padded := make([]float64, shape[0]*shape[1]*shape[2])
+		pad(padded)
+		for l := range shape[0] {
+			copy(padded[l*shape[1]*shape[2]:], own[l*len(own)/shape[0]:][:len(own)/shape[0]])
+		}
+		designs, positions = append(designs, p), append(positions, padded)
+	}
+	return []rundir.Array{
+		rundir.ArrayOf(rundir.Designs, []int{len(designs[0])}, designs), rundir.ArrayOf(rundir.Positions, shape, positions),
+	}
 }
 
 func compareShards(a, b rundir.Shard) int {

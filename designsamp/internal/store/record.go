@@ -13,6 +13,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
@@ -26,7 +27,7 @@ const revision = 2
 // tuning is what the format has no record of its own for.
 type tuning struct {
 	State  sampler.State
-	Blocks []chain.Snapshot
+	Blocks paths.Snapshot
 }
 
 // layout identifies the sampler's own state in this release.
@@ -109,10 +110,13 @@ func record(r *sampler.Run, o rundir.Options) (*rundir.Checkpoint, error) {
 			}),
 			Earlier: convert(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
 		},
-		Arrays: arraysOf(r),
+		Arrays: arraysOf(r.Config, snap.Blocks),
 	}
-	for i := range snap.Blocks {
-		b := &snap.Blocks[i]
+	for _, b := range snap.Blocks.Arriving {
+		c.Random = append(c.Random, rundir.Random{ChaCha8: b.Stream, Xoshiro: b.Noise})
+	}
+	for i := range snap.Blocks.Fixed {
+		b := &snap.Blocks.Fixed[i]
 		c.Random = append(c.Random, rundir.Random{ChaCha8: b.Stream, Xoshiro: b.Noise})
 		*b = chain.Snapshot{Heads: b.Heads, Reciprocal: b.Reciprocal}
 	}
@@ -157,7 +161,7 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 		tuned = err == nil
 	}
 	if !tuned {
-		t = tuning{Blocks: make([]chain.Snapshot, len(point.Random))}
+		t = tuning{}
 		t.State.Progress = mcmc.Progress{
 			Eras: convert(point.Library.Earlier, func(e rundir.Era) partition.Era { return partition.Era(e) }),
 		}
@@ -174,5 +178,13 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 		return snap, chain.ErrShape
 	}
 	recipe := library.Recipe{References: references, Rows: point.Library.Size / len(references) / simd.Lanes}
-	return sampler.Snapshot{State: t.State, Library: recipe, Blocks: t.Blocks}, fillBlocks(t.Blocks, c, point, tuned)
+	switch {
+	case len(point.Random) != c.Team.Blocks():
+		err = chain.ErrShape
+	case !c.Engine.Arriving():
+		t.Blocks.Fixed, err = fixedBlocks(t.Blocks.Fixed, c, point)
+	case !tuned:
+		t.Blocks.Arriving, err = arrivingBlocks(c, point)
+	}
+	return sampler.Snapshot{State: t.State, Library: recipe, Blocks: t.Blocks}, err
 }

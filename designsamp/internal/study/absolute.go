@@ -17,11 +17,11 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
-// Absolute is the reaction probability of one design, and how it was found.
+// Absolute is the reaction probability of one design or, with no TObs, its rate constant, and how it was found.
 type Absolute struct {
-	Probability estimate.Number
-	Method      string
-	// From and Scale say where a ladder began, and Rungs holds the probability along it.
+	Found  estimate.Number
+	Method string
+	// From and Scale say where a ladder began, and Rungs holds the values along it.
 	From  []float64
 	Scale float64
 	Rungs []Point
@@ -40,25 +40,45 @@ const (
 // probability finds the reaction probability at p, by the first method that will do.
 func (s *Study) probability(p []float64, precision float64) (Absolute, error) {
 	if s.Method == "" || s.Method == BruteForce {
-		r, err := s.runner("brute force", p)
-		if err != nil {
-			return Absolute{}, err
-		}
-		// A rough answer should be quick too, so it gets no more patience than the default one.
-		least := min(r.Work()/simd.Lanes/estimate.Square(min(precision, DefaultPrecision))/affordableWork, common)
-		if s.Method == BruteForce {
-			least = 0
-		}
-		affordable, err := r.Exceeds(s.budget("pilot", 1, pilotTime), least)
-		if err != nil {
-			return Absolute{}, err
-		}
-		if affordable {
-			found, err := r.Probability(s.budget("brute force", precision, bruteTime))
-			r.Judge(s.Warnings)
-			return Absolute{Probability: found, Method: BruteForce, runner: r}, err
+		a, err := s.count(p, precision, s.Method == BruteForce)
+		if a.runner != nil || err != nil {
+			return a, err
 		}
 	}
+	return s.carried(p, precision)
+}
+
+// affordableSteps is the most steps for each event that brute force may take. A
+// rough answer should be quick too, so it gets no more patience than the default one.
+func (s *Study) affordableSteps(precision float64) float64 {
+	return affordableWork * simd.Lanes * estimate.Square(min(precision, DefaultPrecision)) / s.Config.Engine.StepWork()
+}
+
+// count finds the probability by brute force. Unless forced, it finds nothing where that is not affordable.
+func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, error) {
+	r, err := s.runner("brute force", p)
+	if err != nil {
+		return Absolute{}, err
+	}
+	least := min(r.Work()/s.Config.Engine.StepWork()/s.affordableSteps(precision), common)
+	if forced {
+		least = 0
+	}
+	affordable, err := r.Exceeds(s.budget("pilot", 1, pilotTime), least)
+	if !affordable || err != nil {
+		return Absolute{}, err
+	}
+	found, err := r.Probability(s.budget("brute force", precision, bruteTime))
+	r.Judge(s.Warnings)
+	return Absolute{Found: found, Method: BruteForce, runner: r}, err
+}
+
+// errNoStart means that no ladder has anything to start from.
+var errNoStart = errors.New("the reaction is too rare for brute force, and neither another design nor a softer energy " +
+	"makes it common; check that B can be reached, lengthen any TObs, or add a parameter that lowers the barrier")
+
+// carried finds the value at p by a ladder, from another design or else from a softer energy.
+func (s *Study) carried(p []float64, precision float64) (Absolute, error) {
 	if s.Method != Softened {
 		from, err := s.firstFast(s.corners(p))
 		switch {
@@ -85,6 +105,9 @@ func (s *Study) firstFast(designs [][]float64) ([]float64, error) {
 	const fast, tries = 0.02, 2048
 	if len(designs) == 0 {
 		return nil, s.Context.Err()
+	}
+	if s.Config.Engine.Arriving() {
+		return s.firstQuick(designs)
 	}
 	r, err := s.runner("candidates", designs...)
 	if err != nil {
@@ -146,30 +169,40 @@ func (s *Study) ladder(from, to []float64, precision float64) (Absolute, error) 
 	a := Absolute{Method: Ladder, From: from}
 	g := lattice.Line(s.space(), from, to)
 	last := g.Size() - 1
-	r, err := s.runner("anchor", g.Design(0))
-	if err != nil {
-		return a, err
-	}
-	anchor, err := r.Probability(s.budget("brute force", anchorShare*precision, anchorTime))
-	if err != nil {
-		return a, err
-	}
-	r.Judge(s.Warnings)
-	c, err := s.part("ladder", 0, 1).compare(g, 0, precision, []int{last})
+	c, err := s.part("ladder", 0, ladderTime).compare(g, 0, precision, []int{last})
 	if err != nil {
 		return a, err
 	}
 	if !c.known(0) || !c.known(last) {
 		return a, fmt.Errorf("the chains did not pass between the ends of the ladder, from %s to %s; "+
-			"allow more time, or lengthen TObs", s.space().Format(from), s.space().Format(to))
+			"allow more time, or lengthen any TObs", s.space().Format(from), s.space().Format(to))
+	}
+	anchor, err := s.anchor(c, anchorShare*precision)
+	if err != nil {
+		return a, err
 	}
 	for node := range g.Size() {
 		if c.known(node) {
-			a.Probability = anchor.Times(c.ratio(node, 0))
-			a.Rungs = append(a.Rungs, pointAt(float64(node)/float64(last), a.Probability))
+			a.Found = c.value(node, anchor)
+			a.Rungs = append(a.Rungs, pointAt(float64(node)/float64(last), a.Found))
 		}
 	}
 	return a, nil
+}
+
+// anchor measures by brute force what a comparison compares, at its base.
+func (s *Study) anchor(c *comparison, precision float64) (estimate.Number, error) {
+	p, b := c.walk.Grid.Design(c.base), s.budget("brute force", precision, anchorTime)
+	if s.Config.Engine.Arriving() {
+		return c.survey.SettledRate(s.Context, s.Config, c.base, b)
+	}
+	r, err := s.runner("anchor", p)
+	if err != nil {
+		return estimate.Number{}, err
+	}
+	found, err := r.Probability(b)
+	r.Judge(s.Warnings)
+	return found, err
 }
 
 // softened carries the probability from the same design with a lower energy scale.
@@ -191,9 +224,7 @@ func (s *Study) softened(p []float64, precision float64) (Absolute, error) {
 		return Absolute{}, err
 	}
 	if from == nil {
-		return Absolute{}, fmt.Errorf("at %s the reaction is too rare for brute force, and neither another design nor "+
-			"a softer energy makes it common; check that B can be reached, lengthen TObs, or add a parameter that "+
-			"lowers the barrier", s.space().Format(p))
+		return Absolute{}, fmt.Errorf("at %s %w", s.space().Format(p), errNoStart)
 	}
 	a, err := soft.ladder(from, at(1), precision)
 	a.Method = Softened

@@ -2,6 +2,7 @@ package study
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,7 +13,10 @@ import (
 // The shares of the error wanted that each source may have. Their squares add up to under 1.
 const anchorShare, libraryShare, walkShare, slopeShare = 0.45, 0.25, 0.75, 0.4
 
-// comparison holds the reaction probabilities on a grid, up to a common factor.
+// basinShare is that of the basin at each of two nodes, which stands in the place of the slope.
+const basinShare = 0.25
+
+// comparison holds the reaction probabilities or the rates on a grid, up to a common factor.
 type comparison struct {
 	walk   *lattice.Walk
 	survey *lattice.Survey
@@ -21,7 +25,7 @@ type comparison struct {
 }
 
 // compare measures the ratios of the wanted nodes to the start. If wanted is
-// nil, it measures those of all nodes to the fastest.
+// nil, it measures those of all nodes to the fastest. Nodes that the chains cannot reach are left out.
 func (s *Study) compare(g lattice.Grid, start int, precision float64, wanted []int) (*comparison, error) {
 	s.Report("library", 0)
 	survey, err := lattice.NewSurvey(s.Context, s.Config, g, start)
@@ -45,6 +49,15 @@ func (s *Study) compare(g lattice.Grid, start int, precision float64, wanted []i
 				c.base = node
 			}
 		}
+	}
+	wanted = slices.DeleteFunc(slices.Clone(wanted), func(node int) bool { return math.IsInf(w.Bias[node], -1) })
+	if s.Config.Engine.Arriving() {
+		b := s.budget("weight of the basin", basinShare*precision, libraryTime)
+		evidence, err := survey.MeasureBasins(s.Config, w.Paths.Chains.Tuning.Settling.Frames, wanted, c.base, b)
+		if err != nil {
+			return nil, err
+		}
+		s.Warnings.Basin(evidence)
 	}
 	if err := survey.Refine(s.budget("library", libraryShare*precision, libraryTime), c.base); err != nil {
 		return nil, err
@@ -78,12 +91,12 @@ func (s *Study) walk(g lattice.Grid, start int, bias []float64) (*lattice.Walk, 
 }
 
 // known reports whether the data support a number at a node.
-func (c *comparison) known(node int) bool { return c.walk.Visited(node) && !c.survey.Uncovered[node] }
+func (c *comparison) known(node int) bool { return c.walk.Visited(node) && c.survey.Has(node) }
 
-// ratio is P at a node over P at another.
-func (c *comparison) ratio(node, over int) estimate.Number {
-	weight := c.walk.LogRatio(node, over)
-	z := c.survey.LogRatio(node, over)
-	value := math.Exp(weight.Value - z.Value)
-	return estimate.Number{Value: value, Error: value * math.Hypot(weight.Error, z.Error)}
+// value is P or k at a node, given what brute force found at the base.
+func (c *comparison) value(node int, anchor estimate.Number) estimate.Number {
+	weight, z := c.walk.LogRatio(node, c.base), c.survey.LogRatio(node, c.base)
+	ratio := math.Exp(weight.Value - z.Value)
+	found := anchor.Times(estimate.Number{Value: ratio, Error: ratio * math.Hypot(weight.Error, z.Error)})
+	return c.survey.Complete(node, c.base, found)
 }

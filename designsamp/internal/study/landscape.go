@@ -1,12 +1,14 @@
 package study
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
@@ -24,6 +26,7 @@ type Node struct {
 	Probability, ProbabilityError float64
 	Rate, Error                   float64
 	Missing                       string
+	Method                        string
 }
 
 // maxNodes is the size of the largest landscape.
@@ -39,79 +42,194 @@ func (s *Study) Landscape(base []float64, params []int, points int) (*Landscape,
 		return nil, fmt.Errorf("the landscape would have %d designs, and the limit is %d; lower Options.Points",
 			g.Size(), maxNodes)
 	}
-	for i := range g.Size() {
-		start := (g.Size()/2 + i) % g.Size()
-		if s.usable(g.Design(start)) {
-			return s.landscape(g, start)
-		}
-	}
-	return nil, fmt.Errorf("no design of the landscape will do to start from: %w", s.check(g.Design(0)))
+	l := &charting{Study: s, grid: g, nodes: make([]Node, g.Size())}
+	return l.chart()
 }
 
-func (s *Study) landscape(g lattice.Grid, start int) (*Landscape, error) {
-	c, err := s.part("walk", 0, walkTime).compare(g, start, s.Precision, nil)
+// charting is a landscape under way.
+type charting struct {
+	*Study
+	grid   lattice.Grid
+	nodes  []Node
+	result Landscape
+	// starts lists the nodes that natural trajectories can start at, from the middle of the grid on.
+	starts []int
+}
+
+func (l *charting) chart() (*Landscape, error) {
+	g := l.grid
+	for i := range l.nodes {
+		node := (g.Size()/2 + i) % g.Size()
+		at, n := g.Design(node), &l.nodes[node]
+		for _, a := range g.Axes {
+			n.At = append(n.At, at[a.Params[0]])
+		}
+		if !l.allowed(at) {
+			n.Missing = "not allowed"
+		} else if l.usable(at) {
+			l.starts = append(l.starts, node)
+		}
+	}
+	if l.starts == nil {
+		return nil, fmt.Errorf("no design of the landscape will do to start from: %w", l.check(g.Design(0)))
+	}
+	k, err := l.arriving()
 	if err != nil {
 		return nil, err
 	}
+	start, err := l.byBruteForce(k)
+	if l.Config.Engine.Arriving() {
+		if err == nil {
+			err = l.rates(k, start)
+		}
+	} else {
+		err = l.withProbabilities(k, start, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	worst := 0.0
+	for _, n := range l.nodes {
+		worst = max(worst, n.ProbabilityError/cmp.Or(n.Probability, 1))
+		if n.Method != Plateau {
+			worst = max(worst, n.Error/cmp.Or(n.Rate, 1))
+		}
+	}
+	l.Warnings.Precision(worst, l.Precision)
+	l.result.Nodes = l.nodes
+	return &l.result, nil
+}
+
+// byBruteForce does the nodes at which that is cheaper than their share of a walk.
+// It returns a node that is fit to anchor the rates of the others, or −1.
+func (l *charting) byBruteForce(k *Study) (anchor int, err error) {
+	if l.Method != "" && l.Method != BruteForce {
+		return -1, nil
+	}
+	var designs [][]float64
+	for _, node := range l.starts {
+		designs = append(designs, l.grid.Design(node))
+	}
+	found, err := k.pilot(designs, nodeWait, 0)
+	if err != nil {
+		return -1, err
+	}
+	limit := nodeWait * found.length
+	if floats.Sum(found.waits) <= limit*float64(len(designs))+ladderWait*found.length { // a walk has its own overhead
+		limit = math.Inf(1)
+	}
+	anchor, nearest := -1, math.Inf(1)
+	for i, wait := range found.waits {
+		if gap := math.Abs(math.Log(wait / (anchorWait * found.length))); gap < nearest {
+			anchor, nearest = l.starts[i], gap
+		}
+		if wait > limit {
+			continue
+		}
+		at := l.part("node", l.starts[i], 1/float64(len(designs)+2-i))
+		at.Report = func(string, float64) { l.Report("brute force", float64(i)/float64(len(designs))) }
+		if err := at.countNode(&l.nodes[l.starts[i]], designs[i], wait); err != nil {
+			return anchor, err
+		}
+	}
+	if fastest := floats.MinIdx(found.waits); found.waits[fastest] <= limit {
+		l.result.Anchor, l.result.Method = designs[fastest], BruteForce
+	}
+	if l.lacking(func(n Node) float64 { return n.Rate }) != nil {
+		return anchor, nil
+	}
+	if err := l.checkSteps(l.result.Anchor); err != nil {
+		l.Warnings.NoPaths(err)
+	}
+	return anchor, nil
+}
+
+// countNode finds k at a node by brute force, and P too where that is affordable.
+func (s *Study) countNode(n *Node, p []float64, wait float64) error {
+	r := &Rate{Design: p}
+	if !s.Config.Engine.Arriving() {
+		a, err := s.part("probability", 0, passageTime).count(p, s.Precision, false)
+		if err != nil {
+			return err
+		}
+		n.Probability, n.ProbabilityError = a.Found.Value, a.Found.Error
+	}
+	if _, err := s.timed(r, wait); err != nil {
+		return err
+	}
+	n.Rate, n.Error, n.Method = r.Rate.Value, r.Rate.Error, BruteForce
+	return nil
+}
+
+// lacking lists the allowed nodes that have no such value yet.
+func (l *charting) lacking(value func(Node) float64) (nodes []int) {
+	for node, n := range l.nodes {
+		if n.Missing == "" && value(n) == 0 {
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
+}
+
+// walked compares the wanted nodes with the start or, if that is −1, all nodes with the fastest.
+// It returns what brute force or a ladder gives at the base. It marks the nodes that stay unknown.
+func (l *charting) walked(s *Study, start int, wanted []int) (c *comparison, anchor estimate.Number, err error) {
+	fast := start >= 0
+	if fast {
+		c, err = s.part("walk", 0, walkTime).compare(l.grid, start, s.Precision, wanted)
+	} else {
+		c, err = s.part("walk", 0, walkTime).compare(l.grid, l.starts[0], s.Precision, nil)
+	}
+	if err != nil {
+		return nil, anchor, err
+	}
 	if !c.known(c.base) {
-		return nil, errors.New("too few chains visited the fastest design to fix the scale; " +
+		return nil, anchor, errors.New("too few chains visited the fastest design to fix the scale; " +
 			"allow more time, or narrow the ranges")
 	}
 	if _, err := s.examine(c.walk.Paths); err != nil {
-		return nil, err
+		return nil, anchor, err
 	}
-	anchor, err := s.part("anchor", 0, landscapeScale).probability(g.Design(c.base), anchorShare*s.Precision)
-	if err != nil {
-		return nil, err
-	}
-	const plateauShare = 0.7 // so a rate has a little more error than its probability
-	plateaus, length, err := s.plateaus(c, plateauShare*s.Precision)
-	if errors.Is(err, context.DeadlineExceeded) {
-		s.Warnings.NoCurve(err)
-		plateaus = make([]ensemble.Plateau, g.Size())
-	} else if err != nil {
-		return nil, err
-	}
-	r := &Landscape{Anchor: g.Design(c.base), Method: anchor.Method}
-	worst := 0.0
-	for node, plateau := range plateaus {
-		n := s.node(c, node, anchor.Probability, plateau, length)
-		r.Nodes = append(r.Nodes, n)
-		if n.Probability > 0 {
-			worst = max(worst, n.ProbabilityError/n.Probability)
+	for _, node := range wanted {
+		where := s.space().Format(l.grid.Design(node))
+		switch {
+		case c.known(node):
+		case c.survey.Uncovered[node]:
+			l.nodes[node].Missing = "no Z"
+			s.Warnings.Uncovered(where)
+		default:
+			l.nodes[node].Missing = "not visited"
+			s.Warnings.Unvisited(where)
 		}
 	}
-	s.Warnings.Precision(worst, s.Precision)
-	return r, nil
+	at, base := s.part("anchor", 0, landscapeScale), l.grid.Design(c.base)
+	a := Absolute{Method: BruteForce}
+	switch {
+	case fast:
+		a.Found, err = at.anchor(c, anchorShare*s.Precision)
+	case s.Config.Engine.Arriving():
+		at.Precision *= anchorShare
+		a, err = at.constant(&Rate{Design: base})
+		a.Found = c.survey.Settled(c.base, a.Found)
+	default:
+		a, err = at.probability(base, anchorShare*s.Precision)
+	}
+	l.result.Anchor, l.result.Method = base, a.Method
+	return c, a.Found, err
 }
 
-func (s *Study) node(c *comparison, node int, anchor estimate.Number, end ensemble.Plateau, length float64) (n Node) {
-	at := c.walk.Grid.Design(node)
-	for _, a := range c.walk.Grid.Axes {
-		n.At = append(n.At, at[a.Params[0]])
+// rates finds by a walk the rates that brute force left.
+func (l *charting) rates(k *Study, start int) error {
+	wanted := l.lacking(func(n Node) float64 { return n.Rate })
+	if wanted == nil {
+		return nil
 	}
-	where := s.space().Format(at)
-	switch {
-	case c.survey.Forbidden[node]:
-		n.Missing = "not allowed"
-	case c.survey.Uncovered[node]:
-		n.Missing = "no Z"
-		s.Warnings.Uncovered(where)
-	case !c.known(node):
-		n.Missing = "not visited"
-		s.Warnings.Unvisited(where)
+	c, anchor, err := l.walked(k, start, wanted)
+	for _, node := range wanted {
+		if n := &l.nodes[node]; err == nil && c.known(node) {
+			found := c.value(node, anchor)
+			n.Rate, n.Error, n.Method = found.Value, found.Error, Ladder
+		}
 	}
-	if n.Missing != "" {
-		return n
-	}
-	p := anchor.Times(c.ratio(node, c.base))
-	n.Probability, n.ProbabilityError = p.Value, p.Error
-	if !end.Flat() {
-		n.Missing = "no plateau"
-		s.Warnings.NoPlateau(where, length, end)
-		return n
-	}
-	k := p.Times(end.Rate())
-	n.Rate, n.Error = k.Value, k.Error
-	return n
+	return err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
@@ -40,8 +41,7 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest func([]judg
 	}
 	r := &Mechanism{Coordinates: slices.Clone(coordinates)}
 	choose := func(e *ensemble.Ensemble) [2]string {
-		last := e.Engine.Steps
-		for _, source := range suggest([]judge.Path{e.Chains.Path(0, 0, last), e.Chains.Path(simd.Lanes-1, 0, last)}) {
+		for _, source := range suggest(e.Chains.Sample()) {
 			_, err := m.Observe(source)
 			if err == nil && len(r.Coordinates) < 2 && !slices.Contains(r.Coordinates, source) {
 				r.Coordinates = append(r.Coordinates, source)
@@ -67,7 +67,7 @@ func (s *Study) transitions(
 ) (e *ensemble.Ensemble, t *ensemble.Transitions, err error) {
 	// With so few in the last third of a path's length, far fewer are beyond the end.
 	const few = 0.01
-	cutOff := func() bool { return t.Share(e.Engine.Steps*2/3, math.MaxInt).Value > few }
+	cutOff := func() bool { return !e.Engine.Arriving() && t.Share(e.Engine.Steps*2/3, math.MaxInt).Value > few }
 	for times, at := range s.lengths() {
 		e, err = at.paths(p)
 		if err != nil {
@@ -114,21 +114,22 @@ func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {
 		r.Density, r.DensityError = append(r.Density, values), append(r.DensityError, errs)
 	}
 	b := e.Chains.Blocks[0]
-	c := b.Machine.Crossing(b.Paths[0], b.Design)
+	c := b.View(0)
 	var gaps simd.Row
 	for lane := range gaps {
 		gaps[lane] = math.Abs(float64(c.Arrive[lane]-c.Leave[lane]) - steps.Value)
 	}
 	typical := floats.MinIdx(gaps[:])
-	r.Path = e.Chains.Path(typical, c.Leave[typical], c.Arrive[typical])
+	r.Path = paths.PathOf(b, c, typical, c.Leave[typical], c.Arrive[typical])
 }
 
 // committor shoots from frames spread evenly along the result's path.
 func (s *Study) committor(r *Mechanism) error {
 	const points, rounds = 17, 8 // a deadline can end the work after any round
-	const patience = 20          // the longest shot, in units of TObs
+	const patience = 20          // the longest shot, in units of TObs or of the mean transition
 	const mostOpen = 0.05        // the most that undecided shots may add to the error
 	e := s.Config.Engine
+	longest := patience * max(e.Steps, int(r.Time.Value/e.Dt))
 	last := len(r.Path.Frames) - 1
 	n := min(last+1, points)
 	const mostVariance = 0.25 // of a shot, which either commits or does not
@@ -141,7 +142,7 @@ func (s *Study) committor(r *Mechanism) error {
 	b := s.budget("committor", 1, committorTime)
 	for round := 0; round < rounds && (round == 0 || !b.Late()); round++ {
 		err := parallel.Do(n, s.Config.Team.Threads, func(i int) error {
-			return shots[i].Shoot(machines[i], r.Path.Design, r.Path.Frames[i*last/(n-1)], rows, patience*e.Steps)
+			return shots[i].Shoot(machines[i], r.Path.Design, r.Path.Frames[i*last/(n-1)], rows, longest)
 		})
 		if err != nil {
 			return err
@@ -153,7 +154,7 @@ func (s *Study) committor(r *Mechanism) error {
 		total := float64(shot.ToA + shot.ToB + shot.Undecided)
 		open := float64(shot.Undecided) / total / 2
 		if open > mostOpen {
-			s.Warnings.Undecided(patience * e.TObs)
+			s.Warnings.Undecided(float64(longest) * e.Dt)
 			continue
 		}
 		smooth := (float64(shot.ToB) + 1) / (total + 2)

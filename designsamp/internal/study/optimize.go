@@ -8,9 +8,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -42,13 +45,13 @@ const (
 	// Doubling L makes a stage about this much dearer.
 	stageGrowth = 4
 	// The search keeps its paths to this, which leaves room for the check.
-	searchBytes = sampler.MaxPathBytes / 8
+	searchBytes = paths.MaxBytes / 8
 	// No stage starts after raisingTime of the search. Of what is left, one may use
 	// stageTime, and its warm-up half of that, but it goes on to leastStageDraws.
 	raisingTime, stageTime, leastStageDraws = 0.35, 0.8, 8
 )
 
-// Optimize finds the design with the highest P, and the share of designs within a factor of it.
+// Optimize finds the design with the highest P, or with no TObs k, and the share of designs within a factor of it.
 // It raises L up to last or, if that is 0, as far as pays.
 func (s *Study) Optimize(factor float64, last int) (*Optimum, error) {
 	r := &Optimum{}
@@ -88,6 +91,7 @@ func (s *Study) search(r *Optimum, last int) error {
 		if err != nil {
 			return err
 		}
+		z = run.Z
 		stage, err := s.fit(run)
 		if err != nil {
 			return err
@@ -95,9 +99,8 @@ func (s *Study) search(r *Optimum, last int) error {
 		r.Stages = append(r.Stages, stage)
 		r.Peak = stage.fitted.Peak()
 
-		e := s.Config.Engine
-		goal := run.Goal
-		work := float64(goal.WarmMoves+goal.Done) * float64(s.Config.Team.Blocks()*l*e.Steps) * e.StepWork()
+		e, goal := s.Config.Engine, run.Goal
+		work := float64(goal.WarmMoves+goal.Done) * float64(s.Config.Team.Blocks()*l) * run.Paths.Steps() * e.StepWork()
 		settled := l >= leastL && r.Peak.Regret < regretShare*s.Precision
 		costly := stageGrowth*work > affordableWork || 2*run.Config.Bytes() > searchBytes || l == highestL
 		done := l == last || last == 0 && (settled || costly)
@@ -167,6 +170,10 @@ func (s *Study) fit(run *sampler.Run) (stage Stage, err error) {
 		Influence: func(p []float64) (influence simd.Row) {
 			if run.Z.LogZ == nil {
 				_, _, influence = evaluator.Influence(p)
+			}
+			if run.Z.Basin != nil {
+				more := run.Z.Basin.Influence(p)
+				floats.Add(influence[:], more[:])
 			}
 			return influence
 		},

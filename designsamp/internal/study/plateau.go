@@ -2,7 +2,7 @@ package study
 
 import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 )
 
@@ -35,7 +35,7 @@ func (s *Study) curve(p []float64, precision float64) (c curve, err error) {
 		schedule := e.Usual(historyCost)
 		schedule.Most = schedule.Least * int64(leastTimes+variance/(precision*precision))
 		err = e.Measure(at.budget("shape of C(t)", precision, curveTime), schedule,
-			func(i int, b *chain.Block) { curves.Observe(i, b, func(int) int { return 0 }) },
+			func(i int, b paths.Block) { curves.Observe(i, b, func(int) int { return 0 }) },
 			func() float64 { return curves.Plateau(0, unit).Doubt(precision, 0) })
 		if err != nil {
 			return c, err
@@ -87,7 +87,7 @@ func (s *Study) plateaus(c *comparison, precision float64) (found []ensemble.Pla
 			return doubt, rare*n > known
 		}
 		err = w.Paths.Measure(at.budget("shape of C(t)", precision, curveTime), w.Schedule(every, impatience*precision),
-			func(i int, b *chain.Block) { curves.Observe(i, b, w.Locator(b)) },
+			func(i int, b paths.Block) { curves.Observe(i, b, w.Locator(b.Designs())) },
 			func() float64 {
 				doubt, rising := review()
 				if rising && times < longestPaths {

@@ -3,10 +3,12 @@ package study
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 )
@@ -20,59 +22,165 @@ const (
 
 // Rate is designsamp.RateResult.
 type Rate struct {
+	// Absolute is of the probability or, with no TObs, of the rate.
 	Absolute
-	Design        []float64
-	Quantity      string
-	Rate, Plateau estimate.Number
-	Curve         []Point
-	Warnings      judge.Warnings
+	Design                     []float64
+	Quantity                   string
+	Rate, Probability, Plateau estimate.Number
+	Curve, Survival            []Point
+	Warnings                   judge.Warnings
 }
 
-// Rate finds the rate constant of a design, and its reaction probability at TObs.
+// Rate finds the rate constant of a design, and its reaction probability at any TObs.
 func (s *Study) Rate(p []float64) (*Rate, error) {
 	if err := s.check(p); err != nil {
 		return nil, err
 	}
-	a, err := s.part("probability", 0, probabilityTime).probability(p, s.Precision)
-	if err != nil {
+	r := &Rate{Design: p, Quantity: None}
+	find := s.withProbability
+	if s.Config.Engine.Arriving() {
+		find = s.withoutProbability
+	}
+	if err := find(r); err != nil {
 		return nil, err
 	}
-	r := &Rate{Absolute: a, Design: p, Quantity: None}
-	if err := s.firstPassage(r); err != nil {
-		return nil, err
+	r.Warnings = *s.Warnings
+	return r, nil
+}
+
+func (s *Study) withoutProbability(r *Rate) (err error) {
+	r.Absolute, err = s.constant(r)
+	if err != nil || r.Method != BruteForce {
+		return err
+	}
+	err = s.part("check", 0, 1).checkSteps(r.Design)
+	if err != nil && s.Context.Err() == nil || errors.Is(err, context.DeadlineExceeded) {
+		s.Warnings.NoPaths(err)
+		return nil
+	}
+	return err
+}
+
+func (s *Study) withProbability(r *Rate) (err error) {
+	r.Absolute, err = s.part("probability", 0, probabilityTime).probability(r.Design, s.Precision)
+	if err != nil {
+		return err
+	}
+	r.Probability = r.Found
+	k := s.part("constant", 0, passageTime)
+	if r.runner != nil {
+		err = k.firstPassage(r, r.runner, float64(s.Config.Engine.Steps)/r.Found.Value)
+	} else {
+		k, err = k.arriving()
+	}
+	if r.runner == nil && err == nil {
+		_, err = k.constant(r)
+	}
+	if err := s.excuse(err); err != nil {
+		return err
 	}
 	err = s.part("curve", 0, 1).plateau(r)
 	_, notFound := errors.AsType[*chain.NotFound](err)
 	if notFound || errors.Is(err, context.DeadlineExceeded) {
 		s.Warnings.NoCurve(err)
 	} else if err != nil {
-		return nil, err
+		return err
 	}
 	if r.Quantity == None && r.Plateau.Value > 0 {
 		r.Rate, r.Quantity = r.Plateau, Plateau
 	}
-	s.Warnings.Precision(a.Probability.Relative(), s.Precision)
-	r.Warnings = *s.Warnings
-	return r, nil
+	s.Warnings.Precision(r.Probability.Relative(), s.Precision)
+	return nil
 }
 
-// firstPassage times trajectories, if brute force gave the probability.
-func (s *Study) firstPassage(r *Rate) error {
-	if r.runner == nil {
-		return nil
-	}
-	passages, err := r.runner.FirstPassage(s.budget("first passages", s.Precision, passageTime))
-	r.runner.Judge(s.Warnings)
-	if errors.Is(err, brute.ErrTrapped) {
+// excuse turns a failure to find k into a warning, for a model that has a probability to show all the same.
+func (s *Study) excuse(err error) error {
+	_, panicked := errors.AsType[*parallel.Panic](err)
+	switch {
+	case err == nil || panicked || errors.Is(err, context.Canceled):
+		return err
+	case errors.Is(err, brute.ErrTrapped):
 		s.Warnings.Trapped()
-		return nil
+	default:
+		s.Warnings.NoConstant(err)
 	}
+	return nil
+}
+
+// constant puts k in r, by the method of least cost. The study has no TObs.
+func (s *Study) constant(r *Rate) (a Absolute, err error) {
+	if s.Method == "" || s.Method == BruteForce {
+		found, err := s.pilot([][]float64{r.Design}, ladderWait, 0)
+		if err != nil {
+			return a, err
+		}
+		if found.waits[0] <= ladderWait*found.length || s.Method == BruteForce {
+			return s.timed(r, found.waits[0])
+		}
+	}
+	a, err = s.carried(r.Design, s.Precision)
+	if errors.Is(err, errNoStart) && s.Method == "" { // brute force may be slow, and yet the only way
+		found, err := s.pilot([][]float64{r.Design}, 0, s.affordableSteps(s.Precision))
+		if err != nil {
+			return a, err
+		}
+		if found.waits[0] <= s.affordableSteps(s.Precision) {
+			return s.timed(r, found.waits[0])
+		}
+	}
+	if err != nil {
+		return a, err
+	}
+	r.Rate, r.Quantity = a.Found, FirstPassage
+	s.Warnings.Precision(r.Rate.Relative(), s.Precision)
+	return a, nil
+}
+
+// timed puts k in r by brute force, given the wait in steps. If that is not known, it waits for it first.
+func (s *Study) timed(r *Rate, wait float64) (Absolute, error) {
+	const growth = 4
+	for steps := s.affordableSteps(s.Precision) / growth; math.IsInf(wait, 1); steps *= growth {
+		found, err := s.pilot([][]float64{r.Design}, 0, steps)
+		if err != nil {
+			return Absolute{}, err
+		}
+		wait = found.waits[0]
+	}
+	runner, err := s.runner("brute force", r.Design)
+	if err == nil {
+		err = s.firstPassage(r, runner, wait)
+	}
+	return Absolute{Found: r.Rate, Method: BruteForce}, err
+}
+
+// firstPassage puts k in r by timing trajectories, which take roughly so many steps.
+func (s *Study) firstPassage(r *Rate, runner *brute.Runner, typical float64) error {
+	passages, err := runner.FirstPassage(s.budget("first passages", s.Precision, passagesTime), typical)
+	runner.Judge(s.Warnings)
 	if err != nil {
 		return err
 	}
-	r.Rate, r.Quantity = passages.Rate(s.Config.Engine.Dt), FirstPassage
+	dt := s.Config.Engine.Dt
+	r.Rate, r.Quantity = passages.Rate(dt), FirstPassage
+	for steps, share := range passages.Survival(typical) {
+		r.Survival = append(r.Survival, pointAt(steps*dt, share))
+	}
+	s.Warnings.Wait(passages.Spread())
 	s.Warnings.Precision(r.Rate.Relative(), s.Precision)
 	return nil
+}
+
+// checkSteps judges the time step by the first paths that a search finds.
+func (s *Study) checkSteps(p []float64) error {
+	c := s.Config
+	if c.Engine.Arriving() { // paths of any length will do, and these need not settle
+		c.Engine = c.Engine.WithSteps(c.Engine.Steps)
+	}
+	e, err := ensemble.New(s.Context, c, p)
+	if err == nil {
+		_, err = s.examine(e)
+	}
+	return err
 }
 
 // plateau puts C(t) and its plateau in r.
@@ -81,12 +189,8 @@ func (s *Study) plateau(r *Rate) error {
 	if r.Quantity != None { // the plateau is only for comparison
 		precision *= 2
 	}
-	if r.Quantity != None && s.Method == BruteForce { // first paths are enough to judge the time step by
-		e, err := ensemble.New(s.Context, s.Config, r.Design)
-		if err == nil {
-			_, err = s.examine(e)
-		}
-		return err
+	if r.Quantity != None && s.Method == BruteForce {
+		return s.checkSteps(r.Design)
 	}
 	c, err := s.curve(r.Design, precision)
 	if err != nil {

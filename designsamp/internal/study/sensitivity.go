@@ -11,7 +11,11 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/designsamp/internal/partition"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
@@ -25,7 +29,7 @@ type Slope struct {
 	Slope, Error, Range float64
 }
 
-// Sensitivity finds the derivative of ln P with respect to every parameter that has one, ranked by its effect.
+// Sensitivity finds the derivative of ln P, or with no TObs of ln k, with respect to every parameter that has one, ranked by its effect.
 func (s *Study) Sensitivity(p []float64) ([]Slope, error) {
 	if err := s.check(p); err != nil {
 		return nil, err
@@ -41,6 +45,11 @@ func (s *Study) Sensitivity(p []float64) ([]Slope, error) {
 	slopes, err := s.slopes(e, p, params)
 	if err != nil {
 		return nil, err
+	}
+	if e.Engine.Arriving() {
+		if err := s.basinSlopes(p, e.Chains.Tuning.Settling.Frames, slopes); err != nil {
+			return nil, err
+		}
 	}
 	effect := func(s Slope) float64 { return math.Abs(s.Slope * s.Range) }
 	slices.SortStableFunc(slopes, func(a, b Slope) int { return cmp.Compare(effect(b), effect(a)) })
@@ -58,13 +67,14 @@ func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 	var scorers []*slope.Scorer
 	for _, b := range e.Chains.Blocks {
 		checks = append(checks, make([]slope.Check, len(space)))
-		scorers = append(scorers, slope.New(b.Machine, nil, p, nil))
+		scorers = append(scorers, slope.New(b.Worker(), nil, p, nil))
 	}
 	every := e.Usual(cost).Every
-	err = e.Play(every*int64(checked/e.Size()+1), every, func(i int, b *chain.Block) {
+	err = e.Play(every*int64(checked/e.Size()+1), every, func(i int, b paths.Block) {
+		v := b.View(0)
 		for k, param := range space {
 			if param.Values == nil {
-				checks[i][k].Add(scorers[i].Check(b.Paths[0], k))
+				checks[i][k].Add(scorers[i].Check(v, k))
 			}
 		}
 	})
@@ -110,7 +120,7 @@ func (s *Study) slopes(e *ensemble.Ensemble, p []float64, params []int) ([]Slope
 	programs := slope.Compile(e.Engine, params)
 	blocks := make([]scoring, len(e.Chains.Blocks))
 	err := s.Config.Team.Each(func(i int) (err error) {
-		m := e.Chains.Blocks[i].Machine
+		m := e.Chains.Blocks[i].Worker()
 		blocks[i] = scoring{scorer: slope.New(m, programs, p, params), sums: make([]simd.Row, len(params))}
 		blocks[i].starts, err = equilibrium.New(m, dynamics.Rows(p), dynamics.Rows(m.Start))
 		return err
@@ -138,13 +148,17 @@ func (s *Study) slopes(e *ensemble.Ensemble, p []float64, params []int) ([]Slope
 	m.Look = func(i int) error {
 		b := &blocks[i]
 		err := b.starts.Next()
-		for j, row := range b.scorer.Score(e.Chains.Blocks[i].Paths[0], b.starts.X) {
+		for j, row := range b.scorer.Score(e.Chains.Blocks[i].View(0), b.starts.X) {
 			floats.Add(b.sums[j][:], row[:])
 		}
 		b.count++
 		return err
 	}
-	if err := e.Driver.Measure(s.budget("gradient", s.Precision, gradientTime), m, 0); err != nil {
+	precision := s.Precision
+	if e.Engine.Arriving() {
+		precision *= math.Sqrt(1 - basinSlopeShare*basinSlopeShare)
+	}
+	if err := e.Driver.Measure(s.budget("gradient", precision, gradientTime), m, 0); err != nil {
 		return nil, err
 	}
 	for _, b := range blocks {
@@ -171,4 +185,53 @@ func slopeDoubt(slopes []Slope) float64 {
 		worst = max(worst, s.Error*s.Range)
 	}
 	return worst / largest
+}
+
+// basinSlopeShare is the part of the error wanted that the weight of A's basin may have.
+const basinSlopeShare = 0.5
+
+// basinSlopes takes from each slope that of the basin's factor in Z, from a fit over designs near p.
+func (s *Study) basinSlopes(p []float64, settle int, slopes []Slope) error {
+	// The designs are within reach of p, as a share of each range: near enough for a
+	// low polynomial, and far enough for the factor to change. The fit is differentiated over step.
+	const reach, step, firstSites, mostSites = 0.15, 1e-4, 128, 1 << 16
+	c, space, m := s.Config, s.space(), s.machine("basin", 0)
+	recipe := library.Recipe{References: []library.Reference{{Design: p, Start: m.Start}}, Rows: c.Z.FirstRows()}
+	z, err := partition.FromRecipe(s.Context, c.Engine, c.Key, c.Team.Threads, c.Z, recipe)
+	if err != nil {
+		return err
+	}
+	box := space.Pin(p)
+	for _, found := range slopes {
+		k := slices.Index(space.Names(), found.Name)
+		box[k].Min, box[k].Max = max(p[k]-reach*found.Range, space[k].Min), min(p[k]+reach*found.Range, space[k].Max)
+	}
+	b, ofPaths := s.budget("weight of the basin", basinSlopeShare*s.Precision, gradientTime), slices.Clone(slopes)
+	var fit *basin.Fit
+	for n := max(firstSites, basin.SitesNeeded(len(slopes))); ; n = len(fit.Sites) {
+		designs, err := m.AllowedDesigns(n, partition.Tries, func() []float64 { return box.Uniform(m.Rand) })
+		if err == nil {
+			fit, err = z.FitBasin(fit, settle, designs, n)
+		}
+		if err != nil {
+			return err
+		}
+		own := slices.Clone(slopes)
+		for i, found := range ofPaths {
+			moved := slices.Clone(p)
+			h := step * found.Range
+			moved[slices.Index(space.Names(), found.Name)] += h
+			change, from := fit.Influence(moved), fit.Influence(p)
+			floats.Sub(change[:], from[:])
+			own[i].Slope, own[i].Error = found.Slope-(fit.At(moved)-fit.At(p))/h, math.Sqrt(library.Variance(change))/h
+			slopes[i].Slope, slopes[i].Error = own[i].Slope, math.Hypot(found.Error, own[i].Error)
+		}
+		b.Report(min(estimate.Square(b.Precision/slopeDoubt(own)), 1))
+		if slopeDoubt(own) <= b.Precision || len(fit.Sites) >= mostSites || b.Late() {
+			var e judge.Evidence
+			fit.Examine(&e)
+			s.Warnings.Basin(e)
+			return nil
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -78,15 +79,14 @@ func (s *Study) budget(stage string, precision, share float64) mcmc.Budget {
 
 // The share of the time left that each stage may use under a time limit. Each leaves enough for those after it.
 const (
-	pilotTime, libraryTime                  = 0.1, 0.1
-	anchorTime                              = 0.2
-	warmUpTime, sharingTime                 = 0.3, 0.3
-	learningTime, curveTime, landscapeScale = 0.4, 0.4, 0.4
-	countingTime, passageTime, durationTime = 0.5, 0.5, 0.5
-	probabilityTime, searchTime             = 0.6, 0.6
-	bruteTime, walkTime, committorTime      = 0.7, 0.7, 0.7
-	transitionTime                          = 0.8
-	gradientTime                            = 0.9
+	pilotTime, libraryTime                   = 0.1, 0.1
+	warmUpTime, sharingTime                  = 0.3, 0.3
+	learningTime, curveTime, landscapeScale  = 0.4, 0.4, 0.4
+	countingTime, passageTime, durationTime  = 0.5, 0.5, 0.5
+	probabilityTime, searchTime              = 0.6, 0.6
+	bruteTime, walkTime, committorTime       = 0.7, 0.7, 0.7
+	transitionTime, ladderTime, passagesTime = 0.8, 0.8, 0.8
+	gradientTime, anchorTime                 = 0.9, 0.9
 )
 
 // check fails if a design is not allowed, or the model's start is at fault there.
@@ -121,6 +121,16 @@ func (s *Study) of(spec system.Spec) (*Study, error) {
 	return other, nil
 }
 
+// arriving returns the study of the same model with no TObs, which speaks of k.
+func (s *Study) arriving() (*Study, error) {
+	if s.Config.Engine.Arriving() {
+		return s, nil
+	}
+	spec := s.Config.Engine.Spec
+	spec.TObs = 0
+	return s.of(spec)
+}
+
 // longestPaths is the most times TObs that paths are lengthened to.
 const longestPaths = 8
 
@@ -128,12 +138,12 @@ const longestPaths = 8
 // far as the limits allow, each with its multiple of TObs.
 func (s *Study) lengths() iter.Seq2[int, *Study] {
 	return func(yield func(int, *Study) bool) {
-		more := yield(1, s)
+		more := yield(1, s) && !s.Config.Engine.Arriving()
 		for times := 2; more && times <= longestPaths; times *= 2 {
 			spec := s.Config.Engine.Spec
 			spec.TObs *= float64(times)
 			longer, err := s.part("longer", times, 1).of(spec)
-			if err != nil || longer.Config.Bytes() > sampler.MaxPathBytes { // only the length can be at fault
+			if err != nil || longer.Config.Bytes() > paths.MaxBytes { // only the length can be at fault
 				return
 			}
 			more = yield(times, longer)

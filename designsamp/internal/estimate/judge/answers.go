@@ -3,6 +3,9 @@ package judge
 import (
 	"context"
 	"errors"
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 )
 
 // Precision judges the relative error of an answer. An error is itself known
@@ -41,6 +44,27 @@ func (w *Warnings) Uneven() {
 func (w *Warnings) Trapped() {
 	w.add("trapped", "Some trajectories stay out of B far longer than the others, so the mean first-passage time is "+
 		"out of reach, or infinite. The model may have a third state, or a way to escape for good.")
+}
+
+// Wait judges the standard deviation of first-passage times over their mean.
+func (w *Warnings) Wait(spread estimate.Number) {
+	// Within that of 1, the chance of having reacted by any time is within about 5% of the exponential's.
+	const near, noise = 0.15, 3
+	if math.Abs(spread.Value-1) > near+noise*spread.Error {
+		w.add("non-exponential", "The wait for a reaction is not exponential: its standard deviation is %.2f times "+
+			"its mean, where that would give 1. The rate is one over the mean, but no single constant describes the "+
+			"reaction. A may hold several basins, or the barrier may be low.", spread.Value)
+	}
+}
+
+// NoPaths reports why the time step could not be judged.
+func (w *Warnings) NoPaths(cause error) {
+	w.add("unchecked", "The time step was not checked: %v.", cause)
+}
+
+// NoConstant reports why a model with TObs has no first-passage rate.
+func (w *Warnings) NoConstant(cause error) {
+	w.add("no-constant", "The mean first-passage time was not found, so any rate shown is the plateau of dC/dt: %v.", cause)
 }
 
 // Trend is what is known of dC/dt at the end of a curve.

@@ -57,6 +57,15 @@ type Evidence struct {
 	// Reacted is the share of natural trajectories that are reactive at sampled
 	// designs, and Returned the share of products back in A after as long again.
 	Reacted, Returned float64
+	// TooLong is the share of trials that outgrew Longest, the most steps that a path has room for.
+	TooLong float64
+	Longest int
+	// Returning is the share of transitions that had not settled in A, beyond what noise would explain.
+	Returning float64
+	// Head is by how much the start of the wait for a reaction departs from an exponential, likewise.
+	Head float64
+	// Rough is set if no smooth function fits the weight of A's basin.
+	Rough bool
 	// Partial is set if a cancellation cut the measurements short.
 	Partial bool
 }
@@ -69,6 +78,8 @@ const (
 	mostTransit   = 0.7
 	mostReacted   = 0.1
 	mostReturned  = 0.25
+	mostReturning = 0.02
+	mostHead      = 0.1
 )
 
 // Warnings judges all the evidence of a run.
@@ -94,6 +105,7 @@ func (e Evidence) Warnings() (w Warnings) {
 	w.Equilibrium(!e.Unsettled)
 	w.Paths(e)
 	w.Transit(e)
+	w.Basin(e)
 	if e.Reacted > mostReacted {
 		w.add("t-obs-long", "About %.0f%% of natural trajectories react within TObs, so TObs is not far below 1/k. "+
 			"The draws follow that probability, which is not quite proportional to the rate. "+
@@ -120,6 +132,15 @@ func (w *Warnings) Paths(e Evidence) {
 		w.add("start", "In %d block(s) of 16 chains no first path was found, so they began as copies of another "+
 			"block, and their agreement proves less. Set Model.Guide, or give Options.FirstPath.", e.Copied)
 	}
+	if e.TooLong > 0 {
+		w.add("too-long", "%.2g%% of trials were cut at %d steps, the most that a path has room for, so the slowest "+
+			"transitions are missing. If the paths fall into a trap, add it to A or B; or lower L or Chains, or set TObs.",
+			100*e.TooLong, e.Longest)
+	}
+	if e.Returning > mostReturning {
+		w.add("non-exponential", "At least %.0f%% of the transitions came from B without settling in A, so the rate is "+
+			"too high, and the wait for a reaction may not be exponential. Make A a more stable state.", 100*e.Returning)
+	}
 	switch {
 	case e.Jumps != "": // differences across a jump give huge forces, so the time step cannot be judged
 		w.add("jump", "%s", e.Jumps)
@@ -129,6 +150,19 @@ func (w *Warnings) Paths(e Evidence) {
 	case e.StepBias > mostStepBias:
 		w.add("time-step", "The time step is too large: it distorts the stiffer vibrations by about %.0f%%, "+
 			"and the rates with them. Lower Dt.", 100*e.StepBias)
+	}
+}
+
+// Basin judges the natural trajectories behind the normaliser of paths that end on arrival.
+func (w *Warnings) Basin(e Evidence) {
+	if e.Head > mostHead {
+		w.add("non-exponential", "The wait for a reaction is not exponential: at its start it departs from one by %.0f%% "+
+			"of all trajectories. No single constant describes it, and the result is about the rate that it settles to. "+
+			"Tighten A to a state that the system stays in for long.", 100*e.Head)
+	}
+	if e.Rough {
+		w.add("basin", "The share of time spent outside A changes too sharply with the design to be fitted well, "+
+			"so the result may be off by more than its error. Widen A to hold its basin, or narrow the ranges.")
 	}
 }
 

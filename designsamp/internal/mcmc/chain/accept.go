@@ -21,13 +21,15 @@ const (
 	Irreversible
 	NoOverlap
 	Metropolis
+	TooLong
+	Unsettled
 	Verdicts
 )
 
 func (v Verdict) String() string {
 	return [...]string{
 		"accepted", "design not allowed", "not finite", "starts outside A", "ends outside B",
-		"transition moved", "no 1/Z", "Metropolis",
+		"transition moved", "no 1/Z", "Metropolis", "too long", "came from B",
 	}[v]
 }
 

@@ -9,7 +9,6 @@ package chain
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/noise"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
@@ -22,26 +21,6 @@ type Row = simd.Row
 
 // Lanes is the number of chains in a block.
 const Lanes = simd.Lanes
-
-// Reciprocal returns the log of an estimate of Z^−L at a design.
-type Reciprocal func(p []float64) (float64, error)
-
-// Proposal is the user's design step, as designsamp.Proposal describes it.
-type Proposal = func(rng *rand.Rand, from, to []float64) (logRatio float64)
-
-// Target is the distribution that a block samples, and how designs are proposed.
-type Target struct {
-	// Space is the model's, or a part of it.
-	Space design.Space
-	L     int
-	// Bias, if set, is added to the log prior.
-	Bias func(p []float64) float64
-	// Proposal, if set, replaces the built-in steps.
-	Proposal Proposal
-	// Step, if set, replaces them with a symmetric step in place, whose size is
-	// tuned. It returns what Walker.Step does as the jump.
-	Step func(p []float64, size float64, rng *rand.Rand) (jump float64)
-}
 
 // State is all that a block needs to carry on, besides its random numbers.
 type State struct {
@@ -90,12 +69,7 @@ func NewBlock(m *dynamics.Machine, t Target, reciprocal Reciprocal) *Block {
 func (b *Block) logPrior(designs []Row) (Row, error) {
 	prior, err := b.Machine.LogPrior(designs)
 	for lane := range prior {
-		p := simd.Gather(b.to, designs, lane)
-		if !b.Space.Contains(p) {
-			prior[lane] = math.Inf(-1)
-		} else if b.Bias != nil {
-			prior[lane] += b.Bias(p)
-		}
+		prior[lane] = b.Biased(simd.Gather(b.to, designs, lane), prior[lane])
 	}
 	return prior, err
 }
@@ -117,6 +91,28 @@ func (b *Block) Refresh() (err error) {
 	b.prior, err = b.logPrior(b.Design)
 	return err
 }
+
+// View is one path of each chain of a block. It is valid until the block next moves, or gives another.
+type View struct {
+	Path dynamics.Path
+	dynamics.Crossing
+	// Last is the last frame of each path. Beyond it, a path stands still.
+	Last dynamics.Frames
+}
+
+// View returns path l of each chain.
+func (b *Block) View(l int) View {
+	return View{b.Paths[l], b.Machine.Crossing(b.Paths[l], b.Design), everyLane(b.Machine.Steps)}
+}
+
+// Worker is the block's machine.
+func (b *Block) Worker() *dynamics.Machine { return b.Machine }
+
+// Designs has a row for each parameter.
+func (b *Block) Designs() []Row { return b.Design }
+
+// Aim changes the target. The block then needs a Refresh.
+func (b *Block) Aim(t Target) { b.Target = t }
 
 // CopyLane makes one chain a copy of a chain of src.
 func (b *Block) CopyLane(to int, src *Block, from int) {

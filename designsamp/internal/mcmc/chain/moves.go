@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
@@ -94,33 +93,15 @@ func (b *Block) pick(mv *Move, first, last int) int {
 	return min(first+int(u*float64(last-first+1)), last)
 }
 
-// uniformPrecision is 1 over the variance of a uniform variable on a unit range.
-// It turns a squared distance in ranges into one in standard deviations.
-const uniformPrecision = 12
-
 // propose draws the trial designs, and returns their log prior. A forbidden
 // lane gets its old design back, so that the user's energy never sees it.
 func (b *Block) propose(mv *Move) Row {
-	o, rng := &b.outcome, b.Machine.Rand
+	o := &b.outcome
 	for lane := range Lanes {
-		copy(b.to, simd.Gather(b.from, b.Design, lane))
-		switch {
-		case b.Step != nil:
-			o.Jump[lane] = b.Step(b.to, mv.Size[lane], rng)
-		case b.Proposal != nil:
-			o.logRatio[lane] = b.Proposal(rng, b.from, b.to)
-			if math.IsNaN(o.logRatio[lane] + b.Space.Distance(b.to, b.to)) {
-				o.fail(fmt.Errorf("Options.Proposal went from %s to %s with the log ratio %g; return finite values",
-					b.Space.Format(b.from), b.Space.Format(b.to), o.logRatio[lane]))
-			}
-			o.Jump[lane] = uniformPrecision * b.Space.Distance(b.from, b.to) / float64(len(b.to))
-		case mv.Gaussian != nil:
-			for i, sd := range mv.Gaussian {
-				b.to[i] += mv.Size[lane] * sd * rng.NormFloat64()
-			}
-		default:
-			o.logRatio[lane], o.Jump[lane] = b.walker.Step(b.to, mv.Shape, mv.Size[lane], rng)
-		}
+		step := DesignStep{Size: mv.Size[lane], Shape: &mv.Shape, Gaussian: mv.Gaussian, Walker: b.walker}
+		var err error
+		o.logRatio[lane], o.Jump[lane], err = b.Propose(b.Machine.Rand, simd.Gather(b.from, b.Design, lane), b.to, step)
+		o.fail(err)
 		simd.Scatter(b.trial.Design, lane, b.to)
 	}
 	prior, err := b.logPrior(b.trial.Design)

@@ -20,7 +20,7 @@ type NotFound struct {
 
 func (e *NotFound) Error() string {
 	return fmt.Sprintf("no reactive path was found: %s went from %.4g for a typical path to %.4g for the best, "+
-		"which is about as rare as 1e%.0f. Check that B can be reached; lengthen TObs; "+
+		"which is about as rare as 1e%.0f. Check that B can be reached; lengthen any TObs; "+
 		"set Model.Guide to a formula that grows toward B; or give Options.FirstPath",
 		e.measure, e.First, e.Best, e.LogProbability/math.Ln10)
 }
@@ -116,11 +116,11 @@ func (b *Block) climb() error {
 func (b *Block) describe(e *NotFound) error {
 	switch m := b.Machine; {
 	case m.Guide != "":
-		e.measure = "the Guide at TObs"
+		e.measure = "the Guide at the end of a path"
 	case m.InB != nil:
-		e.measure = "the distance from the start at TObs"
+		e.measure = "the distance from the start at the end of a path"
 	default:
-		e.measure = "the gap left in B's condition at TObs"
+		e.measure = "the gap left in B's condition at the end of a path"
 		e.First, e.Best = -e.First, -e.Best
 	}
 	return e

@@ -30,11 +30,11 @@ func everyLane(k int) (frames dynamics.Frames) {
 // Window is a part of a path's transition, less the shares Early and Late at its ends.
 type Window struct{ Early, Late float64 }
 
-// frames returns the first frame in the window and their number, at least 1.
-func (w Window) frames(c *dynamics.Crossing, lane int) (first, n int) {
-	n = c.Arrive[lane] - c.Leave[lane]
+// Frames returns the first frame in the window of a transition, and their number, at least 1.
+func (w Window) Frames(leave, arrive int) (first, n int) {
+	n = arrive - leave
 	early, late := int(w.Early*float64(n)), int(w.Late*float64(n))
-	return c.Leave[lane] + early, n - early - late
+	return leave + early, n - early - late
 }
 
 // shoot keeps two neighbouring frames, which fix a position and a momentum, and
@@ -46,7 +46,7 @@ func (b *Block) shoot(l int, mv *Move, designs []Row) {
 	if inTransit {
 		c := m.Crossing(b.Paths[l], b.Design)
 		for lane := range kept {
-			first, choices := mv.Window[lane].frames(&c, lane)
+			first, choices := mv.Window[lane].Frames(c.Leave[lane], c.Arrive[lane])
 			kept[lane] = first + m.Rand.IntN(choices)
 			o.logRatio[lane] += math.Log(float64(choices))
 		}
@@ -65,7 +65,7 @@ func (b *Block) shoot(l int, mv *Move, designs []Row) {
 	// The reverse move must be able to choose the same frame.
 	c := m.Crossing(trial, designs)
 	for lane, k := range kept {
-		first, choices := mv.Window[lane].frames(&c, lane)
+		first, choices := mv.Window[lane].Frames(c.Leave[lane], c.Arrive[lane])
 		o.logRatio[lane] -= math.Log(float64(choices))
 		if k < first || k >= first+choices {
 			o.reject(lane, Irreversible)

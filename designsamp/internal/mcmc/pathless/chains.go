@@ -67,7 +67,9 @@ func (c *Chains) Round() int64 {
 }
 
 // Move implements mcmc.Subject.
-func (c *Chains) Move(i int, n int64, warming bool) error {
+func (c *Chains) Move(i int, n int64) error { return c.move(i, n, false) }
+
+func (c *Chains) move(i int, n int64, warming bool) error {
 	b := c.blocks[i]
 	move := b.alternate
 	if c.Paper != nil && !warming {
@@ -91,8 +93,13 @@ func (c *Chains) Gauges() []mcmc.Gauge {
 	return append(mcmc.DesignGauges(b.m.Space), make([]mcmc.Gauge, len(b.observers))...)
 }
 
-// Read implements mcmc.Tunable.
-func (c *Chains) Read(i int, into []simd.Row) error {
+// Trace implements mcmc.Tunable.
+func (c *Chains) Trace(i int, s mcmc.Schedule, end int64, into [][]simd.Row) error {
+	move := func(n int64) error { return c.move(i, n, s.Warming) }
+	return s.Walk(end, move, func(k int) error { return c.read(i, into[k]) })
+}
+
+func (c *Chains) read(i int, into []simd.Row) error {
 	b := c.blocks[i]
 	values := into[copy(into, b.designs):]
 	for k, observe := range b.observers {

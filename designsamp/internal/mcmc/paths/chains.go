@@ -9,10 +9,13 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/arrival"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/tune"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
@@ -40,14 +43,49 @@ type Tuning struct {
 	Recent  []tune.Player
 	// Copied is the number of blocks that found no first path, and began as copies of another.
 	Copied int
+	// Settling describes paths that end on arrival.
+	Settling basin.Settling
+}
+
+// Block is 16 chains.
+type Block interface {
+	Worker() *dynamics.Machine
+	Designs() []simd.Row
+	// View returns path l of each chain.
+	View(l int) chain.View
+	Aim(chain.Target)
+	Refresh() error
+}
+
+// Snapshot is the blocks between moves, of whichever kind they are.
+type Snapshot struct {
+	Fixed    []chain.Snapshot
+	Arriving []arrival.Snapshot
+}
+
+// ensemble is what differs between paths of a fixed length and paths that end on arrival.
+type ensemble interface {
+	// start is Start, and trace is Trace.
+	start(first judge.Path) error
+	trace(block int, s mcmc.Schedule, end int64, into [][]simd.Row) error
+	// steps is the typical length of a path.
+	steps() float64
+	// examine adds the evidence that only this kind has. It scans the natural trajectories that it runs.
+	examine(m *dynamics.Machine, designs [][]float64, jumps *jump.Detector, e *judge.Evidence) error
+	// inherit takes over the chains of another of the same kind.
+	inherit(from *Chains)
+	snapshot() (Snapshot, error)
+	// restore carries on to the bit if whole, and otherwise from the designs, positions and random state.
+	restore(snap Snapshot, whole bool) error
 }
 
 // Chains is an mcmc.Designer.
 type Chains struct {
 	Config Config
-	Blocks []*chain.Block
+	Blocks []Block
 	Tuning Tuning
 
+	ensemble ensemble
 	// counts holds the trials since the warm-up, by block and kind of move.
 	counts [][chain.Kinds]Outcomes
 }
@@ -64,17 +102,28 @@ const (
 // New returns chains that have no paths yet. Start, Restore or Adopt gives them some.
 func New(ctx context.Context, c Config) *Chains {
 	s := &Chains{Config: c, counts: make([][chain.Kinds]Outcomes, c.Team.Blocks())}
-	s.Tuning = Tuning{Plan: tune.First(c.Target.Space), Recent: make([]tune.Player, c.Team.Blocks())}
-	for i := range c.Team.Blocks() {
-		m := c.Engine.NewMachine(ctx, c.Key.Sub("block", i))
-		reciprocal := func([]float64) (float64, error) { return 0, nil }
-		if c.Z != nil {
-			reciprocal = c.Z.Estimator(m)
-		}
-		s.Blocks = append(s.Blocks, chain.NewBlock(m, c.Target, reciprocal))
+	s.Tuning = Tuning{Plan: tune.First(c.Target.Space, c.Engine.Arriving()), Recent: make([]tune.Player, c.Team.Blocks())}
+	if c.Engine.Arriving() {
+		s.ensemble = newArriving(ctx, s)
+	} else {
+		s.ensemble = newFixed(ctx, s)
 	}
 	return s
 }
+
+// estimator returns what draws the log of Z^−L for the chains that run on m.
+func (c *Config) estimator(m *dynamics.Machine) chain.Reciprocal {
+	if c.Z == nil {
+		return func([]float64) (float64, error) { return 0, nil }
+	}
+	return c.Z.Estimator(m)
+}
+
+// MaxBytes is the most memory that the paths of a run may take.
+const MaxBytes = 8 << 30
+
+// Steps is the typical length of a path.
+func (s *Chains) Steps() float64 { return s.ensemble.steps() }
 
 // Bytes is the memory that L paths in each of the chains take, with their trials.
 func Bytes(e *dynamics.Engine, chains, l int) float64 {
@@ -87,9 +136,9 @@ func Bytes(e *dynamics.Engine, chains, l int) float64 {
 func (s *Chains) Aim(t chain.Target) error {
 	s.Config.Target = t
 	for _, b := range s.Blocks {
-		b.Target = t
+		b.Aim(t)
 	}
-	s.Tuning.Plan = tune.First(t.Space)
+	s.Tuning.Plan = tune.First(t.Space, s.Config.Engine.Arriving())
 	return s.Refresh()
 }
 
@@ -101,7 +150,7 @@ func (s *Chains) Refresh() error {
 // Round implements mcmc.Subject.
 func (s *Chains) Round() int64 {
 	c := &s.Config
-	work := c.Engine.StepWork() * float64(c.Engine.Steps*c.Target.L)
+	work := c.Engine.StepWork() * (s.Steps() * float64(c.Target.L))
 	if c.Z != nil {
 		work += simd.Lanes * c.Z.Work()
 	}
@@ -109,56 +158,25 @@ func (s *Chains) Round() int64 {
 }
 
 // Move implements mcmc.Subject.
-func (s *Chains) Move(block int, n int64, warming bool) error {
-	for range n {
-		kind, outcome, err := s.play(block, warming)
-		if err != nil {
-			return err
-		}
-		if !warming {
-			s.counts[block][kind].Add(outcome.Verdict[:s.Config.Team.Used(block)])
-		}
-	}
-	if !warming {
+func (s *Chains) Move(block int, n int64) error { return s.Trace(block, mcmc.Schedule{}, n, nil) }
+
+// Trace implements mcmc.Tunable.
+func (s *Chains) Trace(block int, from mcmc.Schedule, end int64, into [][]simd.Row) error {
+	err := s.ensemble.trace(block, from, end, into)
+	if !from.Warming {
 		s.Tuning.Recent[block].Scores = tune.Scores{}
 	}
-	return nil
+	return err
 }
 
-func (s *Chains) play(block int, warming bool) (chain.Kind, *chain.Outcome, error) {
-	b := s.Blocks[block]
-	b.Machine.Work = 0
-	if paper := s.Config.Paper; paper != nil && !warming {
-		outcome, err := b.Do(paper)
-		return paper.Kind, outcome, err
-	}
-	return s.Tuning.Recent[block].Play(&s.Tuning.Plan, b)
-}
-
-// Gauges implements mcmc.Tunable. After the design come the frame at which a path leaves A, and its duration.
+// Gauges implements mcmc.Tunable. After the design come two of the first path: where
+// it leaves A or, if that is no matter, how long it takes; and how long it takes.
 func (s *Chains) Gauges() []mcmc.Gauge {
 	gauges := append(mcmc.DesignGauges(s.Config.Target.Space), mcmc.Gauge{Spans: leaveSpans})
 	if s.Config.Renew {
 		gauges = append(gauges, mcmc.Gauge{Spans: durationSpans, MayRest: true})
 	}
 	return gauges
-}
-
-// Read implements mcmc.Tunable.
-func (s *Chains) Read(block int, into []simd.Row) error {
-	b := s.Blocks[block]
-	rest := into[copy(into, b.Design):]
-	if len(rest) == 0 {
-		return nil
-	}
-	var leave, duration simd.Row
-	c := b.Machine.Crossing(b.Paths[0], b.Design)
-	for lane := range leave {
-		leave[lane] = float64(c.Leave[lane])
-		duration[lane] = float64(c.Arrive[lane] - c.Leave[lane])
-	}
-	copy(rest, []simd.Row{leave, duration})
-	return nil
 }
 
 // Adapt implements mcmc.Tunable.
@@ -185,17 +203,16 @@ func (s *Chains) Adapt(stage *mcmc.Stage, final bool) {
 // Forget implements mcmc.Designer. The shape of the designs is no matter of luck, and stays.
 func (s *Chains) Forget() bool {
 	shape := s.Tuning.Plan.Shape
-	s.Tuning.Plan = tune.First(s.Config.Target.Space)
+	s.Tuning.Plan = tune.First(s.Config.Target.Space, s.Config.Engine.Arriving())
 	s.Tuning.Plan.Shape = shape
 	return true
 }
 
-// Path copies the frames first to last of one chain's first path.
-func (s *Chains) Path(index, first, last int) judge.Path {
-	b, lane := s.Blocks[index/simd.Lanes], index%simd.Lanes
-	p := judge.Path{Design: simd.Gather(make([]float64, len(b.Design)), b.Design, lane)}
+// PathOf copies the frames first to last of one lane of a block's view.
+func PathOf(b Block, v chain.View, lane, first, last int) judge.Path {
+	p := judge.Path{Design: simd.Gather(make([]float64, len(b.Designs())), b.Designs(), lane)}
 	for j := first; j <= last; j++ {
-		p.Frames = append(p.Frames, simd.Gather(make([]float64, b.Machine.Coordinates), b.Paths[0].X(j), lane))
+		p.Frames = append(p.Frames, simd.Gather(make([]float64, b.Worker().Coordinates), v.Path.X(j), lane))
 	}
 	return p
 }
@@ -203,10 +220,42 @@ func (s *Chains) Path(index, first, last int) judge.Path {
 // Kept is the number of paths that a result holds.
 const Kept = 8
 
-// Sample returns the first path of the first few chains.
+// Sample returns the first path of the first few chains. Of one that ends on arrival, it has the transition.
 func (s *Chains) Sample() (sample []judge.Path) {
-	for i := range min(Kept, s.Config.Team.Chains) {
-		sample = append(sample, s.Path(i, 0, s.Config.Engine.Steps))
+	b := s.Blocks[0]
+	v := b.View(0)
+	if !s.Config.Engine.Arriving() {
+		v.Leave = dynamics.Frames{}
+	}
+	for lane := range min(Kept, s.Config.Team.Chains) {
+		sample = append(sample, PathOf(b, v, lane, v.Leave[lane], v.Last[lane]))
 	}
 	return sample
+}
+
+// Start finds the first paths: near the given one or, if that has no frames, by
+// a search. Its design must then be one under which the model's start is in A.
+func (s *Chains) Start(first judge.Path) error { return s.ensemble.start(first) }
+
+// Inherit carries on from chains that have fewer paths each, by repeating theirs.
+func (s *Chains) Inherit(from *Chains) error {
+	s.Tuning.Plan.Shape = from.Tuning.Plan.Shape
+	s.Tuning.Copied, s.Tuning.Settling = from.Tuning.Copied, from.Tuning.Settling
+	s.ensemble.inherit(from)
+	return s.Refresh()
+}
+
+// Snapshot returns what Restore needs. It shares the chains' memory.
+func (s *Chains) Snapshot() (Snapshot, error) { return s.ensemble.snapshot() }
+
+// Restore carries on from a snapshot, to the bit. With no tuning, only the
+// designs, positions and random state are known, and the rest is computed.
+func (s *Chains) Restore(tuning *Tuning, snap Snapshot) error {
+	if tuning != nil {
+		s.Tuning = *tuning
+	}
+	if len(s.Tuning.Recent) != len(s.Blocks) {
+		return chain.ErrShape
+	}
+	return s.ensemble.restore(snap, tuning != nil)
 }

@@ -73,12 +73,14 @@ func SumMoves(lists ...[]judge.Move) []judge.Move {
 
 // ExamineMoves fills in the evidence of the rejections.
 func ExamineMoves(moves []judge.Move, e *judge.Evidence) {
-	var lost, unweighed, tried int64
+	var lost, unweighed, cut, tried int64
 	for _, m := range moves {
 		lost += m.Rejected[chain.NotFinite.String()]
 		unweighed += m.Rejected[chain.NoOverlap.String()]
+		cut += m.Rejected[chain.TooLong.String()]
 		tried += m.Tried
 	}
 	e.Lost = float64(lost) / float64(max(tried, 1))
+	e.TooLong = float64(cut) / float64(max(tried, 1))
 	e.Unweighed = float64(unweighed) / float64(max(tried, 1))
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
-const stiffness, dt = 4, 0.01
+const spring, dt = 4, 0.01
 
 func springChains(t *testing.T) *Chains {
 	s, err := system.New(system.Spec{
@@ -39,16 +39,19 @@ func springChains(t *testing.T) *Chains {
 
 func TestEvidenceOfASpringAndOfACopiedBlock(t *testing.T) {
 	s := springChains(t)
-	s.copyOver([]error{nil, chain.ErrUnnatural}, s.Blocks[0])
+	outcomes := []error{nil, chain.ErrUnnatural}
+	if err := s.startEach(func(i int) error { return outcomes[i] }, s.ensemble.(*fixed).clone); err != nil {
+		t.Fatal(err)
+	}
 	var e judge.Evidence
 	if err := s.Examine(t.Context(), [][]float64{{0.5}}, &e); err != nil {
 		t.Fatal(err)
 	}
 	// Euler's rule widens a spring's variance by kΔt/2γ, to first order.
-	if math.Abs(e.StepBias-stiffness*dt/2) > 1e-9 {
+	if math.Abs(e.StepBias-spring*dt/2) > 1e-9 {
 		t.Errorf("the step's bias is %g", e.StepBias)
 	}
-	copied := reflect.DeepEqual(s.Path(3, 0, 50), s.Path(simd.Lanes+3, 0, 50))
+	copied := reflect.DeepEqual(s.Blocks[0].View(0), s.Blocks[1].View(0))
 	if w := e.Warnings(); !copied || len(w) == 0 || w[0].Kind != "start" {
 		t.Errorf("copied %v, with the warnings %v", copied, w)
 	}
@@ -57,7 +60,7 @@ func TestEvidenceOfASpringAndOfACopiedBlock(t *testing.T) {
 func TestOnlyChainsOutsideTheWarmUpAreCounted(t *testing.T) {
 	s := springChains(t)
 	for block := range s.Blocks {
-		if err := errors.Join(s.Move(block, 9, true), s.Move(block, 5, false)); err != nil {
+		if err := errors.Join(s.Trace(block, mcmc.Schedule{Warming: true}, 9, nil), s.Move(block, 5)); err != nil {
 			t.Fatal(err)
 		}
 	}

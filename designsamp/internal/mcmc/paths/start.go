@@ -15,14 +15,13 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// Start finds the first paths: near the given one or, if that has no frames, by
-// a search. Its design must then be one under which the model's start is in A.
-func (s *Chains) Start(first judge.Path) error {
-	// Blocks start independently, so that R-hat can see them disagree.
+// startEach starts the blocks independently, so that R-hat can see them
+// disagree. One that finds no first path begins as a copy of one that did.
+func (s *Chains) startEach(start func(block int) error, clone func(to, from int)) error {
 	failures := make([]error, len(s.Blocks))
 	err := s.Config.Team.Each(func(i int) error {
-		err := s.firstPaths(s.Blocks[i], first)
-		if _, notFound := errors.AsType[*chain.NotFound](err); notFound || errors.Is(err, chain.ErrUnnatural) {
+		err := start(i)
+		if notFound(err) {
 			failures[i] = err
 			return nil
 		}
@@ -32,24 +31,22 @@ func (s *Chains) Start(first judge.Path) error {
 	if err != nil || good < 0 {
 		return cmp.Or(err, failures[0])
 	}
-	s.copyOver(failures, s.Blocks[good])
+	for i, failure := range failures {
+		if failure != nil {
+			s.Tuning.Copied++
+			clone(i, good)
+		}
+	}
 	return s.checkPaths(s.Blocks[good])
 }
 
-// copyOver starts the blocks that failed as copies of a good one.
-func (s *Chains) copyOver(failures []error, good *chain.Block) {
-	for i, b := range s.Blocks {
-		if failures[i] == nil {
-			continue
-		}
-		s.Tuning.Copied++
-		for lane := range simd.Lanes {
-			b.CopyLane(lane, good, lane)
-		}
-	}
+func notFound(err error) bool {
+	_, searched := errors.AsType[*chain.NotFound](err)
+	return searched || errors.Is(err, chain.ErrUnnatural)
 }
 
-func (s *Chains) firstPaths(b *chain.Block, first judge.Path) error {
+// firstPaths gives a block its first paths, of the length of its machine.
+func firstPaths(b *chain.Block, first judge.Path) error {
 	m := b.Machine
 	simd.Broadcast(b.Design, first.Design)
 	if first.Frames != nil {
@@ -101,61 +98,22 @@ func checkEnds(m *dynamics.Machine, p judge.Path) error {
 }
 
 // checkPaths looks for faults of the model that show only on the way to B.
-func (s *Chains) checkPaths(b *chain.Block) error {
-	m := s.Config.Engine.NewMachine(b.Machine.Context, s.Config.Key.Sub("check", 0))
-	p := b.Paths[0]
-	states := make([]simd.Row, m.Steps+1)
-	m.Watch(states, p, 0, b.Design)
+func (s *Chains) checkPaths(b Block) error {
+	m := s.Config.Engine.NewMachine(b.Worker().Context, s.Config.Key.Sub("check", 0))
+	v := b.View(0)
+	p := v.Path
+	states := make([]simd.Row, slices.Max(v.Last[:])+1)
+	m.Watch(states, p, 0, b.Designs())
 	for j, row := range states {
 		if lane := slices.Index(row[:], float64(dynamics.Both)); lane >= 0 {
 			return m.Overlap(p.X(j), lane)
 		}
 	}
-	c := m.Crossing(p, b.Design)
 	for lane := range simd.Lanes {
-		frame := c.Leave[lane] + (c.Arrive[lane]-c.Leave[lane])*lane/(simd.Lanes-1)
-		if err := m.CheckGradients(p.X(frame), b.Design, lane); err != nil {
+		frame := v.Leave[lane] + (v.Arrive[lane]-v.Leave[lane])*lane/(simd.Lanes-1)
+		if err := m.CheckGradients(p.X(frame), b.Designs(), lane); err != nil {
 			return err
 		}
 	}
 	return m.Context.Err()
-}
-
-// Inherit carries on from chains that have fewer paths each, by repeating theirs.
-func (s *Chains) Inherit(from *Chains) error {
-	for i, b := range s.Blocks {
-		old := from.Blocks[i]
-		copy(b.Design, old.Design)
-		for k, path := range b.Paths {
-			copy(path.Rows, old.Paths[k%old.L].Rows)
-			b.Heads[k] = old.Heads[k%old.L]
-		}
-	}
-	s.Tuning.Plan.Shape = from.Tuning.Plan.Shape
-	s.Tuning.Copied = from.Tuning.Copied
-	return s.Refresh()
-}
-
-// Restore carries on from snapshots of the blocks, to the bit. With no tuning,
-// only their designs, positions and random state are known, and the rest is computed.
-func (s *Chains) Restore(tuning *Tuning, blocks []chain.Snapshot) error {
-	if len(blocks) != len(s.Blocks) || tuning != nil && len(tuning.Recent) != len(blocks) {
-		return chain.ErrShape
-	}
-	if tuning != nil {
-		s.Tuning = *tuning
-		return s.Config.Team.Each(func(i int) error { return s.Blocks[i].Restore(blocks[i]) })
-	}
-	return s.Config.Team.Each(func(i int) error {
-		b, saved := s.Blocks[i], blocks[i]
-		saved.Heads = slices.Clone(b.Heads)
-		if err := b.Restore(saved); err != nil {
-			return err
-		}
-		for l, p := range b.Paths {
-			b.Machine.Reweigh(p, p, b.Design)
-			b.Heads[l] = b.Machine.Head(p, 0, b.Design)
-		}
-		return b.Refresh()
-	})
 }

@@ -35,9 +35,6 @@ type Config struct {
 	Paper *chain.Move
 }
 
-// MaxPathBytes is the most memory that the paths of a run may take.
-const MaxPathBytes = 8 << 30
-
 // Bytes is the memory that the paths take.
 func (c Config) Bytes() float64 { return paths.Bytes(c.Engine, c.Team.Chains, c.L) }
 
@@ -101,7 +98,21 @@ func (r *Run) Start() error {
 	if first.Frames == nil {
 		first.Design = r.Z.Library.References[0].Design
 	}
-	return r.Paths.Start(first)
+	if err := r.Paths.Start(first); err != nil {
+		return err
+	}
+	return r.measureBasin()
+}
+
+// measureBasin completes the normaliser of paths that end on arrival, once it is known how they settle.
+func (r *Run) measureBasin() error {
+	if !r.Config.Engine.Arriving() || r.Z.Name == partition.Ignored {
+		return nil
+	}
+	if err := r.Z.MeasureBasin(r.Paths.Tuning.Settling.Frames); err != nil {
+		return err
+	}
+	return r.Paths.Refresh()
 }
 
 // newPathless returns a run of configurations at the start of its warm-up.

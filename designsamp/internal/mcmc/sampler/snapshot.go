@@ -5,9 +5,9 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/draws"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 )
 
@@ -17,6 +17,7 @@ type State struct {
 	// Warm is nil outside a warm-up.
 	Warm   *mcmc.Warm
 	Tuning *paths.Tuning
+	Basin  *basin.Fit
 }
 
 // Snapshot is a run between rounds, less its draws. It shares the run's memory.
@@ -24,23 +25,17 @@ type Snapshot struct {
 	// A State with no Tuning is of another release. The chains then warm up again, and go on from its Progress.
 	State   State
 	Library library.Recipe
-	Blocks  []chain.Snapshot
+	Blocks  paths.Snapshot
 }
 
 // Snapshot returns what Resume needs.
 func (r *Run) Snapshot() (Snapshot, error) {
-	snap := Snapshot{State: State{Progress: r.Goal.Progress, Tuning: &r.Paths.Tuning}, Library: r.Z.Library.Recipe}
+	state := State{Progress: r.Goal.Progress, Tuning: &r.Paths.Tuning, Basin: r.Z.Basin}
 	if w := r.Goal.WarmUp; w != nil {
-		snap.State.Warm = &w.Warm
+		state.Warm = &w.Warm
 	}
-	for _, b := range r.Paths.Blocks {
-		saved, err := b.Snapshot()
-		if err != nil {
-			return snap, err
-		}
-		snap.Blocks = append(snap.Blocks, saved)
-	}
-	return snap, nil
+	blocks, err := r.Paths.Snapshot()
+	return Snapshot{state, r.Z.Library.Recipe, blocks}, err
 }
 
 // Resume returns the run of a snapshot and its draws, sampling its library again.
@@ -50,6 +45,7 @@ func Resume(ctx context.Context, c Config, snap Snapshot, drawn *draws.Store) (*
 		return nil, err
 	}
 	r := New(ctx, c, z)
+	r.Z.Basin = snap.State.Basin
 	r.Goal.Progress, r.Goal.Draws = snap.State.Progress, drawn
 	switch {
 	case snap.State.Warm != nil:
@@ -57,5 +53,9 @@ func Resume(ctx context.Context, c Config, snap Snapshot, drawn *draws.Store) (*
 	case snap.State.Tuning != nil:
 		r.Goal.WarmUp = nil
 	}
-	return r, r.Paths.Restore(snap.State.Tuning, snap.Blocks)
+	err = r.Paths.Restore(snap.State.Tuning, snap.Blocks)
+	if err == nil && snap.State.Tuning == nil {
+		err = r.measureBasin()
+	}
+	return r, err
 }

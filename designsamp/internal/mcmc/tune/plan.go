@@ -6,6 +6,7 @@ package tune
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
@@ -44,6 +45,8 @@ var (
 // Plan is a distribution over moves.
 type Plan struct {
 	Shape design.Shape
+	// Arriving limits the plan to the moves of paths that end on arrival.
+	Arriving bool
 	// Kind holds the probability of each kind of move, and Settings those of
 	// each level of its settings.
 	Kind     [chain.Kinds]float64
@@ -75,48 +78,77 @@ type Player struct {
 	move chain.Move
 }
 
-// Play makes one move.
+// Choice is a kind of move, and the level of each of its settings.
+type Choice struct {
+	Kind   chain.Kind
+	levels [settings]int
+}
+
+// Size is that of the design step, or of the shift.
+func (c Choice) Size() float64 { return sizes[c.levels[sizeSetting]] }
+
+// Alpha is the noise correlation.
+func (c Choice) Alpha() float64 { return alphas[c.levels[alphaSetting]] }
+
+// Window is where in its transition a path is shot from.
+func (c Choice) Window() chain.Window { return windows[c.levels[windowSetting]] }
+
+// Pick draws a kind of move.
+func (p *Plan) Pick(rng *rand.Rand) chain.Kind { return chain.Kind(pick(p.Kind[:], rng)) }
+
+// Choose draws the settings of a move.
+func (p *Plan) Choose(k chain.Kind, rng *rand.Rand) Choice {
+	c := Choice{Kind: k}
+	for setting, applies := range settingsOf[k] {
+		if applies {
+			c.levels[setting] = pick(p.Settings[k][setting][:], rng)
+		}
+	}
+	return c
+}
+
+// Credit scores one trial, by its chance of acceptance, its design's jump and its work.
+func (s *Scores) Credit(c Choice, chance, jump, work float64) {
+	reward := chance
+	switch c.Kind {
+	case chain.Joint, chain.JointCrossing, chain.Fixed:
+		reward *= jump
+	case chain.TwoWay, chain.TwoWayCrossing:
+		// Friction forgets a small change of noise quickly, so the root, not the variance.
+		reward *= math.Sqrt(1 - c.Alpha()*c.Alpha())
+	case chain.Shift:
+		reward *= c.Size() * c.Size()
+	}
+	s.Kind[c.Kind].add(reward, work)
+	for setting, level := range c.levels {
+		s.Settings[c.Kind][setting][level].add(reward, 1)
+	}
+}
+
+// Play makes one move in all lanes of a block.
 func (pl *Player) Play(p *Plan, b *chain.Block) (chain.Kind, *chain.Outcome, error) {
 	rng, mv := b.Machine.Rand, &pl.move
-	k := chain.Kind(pick(p.Kind[:], rng))
+	k := p.Pick(rng)
 	*mv = chain.Move{Kind: k, Shape: p.Shape, To: 1}
-	var chosen [chain.Lanes][settings]int
+	var chosen [chain.Lanes]Choice
 	for lane := range chosen {
 		c := &chosen[lane]
-		for setting, applies := range settingsOf[k] {
-			if applies {
-				c[setting] = pick(p.Settings[k][setting][:], rng)
-			}
-		}
+		*c = p.Choose(k, rng)
 		switch k { // some settings hold for all lanes
 		case chain.Shift:
 			*c = chosen[0]
-			mv.To = sizes[c[sizeSetting]]
+			mv.To = c.Size()
 		case chain.Joint, chain.TwoWay:
-			c[windowSetting] = chosen[0][windowSetting]
-			mv.From, mv.To = spans[c[windowSetting]][0], spans[c[windowSetting]][1]
+			span := chosen[0].levels[windowSetting]
+			c.levels[windowSetting] = span
+			mv.From, mv.To = spans[span][0], spans[span][1]
 		}
-		mv.Size[lane] = sizes[c[sizeSetting]]
-		mv.Alpha[lane] = alphas[c[alphaSetting]]
-		mv.Window[lane] = windows[c[windowSetting]]
+		mv.Size[lane], mv.Alpha[lane], mv.Window[lane] = c.Size(), c.Alpha(), c.Window()
 	}
 	before := b.Machine.Work
 	o, err := b.Do(mv)
-	pl.Kind[k].Cost += b.Machine.Work - before
-	for lane, reward := range o.Chance {
-		switch k {
-		case chain.Joint, chain.JointCrossing, chain.Fixed:
-			reward *= o.Jump[lane]
-		case chain.TwoWay, chain.TwoWayCrossing:
-			// Friction forgets a small change of noise quickly, so the root, not the variance.
-			reward *= math.Sqrt(1 - mv.Alpha[lane]*mv.Alpha[lane])
-		case chain.Shift:
-			reward *= mv.To * mv.To
-		}
-		pl.Kind[k].add(reward, 0)
-		for setting, level := range chosen[lane] {
-			pl.Settings[k][setting][level].add(reward, 1)
-		}
+	for lane, c := range chosen {
+		pl.Credit(c, o.Chance[lane], o.Jump[lane], (b.Machine.Work-before)/chain.Lanes)
 	}
 	return k, o, err
 }

@@ -17,6 +17,9 @@ var (
 	shiftKinds    = []chain.Kind{chain.Shift}
 )
 
+// arrivingKinds are those that a path with no set length has: it is all transition, and cannot slide.
+var arrivingKinds = []chain.Kind{chain.JointCrossing, chain.TwoWayCrossing, chain.Forward, chain.Backward}
+
 // temper is how sharply a plan follows the scores.
 type temper struct {
 	// A setting's weight goes as its score to this power, and a kind's to half of it.
@@ -60,8 +63,8 @@ const (
 )
 
 // First is the plan that the warm-up starts with.
-func First(space design.Space) Plan {
-	p := Plan{Shape: space.FlatShape()}
+func First(space design.Space, arriving bool) Plan {
+	p := Plan{Shape: space.FlatShape(), Arriving: arriving}
 	p.Update(&Scores{}, 0, false)
 	return p
 }
@@ -150,6 +153,13 @@ func (p *Plan) shareWork(s *Scores, expected [chain.Kinds]float64, pathShare flo
 		{endKinds, endShare * pathShare, endFloor},
 		{shiftKinds, shiftShare * pathShare, 1},
 	} {
+		if p.Arriving {
+			missing := func(k chain.Kind) bool { return !slices.Contains(arrivingKinds, k) }
+			group.kinds = slices.DeleteFunc(slices.Clone(group.kinds), missing)
+		}
+		if len(group.kinds) == 0 {
+			continue
+		}
 		scores := make([]float64, len(group.kinds))
 		for i, k := range group.kinds {
 			scores[i] = value[k]

@@ -54,7 +54,7 @@ func (l *Library) Cover(sites [][]float64, most int) error {
 			break
 		}
 		p := l.approach(sites[worst])
-		start := l.startAt(p)
+		start := l.StartAt(p)
 		grown := Recipe{append(slices.Clone(l.References), Reference{p, start}), l.Rows}
 		if start == nil || l.isReference(p) || l.bytes(grown) > maxBytes {
 			break
@@ -96,8 +96,8 @@ func (l *Library) approach(p []float64) []float64 {
 	return best
 }
 
-// startAt returns a configuration in A under p, or nil if none is known.
-func (l *Library) startAt(p []float64) []float64 {
+// StartAt returns a configuration in A under p, or nil if none is known.
+func (l *Library) StartAt(p []float64) []float64 {
 	m := l.Machine
 	if m.Inspect(dynamics.Rows(m.Start), dynamics.Rows(p)).State[0] == dynamics.InA {
 		return m.Start
@@ -119,7 +119,7 @@ func (l *Library) Sampler(m *dynamics.Machine, designs [][]float64) (*equilibriu
 	rows, start := make([]simd.Row, len(m.Space)), make([]simd.Row, m.Coordinates)
 	for lane := range simd.Lanes {
 		p := designs[lane%len(designs)]
-		x := l.startAt(p)
+		x := l.StartAt(p)
 		if x == nil {
 			return nil, nil, nil
 		}

@@ -98,8 +98,15 @@ func (l *Library) Audit(designs [][]float64, power int) Audit {
 	for i, d := range designs {
 		_, a.Effective[i], influences[i] = l.own.Influence(d)
 	}
+	a.Error = MeanErrors(designs, influences, power)
+	return a
+}
+
+// MeanErrors is the standard error of each parameter's mean over designs drawn
+// in proportion to Z^−power, given the influences on ln Z at each.
+func MeanErrors(designs [][]float64, influences []simd.Row, power int) (errs []float64) {
 	n := float64(len(designs))
-	for k := range l.Machine.Space {
+	for k := range designs[0] {
 		mean := 0.0
 		for _, d := range designs {
 			mean += d[k] / n
@@ -110,7 +117,7 @@ func (l *Library) Audit(designs [][]float64, power int) Audit {
 				covariance[lane] += (d[k] - mean) * v / n
 			}
 		}
-		a.Error = append(a.Error, float64(power)*math.Sqrt(Variance(covariance)))
+		errs = append(errs, float64(power)*math.Sqrt(Variance(covariance)))
 	}
-	return a
+	return errs
 }

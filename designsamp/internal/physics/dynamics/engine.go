@@ -62,6 +62,22 @@ func New(s *system.System, backend simd.Backend) *Engine {
 	return e
 }
 
+// WithSteps returns an engine with the same kernels, for paths of a fixed length.
+func (e *Engine) WithSteps(steps int) *Engine {
+	s, other := *e.System, *e
+	s.Steps, s.TObs = steps, float64(steps)*s.Dt
+	other.System = &s
+	return &other
+}
+
+// Memory is the number of steps over which the heaviest particle forgets its velocity.
+func (e *Engine) Memory() float64 {
+	if !e.Inertial {
+		return 0
+	}
+	return slices.Max(e.Mass) / e.Friction / e.Dt
+}
+
 // Reach is the displacement in one step of the lightest particle: a length
 // over which the forces change little.
 func (e *Engine) Reach() float64 {

@@ -102,16 +102,9 @@ func (m *Machine) LogPrior(design []Row) (prior Row, err error) {
 		m.run(allowed, 1, design)
 	}
 	for lane, ok := range &m.work[resultRow] {
-		simd.Gather(m.p, design, lane)
-		switch {
-		case ok == 0 || !m.Space.Contains(m.p):
-			prior[lane] = math.Inf(-1)
-		case m.Spec.LogPrior != nil:
-			prior[lane] = m.Spec.LogPrior(m.p)
-			if !(prior[lane] < math.Inf(1)) {
-				return prior, fmt.Errorf("Model.LogPrior gave %g at %s; "+
-					"return a finite number, or -Inf to forbid a design", prior[lane], m.Space.Format(m.p))
-			}
+		prior[lane], err = m.logPrior(simd.Gather(m.p, design, lane), ok != 0)
+		if err != nil {
+			return prior, err
 		}
 	}
 	return prior, nil
@@ -124,4 +117,27 @@ const shownCoordinates = 9
 func (e *Engine) Overlap(x []Row, lane int) error {
 	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; "+
 		"tighten them to leave a gap between", laneOf(x[:min(len(x), shownCoordinates)], lane))
+}
+
+// LogPriorAt is LogPrior at one design.
+func (m *Machine) LogPriorAt(p []float64) (float64, error) {
+	if m.Constraint != "" {
+		m.run(allowed, 1, Rows(p))
+	}
+	return m.logPrior(p, m.Constraint == "" || m.work[resultRow][0] != 0)
+}
+
+func (m *Machine) logPrior(p []float64, meetsConstraint bool) (float64, error) {
+	if !meetsConstraint || !m.Space.Contains(p) {
+		return math.Inf(-1), nil
+	}
+	if m.Spec.LogPrior == nil {
+		return 0, nil
+	}
+	prior := m.Spec.LogPrior(p)
+	if !(prior < math.Inf(1)) {
+		return prior, fmt.Errorf("Model.LogPrior gave %g at %s; return a finite number, or -Inf to forbid a design",
+			prior, m.Space.Format(p))
+	}
+	return prior, nil
 }

@@ -21,6 +21,13 @@ func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
 	m.run(growFresh, n, design)
 }
 
+// Drive is Grow, forward from frame 1, with the given noise for each step and coordinate.
+func (m *Machine) Drive(p Path, noise []simd.NoiseRow, design []Row) {
+	m.given = noise
+	m.Grow(p, 1, 1, len(noise)/m.Coordinates, design)
+	m.given = nil
+}
+
 // Frames holds a frame's index for every lane.
 type Frames = [simd.Lanes]int
 
@@ -76,9 +83,14 @@ func (m *Machine) Heat(p Path, last int) Row {
 // Reweigh stores in forces the forces of p under another design, and returns
 // the change in the log probability of all steps but the first. The two paths may be one.
 func (m *Machine) Reweigh(forces, p Path, design []Row) Row {
-	m.aim(oldHere, p, 1, 1)
-	m.streams[here], m.streams[after] = p.Stream(1, 1), forces.Stream(1, 1)
-	return m.sum(reweigh, m.Steps-1, design)
+	return m.ReweighSteps(forces, p, 1, m.Steps-1, design)
+}
+
+// ReweighSteps is Reweigh for the n steps from the given frame on.
+func (m *Machine) ReweighSteps(forces, p Path, frame, n int, design []Row) Row {
+	m.aim(oldHere, p, frame, 1)
+	m.streams[here], m.streams[after] = p.Stream(frame, 1), forces.Stream(frame, 1)
+	return m.sum(reweigh, n, design)
 }
 
 // Blend copies src to dst in the lanes of mask, a configuration's worth of

@@ -130,12 +130,25 @@ func (s *System) checkParticles() error {
 	return nil
 }
 
+// nominalSteps stands in for the length of a path that has none, where only its order of magnitude matters.
+const nominalSteps = 512
+
+// Arriving reports whether there is no observation time, so that paths end when they arrive in B.
+func (s *Spec) Arriving() bool { return s.TObs == 0 }
+
 func (s *System) checkDynamics() error {
-	for i, v := range []float64{s.KT, s.Friction, s.Dt, s.TObs} {
+	for i, v := range []float64{s.KT, s.Friction, s.Dt} {
 		if !positive(v) {
-			field := []string{"Dynamics.KT", "Dynamics.Friction", "Dynamics.Dt, the time step,", "TObs"}[i]
+			field := []string{"Dynamics.KT", "Dynamics.Friction", "Dynamics.Dt, the time step,"}[i]
 			return fmt.Errorf("%s is %g; make it positive and finite", "Model."+field, v)
 		}
+	}
+	if s.Arriving() {
+		s.Steps = nominalSteps
+		return nil
+	}
+	if !positive(s.TObs) {
+		return fmt.Errorf("Model.TObs is %g; make it positive and finite, or 0 for paths that end on arrival", s.TObs)
 	}
 	steps := s.TObs / s.Dt
 	whole := math.Round(steps)

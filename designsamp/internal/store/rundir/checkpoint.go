@@ -126,7 +126,8 @@ type Tuning struct {
 const (
 	// Designs is indexed by parameter.
 	Designs = "designs"
-	// Positions is indexed by path, frame and coordinate.
+	// Positions is indexed by path, frame and coordinate. A path that ends on
+	// arrival has its transition alone, and then NaN up to the length of the longest.
 	Positions = "positions"
 	// Forces is like Positions, and belongs to Tuning.
 	Forces = "forces"

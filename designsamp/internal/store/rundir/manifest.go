@@ -12,8 +12,16 @@ import (
 	"slices"
 )
 
-// Format is the version that this release writes, and the newest that it reads.
-const Format = 1
+// Format is the newest version that this release reads.
+const Format = 2
+
+// format is the oldest version that can hold the run. Format 2 adds paths that end on arrival.
+func (m *Manifest) format() int {
+	if m.Model.TObs == 0 {
+		return 2
+	}
+	return 1
+}
 
 // Manifest says what a run is of. It is written once.
 type Manifest struct {

@@ -131,7 +131,7 @@ func (w *Writer) commit(c *Checkpoint) error {
 	if numbers != nil {
 		next = numbers[0] + 1
 	}
-	c.Format, c.Program, c.Manifest = Format, Program(), w.manifestCRC
+	c.Format, c.Program, c.Manifest = w.manifest.format(), Program(), w.manifestCRC
 	if err := WriteFile(checkpointFile(w.Dir, next), c.encode); err != nil {
 		return err
 	}
@@ -147,7 +147,7 @@ func (w *Writer) commit(c *Checkpoint) error {
 }
 
 func (w *Writer) writeManifest() error {
-	w.manifest.Format, w.manifest.Program = Format, Program()
+	w.manifest.Format, w.manifest.Program = w.manifest.format(), Program()
 	var text bytes.Buffer
 	if err := WriteJSON(&text, w.manifest); err != nil {
 		return err

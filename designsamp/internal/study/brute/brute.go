@@ -52,6 +52,8 @@ type block struct {
 	// jumps is shown the first trajectories. Each lane has run that many in all.
 	jumps *jump.Detector
 	run   int64
+	// scannedSteps counts the steps of first passages that it was shown.
+	scannedSteps int
 }
 
 // New reaches equilibrium in A. The lanes take the designs in turn, and the
@@ -124,7 +126,7 @@ func (r *Runner) Work() float64 { return r.engine.StepWork() * float64(r.engine.
 func (r *Runner) Round() int64 { return 1 + int64(roundWork/r.Work()) }
 
 // Move implements mcmc.Subject.
-func (r *Runner) Move(block int, n int64, _ bool) error {
+func (r *Runner) Move(block int, n int64) error {
 	for range n {
 		if err := r.blocks[block].trajectory(); err != nil {
 			return err

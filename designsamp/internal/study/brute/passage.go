@@ -2,6 +2,7 @@ package brute
 
 import (
 	"errors"
+	"iter"
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
@@ -11,10 +12,12 @@ import (
 )
 
 // ErrTrapped means that the mean first-passage time is out of reach, or infinite.
-var ErrTrapped = errors.New("some trajectories stay out of B far longer than the others")
+var ErrTrapped = errors.New("some trajectories stay out of B far longer than the others, so the mean " +
+	"first-passage time is out of reach, or infinite. They may fall into a trap or escape; add that region to A or B, " +
+	"put up a wall, or set Model.TObs")
 
 const (
-	// patience is the longest passage, in units of TObs/P.
+	// patience is the longest passage, in units of a typical one.
 	patience = 300
 	// widest is the largest ratio of the passage times' standard deviation to their mean.
 	widest = 5
@@ -23,6 +26,8 @@ const (
 	leastRound, hurry = 400, 8
 	// firstPassages give a rate to about 6%, from which the rest is planned.
 	firstPassages = 256
+	// The survival is kept up to about five typical passages.
+	bins, binWidth = 41, 0.125
 )
 
 // Passages sums first-passage times, in steps. A trajectory that is lost adds
@@ -30,12 +35,44 @@ const (
 type Passages struct {
 	Arrivals     int64
 	sum, squares float64
+	// ended counts the arrivals by their time, in bins of binWidth typical passages.
+	ended [bins]int64
 }
 
 func (p *Passages) add(q Passages) {
 	p.Arrivals += q.Arrivals
 	p.sum += q.sum
 	p.squares += q.squares
+	for i, n := range q.ended {
+		p.ended[i] += n
+	}
+}
+
+func (p *Passages) count(steps float64) {
+	p.sum += steps
+	p.squares += steps * steps
+}
+
+// Spread is the standard deviation of the times over their mean, which is 1 for an exponential wait.
+func (p Passages) Spread() estimate.Number {
+	n := float64(p.Arrivals)
+	spread := p.Rate(1).Relative() * math.Sqrt(n)
+	return estimate.Number{Value: spread, Error: spread / math.Sqrt(n)}
+}
+
+// Survival yields the share that had not arrived by each of some numbers of steps.
+func (p Passages) Survival(typical float64) iter.Seq2[float64, estimate.Number] {
+	return func(yield func(float64, estimate.Number) bool) {
+		n, left := float64(p.Arrivals), p.Arrivals
+		for i := 0; i < bins && left > 0; i++ {
+			share := float64(left) / n
+			more := yield(float64(i)*binWidth*typical, estimate.Number{Value: share, Error: math.Sqrt(share * (1 - share) / n)})
+			if !more {
+				return
+			}
+			left -= p.ended[i]
+		}
+	}
 }
 
 // Rate is one over the mean time, for the time step dt.
@@ -58,8 +95,8 @@ type timer struct {
 
 func (t *timer) Round() int64 { return t.round }
 
-func (t *timer) Move(i int, n int64, _ bool) error {
-	return t.blocks[i].passages(n, patience*t.typical, &t.sums[i])
+func (t *timer) Move(i int, n int64) error {
+	return t.blocks[i].passages(n, t.typical, &t.sums[i])
 }
 
 func (t *timer) total() (all Passages) {
@@ -69,10 +106,9 @@ func (t *timer) total() (all Passages) {
 	return all
 }
 
-// FirstPassage times trajectories until they first reach B.
-func (r *Runner) FirstPassage(b mcmc.Budget) (Passages, error) {
-	t := &timer{blocks: r.blocks, sums: make([]Passages, len(r.blocks))}
-	t.typical = float64(r.engine.Steps) / r.Estimate().Value
+// FirstPassage times trajectories until they first reach B, which takes roughly so many steps.
+func (r *Runner) FirstPassage(b mcmc.Budget, typical float64) (Passages, error) {
+	t := &timer{blocks: r.blocks, sums: make([]Passages, len(r.blocks)), typical: typical}
 	t.round = max(int64(lanes*roundWork/(r.engine.StepWork()*t.typical)), leastRound)
 	if !b.Deadline.IsZero() {
 		t.round /= hurry
@@ -80,7 +116,7 @@ func (r *Runner) FirstPassage(b mcmc.Budget) (Passages, error) {
 	relative := func() float64 { return t.total().Rate(1).Relative() }
 	usable := func() (bool, error) {
 		arrivals := t.total().Arrivals
-		err := r.CheckLost(min(arrivals, r.Reactive()))
+		err := r.CheckLost(arrivals)
 		if err == nil && relative()*math.Sqrt(float64(arrivals)) > widest {
 			err = ErrTrapped
 		}
@@ -94,10 +130,8 @@ func (r *Runner) FirstPassage(b mcmc.Budget) (Passages, error) {
 }
 
 // passages follows n trajectories to B, each lane taking the next when it is free.
-func (b *block) passages(n int64, longest float64, into *Passages) error {
-	m := b.m
-	states := make([]simd.Row, b.chunk)
-	pool := b.m.NewPath(1)
+func (b *block) passages(n int64, typical float64, into *Passages) error {
+	m, states, pool := b.m, make([]simd.Row, b.chunk), b.m.NewPath(1)
 	var age [lanes]float64 // the steps to frame 1, and 0 in an idle lane
 	used := lanes
 	busy := 0
@@ -124,6 +158,10 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 			return nil
 		}
 		m.Grow(b.path, 1, 1, b.chunk, b.design)
+		if b.scannedSteps < scanned*m.Steps && busy == lanes {
+			b.jumps.Scan(b.path, b.chunk, b.design)
+			b.scannedSteps += b.chunk
+		}
 		m.Watch(states, b.path, 1, b.design)
 		if m.Cancelled() {
 			return m.Context.Err()
@@ -132,7 +170,7 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 			switch {
 			case age[lane] == 0:
 				continue
-			case age[lane] > longest:
+			case age[lane] > patience*typical:
 				return ErrTrapped
 			case most < float64(dynamics.InB):
 				age[lane] += float64(b.chunk)
@@ -149,9 +187,11 @@ func (b *block) passages(n int64, longest float64, into *Passages) error {
 			case dynamics.Lost:
 				b.lost++
 				m.Witness(b.path, 1+j, lane, b.design)
-				into.add(Passages{0, t, t * t})
+				into.count(t)
 			default:
-				into.add(Passages{1, t, t * t})
+				into.count(t)
+				into.Arrivals++
+				into.ended[min(int(t/typical/binWidth), bins-1)]++
 			}
 			age[lane] = 0
 			busy--

@@ -6,7 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 )
 
 // Lags is the number of intervals that a curve divides the path length T into.
@@ -51,7 +51,7 @@ func (c *Curves) frames(k int) int { return (k*c.e.Engine.Steps + Lags/2) / Lags
 func (c *Curves) Time(k int) float64 { return float64(c.frames(k)) * c.e.Engine.Dt }
 
 // Observe adds each chain of block i to the curve that index names for its lane, if not −1.
-func (c *Curves) Observe(i int, b *chain.Block, index func(lane int) int) {
+func (c *Curves) Observe(i int, b paths.Block, index func(lane int) int) {
 	h := c.histories[i]
 	h.Record(b)
 	const offsets = 32 // in a path length; closer ones would tell much the same

@@ -59,7 +59,7 @@ func (e *Ensemble) WarmUp(b mcmc.Budget, longest int64) error {
 }
 
 // Observer looks at block i.
-type Observer func(i int, b *chain.Block)
+type Observer func(i int, b paths.Block)
 
 // Look is the observer in the driver's terms.
 func (e *Ensemble) Look(observe Observer) func(int) error {
@@ -94,8 +94,10 @@ func (e *Ensemble) Measure(b mcmc.Budget, m mcmc.Measurement, observe Observer, 
 // Examine returns the evidence of the present paths.
 func (e *Ensemble) Examine() (evidence judge.Evidence, err error) {
 	var designs [][]float64
-	for i := range e.Size() {
-		designs = append(designs, e.Chains.Path(i, 0, 0).Design)
+	for _, b := range e.Chains.Blocks {
+		for lane := range lanes {
+			designs = append(designs, simd.Gather(make([]float64, len(e.Engine.Space)), b.Designs(), lane))
+		}
 	}
 	paths.ExamineMoves(e.Chains.Moves(), &evidence)
 	err = e.Chains.Examine(e.Driver.Context, designs, &evidence)

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
@@ -26,10 +27,10 @@ func NewHistory(e *dynamics.Engine) *History {
 	return &History{make([]uint16, n), make([]uint16, n), margin, e.Steps, e.NewPath(chunk + 1), make([]simd.Row, chunk)}
 }
 
-// Record continues the first path of each chain in b.
-func (h *History) Record(b *chain.Block) {
-	m := b.Machine
-	p := b.Paths[0]
+// Record continues the first path of each chain in a block whose paths have a fixed length.
+func (h *History) Record(block paths.Block) {
+	b := block.(*chain.Block)
+	m, p := b.Machine, b.Paths[0]
 	for first := 0; first <= h.steps; first += chunk {
 		m.Watch(h.states[:min(chunk, h.steps+1-first)], p, first, b.Design)
 		h.store(first, 1, min(chunk, h.steps+1-first))

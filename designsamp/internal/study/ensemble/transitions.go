@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
@@ -35,14 +37,13 @@ type tally struct {
 // range that they take in a few transitions of each chain.
 func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 	t := &Transitions{e: e, chains: make([]tally, e.Size()), observers: make([][2]dynamics.Observer, len(e.Chains.Blocks))}
-	for c := range t.chains {
-		t.chains[c].frames = make([]float64, e.Engine.Steps+1)
-	}
 	for i, b := range e.Chains.Blocks {
-		t.histories = append(t.histories, NewHistory(e.Engine))
+		if !e.Engine.Arriving() {
+			t.histories = append(t.histories, NewHistory(e.Engine))
+		}
 		for k, formula := range formulas {
 			var err error
-			t.observers[i][k], err = b.Machine.Observe(formula)
+			t.observers[i][k], err = b.Worker().Observe(formula)
 			if err != nil {
 				return nil, err
 			}
@@ -54,8 +55,8 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 	const cost, looks = 4, 8 // what a look costs in moves, and enough looks to show the ranges
 	const margins = 50       // a margin is one part in so many of the range, for later paths that go further
 	every := e.Usual(cost).Every
-	err := e.Play(looks*every, every, func(i int, b *chain.Block) {
-		t.follow(i, b, b.Machine.Crossing(b.Paths[0], b.Design), func(_ int, at [2]float64) {
+	err := e.Play(looks*every, every, func(i int, b paths.Block) {
+		t.follow(i, b, b.View(0), func(_ int, at [2]float64) {
 			for k, v := range at {
 				seen[i][k] = [2]float64{min(seen[i][k][0], v), max(seen[i][k][1], v)}
 			}
@@ -75,9 +76,10 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 }
 
 // follow visits the frames between the states where both coordinates are finite.
-func (t *Transitions) follow(i int, b *chain.Block, c dynamics.Crossing, visit func(lane int, at [2]float64)) {
+func (t *Transitions) follow(i int, b paths.Block, c chain.View, visit func(lane int, at [2]float64)) {
+	designs := b.Designs()
 	for j := slices.Min(c.Leave[:]) + 1; j <= slices.Max(c.Arrive[:]); j++ {
-		x, y := t.observers[i][0](b.Paths[0].X(j), b.Design), t.observers[i][1](b.Paths[0].X(j), b.Design)
+		x, y := t.observers[i][0](c.Path.X(j), designs), t.observers[i][1](c.Path.X(j), designs)
 		for lane := range lanes {
 			if c.Leave[lane] < j && j <= c.Arrive[lane] && system.Finite(x[lane], y[lane]) {
 				visit(lane, [2]float64{x[lane], y[lane]})
@@ -87,14 +89,18 @@ func (t *Transitions) follow(i int, b *chain.Block, c dynamics.Crossing, visit f
 }
 
 // Observe adds the transition of each chain of block i.
-func (t *Transitions) Observe(i int, b *chain.Block) {
-	h := t.histories[i]
-	c := b.Machine.Crossing(b.Paths[0], b.Design)
-	h.Record(b)
-	var weight [lanes]float64
-	for lane := range weight {
-		weight[lane] = 1 / float64(h.Windows(lane, c.Leave[lane], c.Arrive[lane]))
-		t.chains[i*lanes+lane].frames[c.Arrive[lane]-c.Leave[lane]] += weight[lane]
+func (t *Transitions) Observe(i int, b paths.Block) {
+	c, weight := b.View(0), simd.Fill(1)
+	if t.histories != nil { // paths of a fixed length favour short transitions
+		t.histories[i].Record(b)
+		for lane := range weight {
+			weight[lane] /= float64(t.histories[i].Windows(lane, c.Leave[lane], c.Arrive[lane]))
+		}
+	}
+	for lane, w := range weight {
+		own, steps := &t.chains[i*lanes+lane], c.Arrive[lane]-c.Leave[lane]
+		own.frames = append(own.frames, make([]float64, max(steps+1-len(own.frames), 0))...)
+		own.frames[steps] += w
 	}
 	t.follow(i, b, c, func(lane int, at [2]float64) {
 		var cell [2]int

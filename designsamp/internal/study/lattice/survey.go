@@ -11,6 +11,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -27,6 +28,9 @@ type Survey struct {
 	designs     [][]float64
 	prior, logZ []float64
 	influence   []simd.Row
+	// basins holds, with no TObs, the natural trajectories at each node that has any. They settle for so many frames.
+	basins []*basin.Source
+	settle int
 }
 
 // NewSurvey samples a library that covers the grid, from a node that is

@@ -71,11 +71,21 @@ func (w *Walk) bias(p []float64) float64 {
 	return sum / total
 }
 
+// reader shows the designs of a block to an observer.
+func (w *Walk) reader(observe func(block int, designs []simd.Row)) *mcmc.Reader {
+	return &mcmc.Reader{Subject: w.Paths.Chains, Width: len(w.Grid.Base), Read: observe}
+}
+
 // Learn tunes the moves and the bias in turn. Both are fixed afterwards.
 func (w *Walk) Learn(b mcmc.Budget) error {
 	quiet := b
 	quiet.Report = func(float64) {}
 	for _, longest := range []int64{roughWarmUp, fullWarmUp} {
+		if longest == fullWarmUp { // the chains now visit every design
+			if err := w.Paths.Chains.Settle(); err != nil {
+				return err
+			}
+		}
 		if err := w.Paths.WarmUp(quiet, longest); err != nil {
 			return err
 		}
@@ -84,7 +94,7 @@ func (w *Walk) Learn(b mcmc.Budget) error {
 			f.near = append(f.near, make([]float64, w.Grid.Size()))
 		}
 		first := mcmc.Schedule{Due: w.length, Every: lookEvery}
-		goal := &mcmc.Stretch{Schedule: first, Look: w.Paths.Look(f.observe), Revise: f.revise}
+		goal := &mcmc.Stretch{Schedule: first, Reader: w.reader(f.observe), Revise: f.revise}
 		if err := w.Paths.Driver.Pursue(goal); err != nil {
 			return err
 		}
@@ -103,10 +113,10 @@ type flattening struct {
 	stages, reached, idle int
 }
 
-func (f *flattening) observe(i int, b *chain.Block) {
-	p := make([]float64, len(b.Design))
+func (f *flattening) observe(i int, designs []simd.Row) {
+	p := make([]float64, len(designs))
 	for lane := range simd.Lanes {
-		for _, c := range f.Grid.around(simd.Gather(p, b.Design, lane)) {
+		for _, c := range f.Grid.around(simd.Gather(p, designs, lane)) {
 			if c.weight > 0 && f.open(c.node) {
 				f.near[i][c.node] += c.weight
 			}
@@ -166,10 +176,10 @@ func (f *flattening) adjust() (open, evenness float64) {
 	return open, lowest / floats.Max(visits)
 }
 
-// Locator returns a function that gives the node of a lane of b, or −1.
-func (w *Walk) Locator(b *chain.Block) func(lane int) int {
-	p := make([]float64, len(b.Design))
-	return func(lane int) int { return w.Grid.Node(simd.Gather(p, b.Design, lane)) }
+// Locator returns a function that gives the node of a lane of the designs, or −1.
+func (w *Walk) Locator(designs []simd.Row) func(lane int) int {
+	p := make([]float64, len(designs))
+	return func(lane int) int { return w.Grid.Node(simd.Gather(p, designs, lane)) }
 }
 
 // Schedule is when to observe the walk. The least length lets the chains cross
@@ -189,15 +199,18 @@ func (w *Walk) Count(b mcmc.Budget, errorNow func() float64) error {
 	if err := w.Paths.Play(w.length, 0, nil); err != nil {
 		return err
 	}
-	return w.Paths.Measure(b, w.Schedule(lookEvery, b.Precision), func(i int, block *chain.Block) {
-		locate := w.Locator(block)
+	m := w.Schedule(lookEvery, b.Precision)
+	m.Error = errorNow
+	m.Reader = w.reader(func(i int, designs []simd.Row) {
+		locate := w.Locator(designs)
 		for lane := range simd.Lanes {
 			node := locate(lane)
 			if node >= 0 {
 				w.visits[i*simd.Lanes+lane][node]++
 			}
 		}
-	}, errorNow)
+	})
+	return w.Paths.Driver.Measure(b, m, 0)
 }
 
 // Visited reports whether three quarters of the chains have been counted at a

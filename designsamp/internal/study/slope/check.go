@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
@@ -63,11 +64,11 @@ func (c Check) Rough() bool {
 	return !(c.fine <= c.coarse/(ratio*math.Sqrt(ratio)) || c.fine <= negligible*c.slope)
 }
 
-// Check tries the parameter k on the paths p. That covers Go functions as well as formulas.
-func (s *Scorer) Check(p dynamics.Path, k int) (c Check) {
-	m := s.m
-	if s.states == nil {
-		s.states, s.moved = make([]Row, m.Steps+1), make([]Row, m.Steps+1)
+// Check tries the parameter k on the paths of v. That covers Go functions as well as formulas.
+func (s *Scorer) Check(v chain.View, k int) (c Check) {
+	m, p := s.m, v.Path
+	if frames := slices.Max(v.Last[:]) + 1; len(s.states) != frames {
+		s.states, s.moved = make([]Row, frames), make([]Row, frames)
 	}
 	designs, _ := s.stencil(k, stateStep)
 	m.Watch(s.states, p, 0, designs[0])
@@ -75,7 +76,7 @@ func (s *Scorer) Check(p dynamics.Path, k int) (c Check) {
 	c.MovesState = !slices.Equal(s.states, s.moved)
 	differences := func(share float64) (first, second float64) {
 		designs, _ := s.stencil(k, share)
-		low, middle, high := s.logWeight(p, designs[0]), s.logWeight(p, designs[1]), s.logWeight(p, designs[2])
+		low, middle, high := s.logWeight(v, designs[0]), s.logWeight(v, designs[1]), s.logWeight(v, designs[2])
 		for lane := range low {
 			first += math.Abs(high[lane] - low[lane])
 			second += math.Abs(high[lane] - 2*middle[lane] + low[lane])

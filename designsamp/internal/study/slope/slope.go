@@ -11,8 +11,11 @@ package slope
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
@@ -78,7 +81,7 @@ type Scorer struct {
 
 // New returns a scorer of the parameters that k was compiled for.
 func New(m *dynamics.Machine, k *Kernels, at []float64, params []int) *Scorer {
-	s := &Scorer{m: m, at: at, design: dynamics.Rows(at), params: params, forces: m.NewPath(m.Steps)}
+	s := &Scorer{m: m, at: at, design: dynamics.Rows(at), params: params, forces: m.NewPath(0)}
 	if k != nil {
 		s.boltzmann, s.first, s.step = k.boltzmann.NewRunner(), k.first.NewRunner(), k.step.NewRunner()
 	}
@@ -87,12 +90,13 @@ func New(m *dynamics.Machine, k *Kernels, at []float64, params []int) *Scorer {
 
 // Score returns ∂ln w/∂p of each path less −β ∂U/∂p at the equilibrium
 // configuration x, by parameter. The paths must be those of the scorer's design.
-func (s *Scorer) Score(p dynamics.Path, x []Row) []Row {
+func (s *Scorer) Score(v chain.View, x []Row) []Row {
+	p := v.Path
 	sums, reference := make([]Row, len(s.params)), make([]Row, len(s.params))
 	if s.step == nil {
 		for i, k := range s.params {
 			sums[i] = s.difference(k, func(design []Row) Row {
-				w := s.logWeight(p, design)
+				w := s.logWeight(v, design)
 				for lane, u := range s.m.Inspect(x, design).Energy {
 					w[lane] += u / s.m.KT
 				}
@@ -106,22 +110,39 @@ func (s *Scorer) Score(p dynamics.Path, x []Row) []Row {
 	s.boltzmann.Run(1, nil, design, simd.Stream{Rows: reference}, simd.Stream{Rows: x})
 	s.boltzmann.Run(1, nil, design, sum, p.Stream(0, 1))
 	s.first.Run(1, nil, design, sum, p.Stream(0, 1), simd.Stream{}, p.Stream(1, 1))
-	s.step.Run(s.m.Steps-1, nil, design, sum, p.Stream(1, 1), p.Stream(0, 1), p.Stream(2, 1))
+	part := make([]Row, len(sums))
+	addSteps(sums, v.Last, func(j, n int) []Row {
+		clear(part)
+		s.step.Run(n, nil, design, simd.Stream{Rows: part}, p.Stream(j, 1), p.Stream(j-1, 1), p.Stream(j+1, 1))
+		return part
+	})
 	for i := range sums {
-		for lane, v := range reference[i] {
-			sums[i][lane] -= v
-		}
+		floats.Sub(sums[i][:], reference[i][:])
 	}
 	return sums
 }
 
-// logWeight is ln w under another design, up to a constant for each path.
-func (s *Scorer) logWeight(p dynamics.Path, design []Row) Row {
-	w := s.m.Head(p, 0, design)
-	for lane, v := range s.m.Reweigh(s.forces, p, design) {
-		w[lane] += v
+// addSteps adds up the steps of each lane's path but its first. over sums the n steps from frame j on, in all lanes.
+func addSteps(sums []Row, last dynamics.Frames, over func(j, n int) []Row) {
+	from := 1
+	for _, end := range slices.Compact(slices.Sorted(slices.Values(last[:]))) {
+		for i, row := range over(from, end-from) {
+			for lane, v := range row {
+				if last[lane] >= end {
+					sums[i][lane] += v
+				}
+			}
+		}
+		from = end
 	}
-	return w
+}
+
+// logWeight is ln w under another design, up to a constant for each path.
+func (s *Scorer) logWeight(v chain.View, design []Row) Row {
+	s.forces.Rows = slices.Grow(s.forces.Rows[:0], len(v.Path.Rows))[:len(v.Path.Rows)]
+	w := []Row{s.m.Head(v.Path, 0, design)}
+	addSteps(w, v.Last, func(j, n int) []Row { return []Row{s.m.ReweighSteps(s.forces, v.Path, j, n, design)} })
+	return w[0]
 }
 
 // stencil returns three designs that differ in parameter k by h, the given

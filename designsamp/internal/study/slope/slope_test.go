@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
@@ -12,7 +13,7 @@ import (
 )
 
 // grow returns natural paths from x = 0.5 at k = 2, under Langevin dynamics.
-func grow(t *testing.T, energy, b string) (*dynamics.Machine, dynamics.Path) {
+func grow(t *testing.T, energy, b string) (*dynamics.Machine, chain.View) {
 	t.Helper()
 	s, err := system.New(system.Spec{
 		Dim: 1, Particles: []system.Particle{{Position: []float64{0.5}}},
@@ -28,7 +29,11 @@ func grow(t *testing.T, energy, b string) (*dynamics.Machine, dynamics.Path) {
 	simd.Broadcast(p.X(0), m.Start)
 	m.Launch(p, dynamics.Rows(at))
 	m.Grow(p, 1, 1, m.Steps-1, dynamics.Rows(at))
-	return m, p
+	v := chain.View{Path: p}
+	for lane := range v.Last { // of any length
+		v.Last[lane] = m.Steps - lane%4
+	}
+	return m, v
 }
 
 var at, params = []float64{2}, []int{0}

@@ -1,0 +1,131 @@
+package paths
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/arrival"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/tune"
+	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
+)
+
+// Settle finds how long paths that end on arrival take to settle at the designs
+// that the chains visit, and gives them all such a past. It belongs to the warm-up.
+func (s *Chains) Settle() error {
+	// The moves before the first look at the paths, which the search left unnatural, and between looks.
+	const roam, stride = 48, 2
+	a, ok := s.ensemble.(*arriving)
+	if !ok {
+		return nil
+	}
+	if err := s.Resettle(basin.Settling{}); err != nil {
+		return err
+	}
+	if err := s.Refresh(); err != nil {
+		return err
+	}
+	if err := a.roam(roam, nil); err != nil {
+		return err
+	}
+	duration, err := a.duration()
+	if err != nil {
+		return err
+	}
+	found, err := basin.Settle(s.Config.Engine, duration, func(span basin.Span) ([]basin.Journey, error) {
+		journeys := make([][]basin.Journey, len(a.blocks))
+		err := a.roam(stride, func(i int) (err error) {
+			journeys[i], err = pasts(a.blocks[i], a.blocks[i].Worker(), span, nil)
+			return err
+		})
+		return slices.Concat(journeys...), err
+	})
+	if err != nil {
+		return err
+	}
+	return s.Resettle(found)
+}
+
+// Resettle gives paths that end on arrival the given past.
+func (s *Chains) Resettle(settling basin.Settling) error {
+	s.Tuning.Settling = settling
+	blocks := s.ensemble.(*arriving).blocks
+	if settling.Steps > float64(blocks[0].Longest) {
+		return fmt.Errorf("a path takes about %.0f steps to settle in A and reach B, and there is room for %d; "+
+			"lower Options.L or Options.Chains, raise the time step, or set Model.TObs", settling.Steps, blocks[0].Longest)
+	}
+	return s.Config.Team.Each(func(i int) error { return blocks[i].Resettle(settling.Frames) })
+}
+
+// roam makes n moves that nothing is learnt from, and then calls look for each block.
+func (a *arriving) roam(n int64, look func(block int) error) error {
+	return a.chains.Config.Team.Each(func(i int) error {
+		err := a.trace(i, mcmc.Schedule{Warming: true}, n, nil)
+		a.chains.Tuning.Recent[i].Scores = tune.Scores{}
+		if err != nil || look == nil {
+			return err
+		}
+		return look(i)
+	})
+}
+
+// duration is the mean steps of the present transitions.
+func (a *arriving) duration() (float64, error) {
+	const leap = 2 // so short a transition has no frame to shoot from that leaves it room to change
+	var durations []float64
+	for _, b := range a.blocks {
+		for _, c := range b.Chains {
+			durations = append(durations, float64(b.Last(&c.Paths[0])-c.Paths[0].Leave))
+		}
+	}
+	slices.Sort(durations)
+	if durations[len(durations)/2] <= leap {
+		return 0, errors.New("Model.A and Model.B touch: paths go from one to the other in a step or two, so every " +
+			"recrossing would count as a reaction. Leave a gap between them that holds the barrier, or set Model.TObs")
+	}
+	return stat.Mean(durations, nil), nil
+}
+
+// pasts continues the first path of each chain backward from its start, on m.
+func pasts(b *arrival.Block, m *dynamics.Machine, span basin.Span, jumps *jump.Detector) ([]basin.Journey, error) {
+	var journeys []basin.Journey
+	var seeded [simd.Lanes]bool
+	seed := func(p dynamics.Path, lane int) (bool, error) {
+		if seeded[lane] {
+			return false, nil
+		}
+		seeded[lane] = true
+		path := &b.Chains[lane].Paths[0]
+		simd.Scatter(p.X(0), lane, b.Positions(path, 1))
+		simd.Scatter(p.X(1), lane, b.Positions(path, 0))
+		return true, nil
+	}
+	w := basin.NewWalker(m, b.Designs())
+	w.Jumps = jumps
+	err := w.Follow(span, seed, func(_ int, j basin.Journey) { journeys = append(journeys, j) })
+	return journeys, err
+}
+
+// examine checks that the paths have settled, by going on into their pasts.
+func (a *arriving) examine(m *dynamics.Machine, _ [][]float64, jumps *jump.Detector, e *judge.Evidence) error {
+	const rows = 16 // enough to see a few in a hundred go back
+	settling := a.chains.Tuning.Settling
+	e.Longest = a.blocks[0].Longest
+	var all []basin.Journey
+	for i := range rows {
+		more, err := pasts(a.blocks[i%len(a.blocks)], m, basin.Span{To: settling.Horizon}, jumps)
+		if err != nil {
+			return err
+		}
+		all = append(all, more...)
+	}
+	e.Returning = settling.Returning(all)
+	return nil
+}
