@@ -22,7 +22,8 @@ func (in *Interpreter) RunFile(ctx context.Context, path string) error {
 	}
 	if !slices.ContainsFunc(parts, acts) {
 		if len(parts) == 1 && source.IsFile(parts[0].Text) {
-			return fmt.Errorf("%s has no main function, so there is nothing to run; if it declares a Model, try: repl sample %[1]s", path)
+			return fmt.Errorf("%s has no main function, so there is nothing to run; "+
+				"if it declares a Model, try: repl sample %[1]s", path)
 		}
 		in.bridge.Note(path + " has no statements and no main function, so only its declarations are evaluated")
 	}

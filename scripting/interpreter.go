@@ -79,7 +79,8 @@ func (in *Interpreter) Eval(ctx context.Context, src string) (Result, error) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.count++
-	return in.eval(ctx, fmt.Sprint("input ", in.count), source.Part{Line: 1, Text: strings.TrimPrefix(src, "\uFEFF")}, true)
+	return in.eval(ctx, fmt.Sprint("input ", in.count), source.Part{Line: 1, Text: strings.TrimPrefix(src, "\uFEFF")},
+		true)
 }
 
 func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, runMain bool) (Result, error) {

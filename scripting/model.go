@@ -24,7 +24,8 @@ func LoadModel(ctx context.Context, path string) (ds.Model, error) {
 	state := in.state.Load()
 	v, ok := state.Package.Scope().Lookup("Model").(*types.Var)
 	if !ok {
-		return ds.Model{}, fmt.Errorf("%s declares no variable Model; add var Model = ds.Model{...} outside any function", path)
+		return ds.Model{}, fmt.Errorf("%s declares no variable Model; add var Model = ds.Model{...} outside any function",
+			path)
 	}
 	if reason := state.Broken(v); reason != "" {
 		return ds.Model{}, fmt.Errorf("%s: %s", path, reason)
@@ -37,5 +38,6 @@ func LoadModel(ctx context.Context, path string) (ds.Model, error) {
 			return in.bridge.Translate(*model), nil
 		}
 	}
-	return ds.Model{}, fmt.Errorf("%s: Model has the type %s, but must be a ds.Model", path, types.TypeString(v.Type(), session.Qualify))
+	return ds.Model{}, fmt.Errorf("%s: Model has the type %s, but must be a ds.Model", path,
+		types.TypeString(v.Type(), session.Qualify))
 }

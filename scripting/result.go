@@ -110,7 +110,8 @@ func writes(call *ast.CallExpr, info *types.Info) bool {
 		return false
 	}
 	name := f.Name()
-	return strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Fprint") || name == "Write" || name == "WriteString"
+	return strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Fprint") || name == "Write" ||
+		name == "WriteString"
 }
 
 func format(v any, static types.Type) string {

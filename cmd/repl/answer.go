@@ -78,7 +78,8 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 			return err
 		}
 		stem := filepath.Join(out, cmd.Name())
-		return errors.Join(os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"), r.Plot().Save(stem+".png"))
+		return errors.Join(os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"),
+			r.Plot().Save(stem+".png"))
 	}
 	addCommonFlags(cmd, o)
 	f := cmd.Flags()
@@ -90,5 +91,6 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 
 // addMethodFlag adds the flag of the commands that find an absolute rate.
 func addMethodFlag(cmd *cobra.Command, o *ds.Options) {
-	cmd.Flags().StringVar((*string)(&o.Method), "method", "", "brute-force, ladder or softened (default the first that is affordable)")
+	cmd.Flags().StringVar((*string)(&o.Method), "method", "",
+		"brute-force, ladder or softened (default the first that is affordable)")
 }

@@ -82,6 +82,7 @@ func writeFigure(cmd *cobra.Command, n int, o figures.Options, out string) error
 	if err := result.Save(out); err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.png, .svg and .csv after %.0f s.\n\n", filepath.Join(out, fmt.Sprintf("fig%d", n)), time.Since(began).Seconds())
+	fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.png, .svg and .csv after %.0f s.\n\n",
+		filepath.Join(out, fmt.Sprintf("fig%d", n)), time.Since(began).Seconds())
 	return nil
 }

@@ -16,7 +16,8 @@ import (
 )
 
 // modelHelp explains the argument MODEL.
-var modelHelp = "MODEL is a Go file that declares var Model, or a ready model: " + strings.Join(models.Names(), ", ") + "."
+var modelHelp = "MODEL is a Go file that declares var Model, or a ready model: " +
+	strings.Join(models.Names(), ", ") + "."
 
 // tObsName is the flag that overrides the model's TObs.
 const tObsName = "t-obs"

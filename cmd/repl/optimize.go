@@ -17,8 +17,9 @@ func newOptimizeCommand() *cobra.Command {
 		Use:     "optimize MODEL",
 		Aliases: []string{"optimise"},
 		Short:   "Find the fastest design",
-		Long:    "Find the design with the highest reaction probability, its rate, and the share of designs that are nearly as fast.",
-		Args:    cobra.ExactArgs(1),
+		Long: "Find the design with the highest reaction probability, its rate, and the share of designs that are " +
+			"nearly as fast.",
+		Args: cobra.ExactArgs(1),
 	}
 	f := cmd.Flags()
 	f.Float64Var(&factor, "factor", 2, "count the designs within this factor of the best")

@@ -29,7 +29,9 @@ No Go toolchain is needed. The script finds its arguments in os.Args.`,
 			defer display.Install(display.Terminal{Out: cmd.OutOrStdout()})()
 			defer func(saved []string) { os.Args = saved }(os.Args)
 			os.Args = args
-			in, err := scripting.New(scripting.Options{Stdin: cmd.InOrStdin(), Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr()})
+			in, err := scripting.New(scripting.Options{
+				Stdin: cmd.InOrStdin(), Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(),
+			})
 			if err != nil {
 				return err
 			}

@@ -41,7 +41,8 @@ func addSampleFlags(cmd *cobra.Command, o *ds.Options) {
 	f.Var(count[int64]{&o.Moves}, "moves", "stop after this many trial moves over all chains, after warm-up")
 	f.Var(count[int]{&o.Thin}, "thin", "moves of a chain between draws (default automatic)")
 	f.BoolVar(&o.Paper, "paper", false, "use the paper's move and settings, with no tuning")
-	f.StringVar((*string)(&o.Reciprocal), "reciprocal", "", "how to get 1/Z: average, booth, exact or ignored (default average, or booth with --paper)")
+	f.StringVar((*string)(&o.Reciprocal), "reciprocal", "",
+		"how to get 1/Z: average, booth, exact or ignored (default average, or booth with --paper)")
 }
 
 // sampleJob holds the flags that sample and submit share.
@@ -97,8 +98,10 @@ func checkAtoms(file string, m ds.Model) error {
 		return fmt.Errorf("%s: the file's periodic box is %v, and Model.Box is %v; change one of them", file, box, m.Box)
 	}
 	for i, a := range atoms {
-		if want := m.Particles[i].Type; a.Type != want && slices.ContainsFunc(m.Particles, func(p ds.Particle) bool { return p.Type == a.Type }) {
-			return fmt.Errorf("%s: atom %d is %q, and the model's particle %d is %q; put the atoms in the model's order", file, i, a.Type, i, want)
+		if want := m.Particles[i].Type; a.Type != want &&
+			slices.ContainsFunc(m.Particles, func(p ds.Particle) bool { return p.Type == a.Type }) {
+			return fmt.Errorf("%s: atom %d is %q, and the model's particle %d is %q; put the atoms in the model's order", file,
+				i, a.Type, i, want)
 		}
 	}
 	return nil
@@ -137,7 +140,8 @@ to a larger --ess or --moves, or shows it at once if it is finished.`,
 	}
 	job.addFlags(cmd)
 	f := cmd.Flags()
-	f.StringVar(&o.Dir, "out", "", "`directory` that keeps the run: draws.csv, summary.json, a plot, paths and checkpoints")
+	f.StringVar(&o.Dir, "out", "",
+		"`directory` that keeps the run: draws.csv, summary.json, a plot, paths and checkpoints")
 	f.IntVar(&o.Shard, "shard", 0, "which of the seed's disjoint random streams to use, for repl merge")
 	f.BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	return cmd

@@ -14,13 +14,15 @@ func newSensitivityCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sensitivity MODEL [name=value ...]",
 		Short: "Rank the parameters by their effect at one design",
-		Long:  "Find the derivative of ln P with respect to every parameter, where P is the reaction probability.\n\n" + designHelp,
+		Long: "Find the derivative of ln P with respect to every parameter, where P is the reaction probability.\n\n" +
+			designHelp,
 	}
-	return answerCommand(cmd, &ds.Options{}, func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
-		design, err := parseDesign(args)
-		if err != nil {
-			return nil, err
-		}
-		return ds.Sensitivity(ctx, model, design, o)
-	})
+	return answerCommand(cmd, &ds.Options{},
+		func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
+			design, err := parseDesign(args)
+			if err != nil {
+				return nil, err
+			}
+			return ds.Sensitivity(ctx, model, design, o)
+		})
 }

@@ -139,7 +139,8 @@ func checkSubmission(cmd *cobra.Command, sample sampleJob, name, out string) err
 		return err
 	}
 	o := sample.options
-	o.ESS, o.Backend, o.Progress = 0, "", func(ds.Progress) {} // the total may pass one run's limit, and the nodes differ from this machine
+	// the total may pass one run's limit, and the nodes differ from this machine
+	o.ESS, o.Backend, o.Progress = 0, "", func(ds.Progress) {}
 	if shards, _, err := slurm.Shards(out); err == nil && slices.Contains(shards, slurm.ShardDir(out, 0)) {
 		o.Dir = slurm.ShardDir(out, 0)
 	} else if _, err := os.Stat(filepath.Join(out, "run.json")); err == nil {

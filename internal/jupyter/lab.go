@@ -80,7 +80,10 @@ func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source s
 		jupyterPath += string(os.PathListSeparator) + old
 	}
 
-	args := []string{"-y", "--ServerApp.root_dir=" + dir, "--LabApp.default_url=/lab/tree/" + tour, "--MappingKernelManager.default_kernel_name=gonb"}
+	args := []string{
+		"-y", "--ServerApp.root_dir=" + dir, "--LabApp.default_url=/lab/tree/" + tour,
+		"--MappingKernelManager.default_kernel_name=gonb",
+	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--allow-root")
 	}

@@ -76,7 +76,8 @@ func Shards(dir string) (dirs []string, submitted int, err error) {
 		return nil, 0, err
 	}
 	for _, e := range entries {
-		if number, ok := strings.CutPrefix(e.Name(), shardPrefix); ok && number != "" && strings.Trim(number, "0123456789") == "" {
+		if number, ok := strings.CutPrefix(e.Name(), shardPrefix); ok && number != "" &&
+			strings.Trim(number, "0123456789") == "" {
 			dirs = append(dirs, filepath.Join(dir, e.Name()))
 		}
 	}

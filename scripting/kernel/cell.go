@@ -40,7 +40,8 @@ func splitCell(cell string) []cellLine {
 		case last >= 0 && strings.HasSuffix(lines[last].special, `\`):
 			lines[last].text += text
 			lines[last].special = strings.TrimSuffix(lines[last].special, `\`) + " " + command
-		case len(command) > 1 && strings.ContainsAny(strings.TrimPrefix(text, "//gonb:")[:1], "%!") && !scripting.Incomplete(code):
+		case len(command) > 1 && strings.ContainsAny(strings.TrimPrefix(text, "//gonb:")[:1], "%!") &&
+			!scripting.Incomplete(code):
 			lines = append(lines, cellLine{text, command})
 		default:
 			lines = append(lines, cellLine{text: text})

@@ -43,7 +43,9 @@ func Serve(ctx context.Context, connectionFile string) error {
 	if err != nil {
 		return err
 	}
-	k := &kernel{codec: newCodec(*c.Key), log: log.New(os.Stderr, "designsamp kernel: ", 0), queue: make(chan *request, 4096)}
+	k := &kernel{
+		codec: newCodec(*c.Key), log: log.New(os.Stderr, "designsamp kernel: ", 0), queue: make(chan *request, 4096),
+	}
 	ctx, k.shutDown = context.WithCancel(ctx)
 	defer k.shutDown()
 	interrupts := make(chan os.Signal, 1)
@@ -59,7 +61,9 @@ func Serve(ctx context.Context, connectionFile string) error {
 	}
 	defer k.output.release()
 	defer display.Install(k.output)()
-	interpreter, err := scripting.New(scripting.Options{Stdin: strings.NewReader(""), Stdout: os.Stdout, Stderr: os.Stderr})
+	interpreter, err := scripting.New(scripting.Options{
+		Stdin: strings.NewReader(""), Stdout: os.Stdout, Stderr: os.Stderr,
+	})
 	if err != nil {
 		return err
 	}

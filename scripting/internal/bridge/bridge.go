@@ -53,7 +53,10 @@ func New(e *executor.Executor, stdin io.Reader, stdout, stderr io.Writer) *Bridg
 		"log.Fatalf":         func(format string, a ...any) { exit(fmt.Sprintf(format, a...)) },
 		"log.Logger.Fatal":   func(to *log.Logger, a ...any) { to.Print(a...); panic(executor.Exit(1)) },
 		"log.Logger.Fatalln": func(to *log.Logger, a ...any) { to.Println(a...); panic(executor.Exit(1)) },
-		"log.Logger.Fatalf":  func(to *log.Logger, format string, a ...any) { to.Printf(format, a...); panic(executor.Exit(1)) },
+		"log.Logger.Fatalf": func(to *log.Logger, format string, a ...any) {
+			to.Printf(format, a...)
+			panic(executor.Exit(1))
+		},
 
 		".print":   func(a ...any) { fmt.Fprint(b.stderr, builtinPrint(a, "")) },
 		".println": func(a ...any) { fmt.Fprintln(b.stderr, builtinPrint(a, " ")) },
@@ -87,7 +90,9 @@ func (b *Bridge) Var(path, name string) reflect.Value {
 }
 
 // unavailable holds the functions that would see the interpreter's own stack or memory.
-var unavailable = []string{"runtime.Goexit", "runtime.Breakpoint", "runtime.Caller", "runtime.Callers", "runtime.Stack", "runtime.SetFinalizer"}
+var unavailable = []string{
+	"runtime.Goexit", "runtime.Breakpoint", "runtime.Caller", "runtime.Callers", "runtime.Stack", "runtime.SetFinalizer",
+}
 
 // spawning holds the functions that call their last argument in a new goroutine.
 var spawning = []string{"sync.WaitGroup.Go", "time.AfterFunc", "context.AfterFunc"}
@@ -119,7 +124,8 @@ func (b *Bridge) Func(path, name string, f reflect.Value) reflect.Value {
 	case path == "reflect" && name != "DeepEqual":
 		return mapAny(f, func(x any) any {
 			if box, ok := value.Unbox(x); ok {
-				panic(value.Refusal(fmt.Sprintf("the interpreter cannot show your type %s to %s; use %%T or a type switch", box.T.Name, full)))
+				panic(value.Refusal(fmt.Sprintf("the interpreter cannot show your type %s to %s; use %%T or a type switch",
+					box.T.Name, full)))
 			}
 			return x
 		})

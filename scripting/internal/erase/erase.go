@@ -154,7 +154,8 @@ var basics = [...]any{
 	types.Bool: false, types.String: "",
 	types.Int: 0, types.Int8: int8(0), types.Int16: int16(0), types.Int32: int32(0), types.Int64: int64(0),
 	types.Uint: uint(0), types.Uint8: uint8(0), types.Uint16: uint16(0), types.Uint32: uint32(0), types.Uint64: uint64(0),
-	types.Uintptr: uintptr(0), types.Float32: float32(0), types.Float64: 0.0, types.Complex64: complex64(0), types.Complex128: 0i,
+	types.Uintptr: uintptr(0), types.Float32: float32(0), types.Float64: 0.0, types.Complex64: complex64(0),
+	types.Complex128: 0i,
 	types.UntypedNil: nil,
 }
 
@@ -175,7 +176,9 @@ func (e *Eraser) plain(t types.Type) reflect.Type {
 	case *types.Map:
 		return reflect.MapOf(e.plain(t.Key()), e.plain(t.Elem()))
 	case *types.Chan:
-		dirs := []reflect.ChanDir{types.SendRecv: reflect.BothDir, types.SendOnly: reflect.SendDir, types.RecvOnly: reflect.RecvDir}
+		dirs := []reflect.ChanDir{
+			types.SendRecv: reflect.BothDir, types.SendOnly: reflect.SendDir, types.RecvOnly: reflect.RecvDir,
+		}
 		return reflect.ChanOf(dirs[t.Dir()], e.plain(t.Elem()))
 	case *types.Signature:
 		return reflect.FuncOf(e.tuple(t.Params()), e.tuple(t.Results()), t.Variadic())
@@ -206,7 +209,8 @@ func (e *Eraser) named(t *types.Named) reflect.Type {
 	case obj.Pkg().Path() == "iter":
 		return e.plain(t.Underlying())
 	case t.TypeArgs().Len() > 0:
-		panic(value.Refusal(fmt.Sprintf("the interpreter cannot instantiate the compiled generic type %s; use a type that is not generic, or declare your own", name(t))))
+		panic(value.Refusal(fmt.Sprintf("the interpreter cannot instantiate the compiled generic type %s; "+
+			"use a type that is not generic, or declare your own", name(t))))
 	default:
 		if compiled := symbols.Type(obj.Pkg().Path(), obj.Name()); compiled != nil {
 			return compiled
@@ -219,7 +223,8 @@ func (e *Eraser) named(t *types.Named) reflect.Type {
 	e.depth++
 	defer func() { e.depth-- }()
 	if e.depth > 200 {
-		panic(value.Refusal(fmt.Sprintf("the interpreter cannot make the type %s, which contains itself with no named struct in between; put it in a struct", obj.Name())))
+		panic(value.Refusal(fmt.Sprintf("the interpreter cannot make the type %s, which contains itself with no named "+
+			"struct in between; put it in a struct", obj.Name())))
 	}
 	return e.plain(t.Underlying())
 }

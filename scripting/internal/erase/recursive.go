@@ -88,7 +88,8 @@ func setFieldType(s reflect.Type, i int, t reflect.Type) {
 	address := func(t reflect.Type) unsafe.Pointer { return reflect.ValueOf(t).UnsafePointer() }
 	list := *(*[]field)(unsafe.Add(address(s), header))
 	if len(list) != s.NumField() || list[i].typ != address(s.Field(i).Type) || s.Field(i).Type.Size() != t.Size() {
-		panic(value.Refusal("the interpreter cannot make recursive types with this version of Go; use indices in place of pointers"))
+		panic(value.Refusal("the interpreter cannot make recursive types with this version of Go; " +
+			"use indices in place of pointers"))
 	}
 	list[i].typ = address(t)
 }

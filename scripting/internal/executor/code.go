@@ -46,7 +46,8 @@ func (c *Code) function() reflect.Value {
 		}
 	})
 	if c.err != nil {
-		panic(value.Refusal(fmt.Sprintf("the interpreter cannot run the code%s (yaegi: %v); use go run for this program", c.Name, c.err)))
+		panic(value.Refusal(fmt.Sprintf("the interpreter cannot run the code%s (yaegi: %v); use go run for this program",
+			c.Name, c.err)))
 	}
 	return c.compiled
 }

@@ -37,7 +37,8 @@ func (c *closure) call(args []reflect.Value, deferrer *Frame) (results []reflect
 	depth := e.depth.Add(1)
 	defer e.depth.Add(-1)
 	if depth > maxDepth {
-		panic(value.Refusal("stack overflow: more than 20,000 calls are under way; look for endless recursion, or use a loop"))
+		panic(value.Refusal("stack overflow: more than 20,000 calls are under way; " +
+			"look for endless recursion, or use a loop"))
 	}
 	all := append(make([]reflect.Value, 0, 1+len(c.bound)+len(args)), reflect.ValueOf(fr))
 	all = append(append(all, c.bound...), args...)

@@ -50,7 +50,8 @@ func (f *function) builtin(e *ast.CallExpr) pendingCall {
 	default:
 		// The checker records a signature for each call of a built-in.
 		signature := f.typeOf(e.Fun).(*types.Signature)
-		if last := len(e.Args) - 1; last == 1 && (name == "copy" || name == "append" && e.Ellipsis.IsValid()) && has(f.typeOf(e.Args[1]), types.IsString) {
+		if last := len(e.Args) - 1; last == 1 && (name == "copy" || name == "append" && e.Ellipsis.IsValid()) &&
+			has(f.typeOf(e.Args[1]), types.IsString) {
 			c.args = []operand{f.expr(e.Args[0]), f.exprAs(e.Args[1], types.NewSlice(types.Typ[types.Byte]))}
 		} else {
 			c.args = f.arguments(e, e.Args, signature)
@@ -71,7 +72,8 @@ func (f *function) builtin(e *ast.CallExpr) pendingCall {
 	return c
 }
 
-var printSignature = types.NewSignatureType(nil, nil, nil, types.NewTuple(types.NewParam(0, nil, "", types.NewSlice(anyType))), nil, true)
+var printSignature = types.NewSignatureType(nil, nil, nil,
+	types.NewTuple(types.NewParam(0, nil, "", types.NewSlice(anyType))), nil, true)
 
 var builtins = map[string]func(args []reflect.Value, result reflect.Type) reflect.Value{
 	"append": func(args []reflect.Value, _ reflect.Type) reflect.Value { return reflect.AppendSlice(args[0], args[1]) },

@@ -67,7 +67,8 @@ func (f *function) prepare(e *ast.CallExpr) pendingCall {
 	f.hoist(e.Args...)
 	signature := f.typeOf(e.Fun).Underlying().(*types.Signature)
 	c := pendingCall{variadic: signature.Variadic(), results: tupleTypes(signature.Results())}
-	if s, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok && f.info.Selections[s] != nil && f.info.Selections[s].Kind() == types.MethodVal {
+	if s, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok && f.info.Selections[s] != nil &&
+		f.info.Selections[s].Kind() == types.MethodVal {
 		c.fn, c.args = f.method(s)
 	} else {
 		c.fn = f.expr(e.Fun)

@@ -210,7 +210,9 @@ func (f *function) invoke(fn string, args []operand, variadic bool, results []ty
 }
 
 // helper makes a compiled function for these arguments and results.
-func (f *function) helper(args []operand, results []types.Type, fn func([]reflect.Value) []reflect.Value) reflect.Value {
+func (f *function) helper(
+	args []operand, results []types.Type, fn func([]reflect.Value) []reflect.Value,
+) reflect.Value {
 	var in, out []reflect.Type
 	for _, x := range args {
 		if x == frame {
@@ -231,10 +233,14 @@ func (f *function) help(args []operand, results []types.Type, fn func([]reflect.
 }
 
 func (f *function) helpOne(args []operand, result types.Type, fn func([]reflect.Value) reflect.Value) operand {
-	return f.help(args, []types.Type{result}, func(args []reflect.Value) []reflect.Value { return []reflect.Value{fn(args)} })[0]
+	return f.help(args, []types.Type{result}, func(args []reflect.Value) []reflect.Value {
+		return []reflect.Value{fn(args)}
+	})[0]
 }
 
-func (f *function) helpFrame(args []operand, results []types.Type, fn func(*executor.Frame, []reflect.Value) []reflect.Value) []operand {
+func (f *function) helpFrame(
+	args []operand, results []types.Type, fn func(*executor.Frame, []reflect.Value) []reflect.Value,
+) []operand {
 	return f.help(append([]operand{frame}, args...), results, func(args []reflect.Value) []reflect.Value {
 		return fn(args[0].Interface().(*executor.Frame), args[1:])
 	})
@@ -258,7 +264,9 @@ func (e *emitter) code(results []reflect.Type) *executor.Code {
 		b.WriteString("fr.At = &at\n")
 	}
 	e.writeLines(&b)
-	code := &executor.Code{Text: b.String() + "}\n", Types: map[string]reflect.Type{}, Values: e.values, Places: e.positions}
+	code := &executor.Code{
+		Text: b.String() + "}\n", Types: map[string]reflect.Type{}, Values: e.values, Places: e.positions,
+	}
 	for t, name := range e.typeNames {
 		code.Types[strings.TrimPrefix(name, "h.")] = t
 	}

@@ -198,7 +198,9 @@ func (f *function) convert(x operand, t types.Type) operand {
 	case from.Plain == to.Plain:
 		return operand{x.text, t}
 	case to.Interface():
-		return f.helpOne([]operand{x}, t, func(args []reflect.Value) reflect.Value { return value.Wrap(args[0], from, to.Plain) })
+		return f.helpOne([]operand{x}, t, func(args []reflect.Value) reflect.Value {
+			return value.Wrap(args[0], from, to.Plain)
+		})
 	case has(x.typ, types.IsInteger) && to.Plain.Kind() == reflect.Float32:
 		// reflect would round twice, by way of float64.
 		return f.helpOne([]operand{x}, t, func(args []reflect.Value) reflect.Value {
@@ -236,10 +238,11 @@ func (f *function) assertOK(x operand, t types.Type) []operand {
 
 // receive returns the value and the comma-ok result.
 func (f *function) receive(channel operand) []operand {
-	return f.helpFrame([]operand{channel}, []types.Type{elem(channel.typ), boolType}, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
-		_, v, ok := fr.Select(reflect.SelectCase{Dir: reflect.SelectRecv, Chan: args[0]})
-		return []reflect.Value{v, reflect.ValueOf(ok)}
-	})
+	return f.helpFrame([]operand{channel}, []types.Type{elem(channel.typ), boolType},
+		func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
+			_, v, ok := fr.Select(reflect.SelectCase{Dir: reflect.SelectRecv, Chan: args[0]})
+			return []reflect.Value{v, reflect.ValueOf(ok)}
+		})
 }
 
 func (f *function) composite(e *ast.CompositeLit) operand {

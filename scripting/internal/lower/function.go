@@ -108,7 +108,8 @@ func (f *function) captured(lit *ast.FuncLit) (vars []*types.Var) {
 	ast.Inspect(lit.Body, func(n ast.Node) bool {
 		if id, ok := n.(*ast.Ident); ok {
 			v, ok := f.info.Uses[id].(*types.Var)
-			if ok && !v.IsField() && !f.isGlobal(v) && (v.Pos() < lit.Pos() || v.Pos() >= lit.End()) && !slices.Contains(vars, v) {
+			if ok && !v.IsField() && !f.isGlobal(v) && (v.Pos() < lit.Pos() || v.Pos() >= lit.End()) &&
+				!slices.Contains(vars, v) {
 				vars = append(vars, v)
 			}
 		}

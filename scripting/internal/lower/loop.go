@@ -117,11 +117,12 @@ func (f *function) runeIterator(s operand) func() []operand {
 	s, next := f.copy(s), f.copy(f.integer(0))
 	return func() []operand {
 		i := f.copy(next)
-		out := f.help([]operand{s, i}, []types.Type{types.Typ[types.Rune], intType, boolType}, func(args []reflect.Value) []reflect.Value {
-			at := int(args[1].Int())
-			r, size := utf8.DecodeRuneInString(args[0].String()[at:])
-			return []reflect.Value{reflect.ValueOf(r), reflect.ValueOf(at + size), reflect.ValueOf(size > 0)}
-		})
+		out := f.help([]operand{s, i}, []types.Type{types.Typ[types.Rune], intType, boolType},
+			func(args []reflect.Value) []reflect.Value {
+				at := int(args[1].Int())
+				r, size := utf8.DecodeRuneInString(args[0].String()[at:])
+				return []reflect.Value{reflect.ValueOf(r), reflect.ValueOf(at + size), reflect.ValueOf(size > 0)}
+			})
 		f.emit("%s = %s", next.text, out[1].text)
 		return []operand{i, out[0], out[2]}
 	}
@@ -161,8 +162,9 @@ func (f *function) mapIterator(m operand, t *types.Map) func() []operand {
 
 func (f *function) funcIterator(fn operand, t *types.Signature, s *ast.RangeStmt) func() []operand {
 	f.mark(s.X.Pos())
-	state := f.helpFrame([]operand{fn}, []types.Type{anyType}, func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
-		return []reflect.Value{reflect.ValueOf(fr.Iterate(args[0]))}
-	})
+	state := f.helpFrame([]operand{fn}, []types.Type{anyType},
+		func(fr *executor.Frame, args []reflect.Value) []reflect.Value {
+			return []reflect.Value{reflect.ValueOf(fr.Iterate(args[0]))}
+		})
 	return f.fetcher(state[0], tupleTypes(t.Params().At(0).Type().Underlying().(*types.Signature).Params())...)
 }

@@ -59,7 +59,8 @@ func (p *Program) route(t types.Type, selected types.Object) route {
 		r.receiver = types.NewPointer(named)
 		m, _ = p.plain(r.receiver).MethodByName(method.Name())
 	}
-	r.target = p.compiled(named.Obj().Pkg().Path(), named.Obj().Name()+"."+method.Name(), m.Func, withReceiver(r.receiver, r.signature))
+	r.target = p.compiled(named.Obj().Pkg().Path(), named.Obj().Name()+"."+method.Name(), m.Func,
+		withReceiver(r.receiver, r.signature))
 	return r
 }
 
@@ -99,7 +100,9 @@ func (f *function) methodValue(e *ast.SelectorExpr) operand {
 	}
 	t := f.typeOf(e)
 	plain := f.plain(t)
-	return f.helpOne([]operand{fn, receiver[0]}, t, func(args []reflect.Value) reflect.Value { return executor.Bind(args[0], plain, args[1]) })
+	return f.helpOne([]operand{fn, receiver[0]}, t, func(args []reflect.Value) reflect.Value {
+		return executor.Bind(args[0], plain, args[1])
+	})
 }
 
 func (f *function) methodExpr(e *ast.SelectorExpr) operand {
@@ -144,7 +147,9 @@ func (p *Program) linkMethods(t types.Type) {
 			reason := p.defs.Broken(obj.Origin())
 			p.route(t, obj) // disables the method values that exist
 			if !erase.Mentions(obj.Type(), func(t types.Type) bool { return t == types.Typ[types.Invalid] }) {
-				methods[obj.Name()] = value.Method{Signature: p.eraser.Of(obj.Type()), Bind: func(reflect.Value) reflect.Value { panic(value.Refusal(reason)) }}
+				methods[obj.Name()] = value.Method{Signature: p.eraser.Of(obj.Type()), Bind: func(reflect.Value) reflect.Value {
+					panic(value.Refusal(reason))
+				}}
 			}
 		default:
 			methods[obj.Name()] = value.Method{Signature: p.eraser.Of(obj.Type()), Bind: p.binder(t, obj)}

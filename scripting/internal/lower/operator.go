@@ -99,7 +99,9 @@ func (f *function) equalTo(x operand, e ast.Expr) operand {
 }
 
 func (f *function) isNil(x operand) operand {
-	return f.helpOne([]operand{x}, boolType, func(args []reflect.Value) reflect.Value { return reflect.ValueOf(args[0].IsNil()) })
+	return f.helpOne([]operand{x}, boolType, func(args []reflect.Value) reflect.Value {
+		return reflect.ValueOf(args[0].IsNil())
+	})
 }
 
 // logical is the value of && or ||.

@@ -265,7 +265,8 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 		}
 		switch low, high, end := bounds[0], bounds[1], bounds[2]; {
 		case len(args) == 4 && (end > bounds[3] || high > end || low > high || low < 0):
-			panic(value.Error(fmt.Sprintf("runtime error: slice bounds out of range [%d:%d:%d] with %s %d", low, high, end, limit, bounds[3])))
+			panic(value.Error(fmt.Sprintf("runtime error: slice bounds out of range [%d:%d:%d] with %s %d", low, high, end,
+				limit, bounds[3])))
 		case high > end:
 			panic(value.Error(fmt.Sprintf("runtime error: slice bounds out of range [:%d] with %s %d", high, limit, end)))
 		case low > high || low < 0:

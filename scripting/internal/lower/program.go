@@ -96,7 +96,9 @@ type Program struct {
 
 // Link rewrites the definitions. Nothing changes until Install.
 func (l *Linker) Link(defs Definitions) (*Program, error) {
-	p := &Program{Linker: l, defs: defs, eraser: l.registry.Eraser(), decls: map[token.Pos]*ast.FuncDecl{}, linked: map[string]bool{}}
+	p := &Program{
+		Linker: l, defs: defs, eraser: l.registry.Eraser(), decls: map[token.Pos]*ast.FuncDecl{}, linked: map[string]bool{},
+	}
 	for _, decl := range defs.Funcs {
 		p.decls[decl.Name.Pos()] = decl
 	}
@@ -128,7 +130,8 @@ func (p *Program) work(f func()) (err error) {
 		case value.Refusal:
 			err = fmt.Errorf("%s: %w", symbols.Files.Position(p.pos), r)
 		default:
-			err = fmt.Errorf("%s: the interpreter cannot run this code (%v); use go run for this program", symbols.Files.Position(p.pos), r)
+			err = fmt.Errorf("%s: the interpreter cannot run this code (%v); use go run for this program",
+				symbols.Files.Position(p.pos), r)
 		}
 	}()
 	for f(); len(p.queue) > 0 || p.met < len(p.eraser.Met); {
@@ -175,7 +178,8 @@ func (p *Program) source(f *types.Func) (*ast.FuncDecl, *types.Info) {
 	}
 	pkg, err := symbols.Load(f.Pkg().Path())
 	if err != nil || pkg.Generic[f.Name()] == nil {
-		refuse("the interpreter cannot instantiate the compiled generic function %s.%s; write it out for your type", f.Pkg().Name(), f.Name())
+		refuse("the interpreter cannot instantiate the compiled generic function %s.%s; write it out for your type",
+			f.Pkg().Name(), f.Name())
 	}
 	return pkg.Generic[f.Name()], pkg.Info
 }

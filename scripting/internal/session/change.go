@@ -67,7 +67,9 @@ func (s *State) Check(in *source.Input) (c *Change, err error) {
 	}
 	for _, decl := range c.varDecls {
 		for _, id := range declaredBy(decl) {
-			first.decls = slices.DeleteFunc(first.decls, func(d *definition) bool { return d.name == id.Name && !slices.Contains(c.added, d) })
+			first.decls = slices.DeleteFunc(first.decls, func(d *definition) bool {
+				return d.name == id.Name && !slices.Contains(c.added, d)
+			})
 			delete(first.vars, id.Name)
 		}
 	}
@@ -145,7 +147,8 @@ func (c *Change) sortDecls() {
 			for _, spec := range decl.Specs {
 				switch spec := spec.(type) {
 				case *ast.TypeSpec:
-					add(spec.Name.Name, spec.Name, spec, &ast.GenDecl{Tok: token.TYPE, Specs: []ast.Spec{spec}}, "type "+c.input.Source(spec))
+					add(spec.Name.Name, spec.Name, spec, &ast.GenDecl{Tok: token.TYPE, Specs: []ast.Spec{spec}},
+						"type "+c.input.Source(spec))
 				case *ast.ValueSpec:
 					if spec.Values != nil || explicit == nil {
 						explicit = spec
@@ -188,7 +191,8 @@ func wrap(statements []ast.Stmt) *ast.FuncDecl {
 	known := func(id *ast.Ident) bool { return inScope[id.Name] }
 	for _, s := range statements {
 		ids, isVar := definedBy(s)
-		if slices.ContainsFunc(ids, known) && (isVar || !slices.ContainsFunc(ids, func(id *ast.Ident) bool { return !known(id) })) {
+		if slices.ContainsFunc(ids, known) &&
+			(isVar || !slices.ContainsFunc(ids, func(id *ast.Ident) bool { return !known(id) })) {
 			inner := &ast.BlockStmt{}
 			block.List = append(block.List, inner)
 			block, inScope = inner, map[string]bool{}

@@ -17,7 +17,9 @@ type step struct {
 
 func (c *Change) steps() (steps []step) {
 	for _, init := range c.Initialisers {
-		steps = append(steps, step{init.Rhs, slices.DeleteFunc(slices.Clone(init.Lhs), func(v *types.Var) bool { return v.Name() == "_" })})
+		steps = append(steps, step{init.Rhs, slices.DeleteFunc(slices.Clone(init.Lhs), func(v *types.Var) bool {
+			return v.Name() == "_"
+		})})
 	}
 	for _, init := range c.Inits {
 		steps = append(steps, step{node: init.Body})
@@ -74,7 +76,8 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 		s.vars[name] = &variable{v.Var, t.from[name]}
 		if old := t.stale[name]; old != nil && s.broken[name] == "" && v.Type() != types.Universe.Lookup("error").Type() {
 			slices.Sort(old)
-			notes = append(notes, fmt.Sprintf("%s was made from the old %s; define %[1]s again to use the new", name, strings.Join(slices.Compact(old), " and ")))
+			notes = append(notes, fmt.Sprintf("%s was made from the old %s; define %[1]s again to use the new", name,
+				strings.Join(slices.Compact(old), " and ")))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.broken)) {

@@ -55,7 +55,8 @@ func (s *State) Imports() map[string]string {
 func (s *State) addImport(spec *ast.ImportSpec) (name string, err error) {
 	path, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
 	if !symbols.Has(path) {
-		return "", fmt.Errorf("%s: package %s is not built into the interpreter; use go run for a program that needs it", symbols.Files.Position(spec.Path.Pos()), path)
+		return "", fmt.Errorf("%s: package %s is not built into the interpreter; use go run for a program that needs it",
+			symbols.Files.Position(spec.Path.Pos()), path)
 	}
 	pkg, err := symbols.Load(path)
 	if err != nil {

@@ -49,11 +49,16 @@ type variable struct {
 
 // New returns a state with nothing defined.
 func New() *State {
-	return &State{Package: types.NewPackage(erase.Main, erase.Main), imports: map[string]string{}, vars: map[string]*variable{}}
+	return &State{
+		Package: types.NewPackage(erase.Main, erase.Main), imports: map[string]string{}, vars: map[string]*variable{},
+	}
 }
 
 func (s *State) clone() *State {
-	return &State{imports: maps.Clone(s.imports), dotted: slices.Clone(s.dotted), decls: slices.Clone(s.decls), vars: maps.Clone(s.vars)}
+	return &State{
+		imports: maps.Clone(s.imports), dotted: slices.Clone(s.dotted), decls: slices.Clone(s.decls),
+		vars: maps.Clone(s.vars),
+	}
 }
 
 func (s *State) forget(name string) {
@@ -176,7 +181,8 @@ func (s *State) check(more []ast.Decl) (faults []types.Error) {
 	ast.Inspect(file, func(n ast.Node) bool {
 		literal, ok := n.(*ast.InterfaceType)
 		if ok && len(faults) == 0 && erase.Endless(s.Info.TypeOf(literal)) {
-			const message = "the interpreter cannot make an unnamed interface that contains itself; give the inner interface a name"
+			const message = "the interpreter cannot make an unnamed interface that contains itself; " +
+				"give the inner interface a name"
 			faults = append(faults, types.Error{Fset: symbols.Files, Pos: literal.Pos(), Msg: message})
 		}
 		return true
@@ -224,13 +230,15 @@ func (s *State) findBroken(faults []types.Error) {
 	s.broken = map[string]string{}
 	for name, v := range s.vars {
 		if erase.Key(s.Package.Scope().Lookup(name).Type()) != erase.Key(v.Type()) {
-			s.broken[name] = fmt.Sprintf("%s still holds a value of the old type %s; define %[1]s again", name, types.TypeString(v.Type(), Qualify))
+			s.broken[name] = fmt.Sprintf("%s still holds a value of the old type %s; define %[1]s again", name,
+				types.TypeString(v.Type(), Qualify))
 		}
 	}
 	for _, d := range s.decls {
 		for _, fault := range slices.Backward(faults) {
 			if within(fault.Pos, d.node) || within(fault.Pos, d.id) {
-				s.broken[d.name] = fmt.Sprintf("%s no longer compiles, and must be defined again (%s)", d.name, strings.Split(describe(fault), "\n")[0])
+				s.broken[d.name] = fmt.Sprintf("%s no longer compiles, and must be defined again (%s)", d.name,
+					strings.Split(describe(fault), "\n")[0])
 			}
 		}
 	}

@@ -18,11 +18,14 @@ type Cursor struct {
 
 // Locate reads the end of src. It fails inside a string or a comment.
 func Locate(src string) (c Cursor, ok bool) {
-	c.Start = len(strings.TrimRightFunc(src, func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }))
+	c.Start = len(strings.TrimRightFunc(src, func(r rune) bool {
+		return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r)
+	}))
 	// A name put at the cursor comes out as the last token only if it is in code.
 	tokens := scan(src[:c.Start]+"x", nil)
 	i := len(tokens) - 3
-	if i < 0 || tokens[i].Token != token.IDENT || tokens[i].offset != c.Start || strings.IndexAny(src[c.Start:], "0123456789") == 0 {
+	if i < 0 || tokens[i].Token != token.IDENT || tokens[i].offset != c.Start ||
+		strings.IndexAny(src[c.Start:], "0123456789") == 0 {
 		return c, false
 	}
 	if i == 0 {
@@ -61,7 +64,8 @@ func operandStart(tokens []lexeme, end int) int {
 		case t.depth > tokens[end].depth:
 		case t.depth < tokens[end].depth:
 			return i
-		case t.Token == token.IDENT, t.Token == token.PERIOD, t.Token == token.LPAREN, t.Token == token.RPAREN, t.Token == token.LBRACK, t.Token == token.RBRACK:
+		case t.Token == token.IDENT, t.Token == token.PERIOD, t.Token == token.LPAREN, t.Token == token.RPAREN,
+			t.Token == token.LBRACK, t.Token == token.RBRACK:
 		default:
 			return i
 		}

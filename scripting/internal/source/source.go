@@ -91,7 +91,8 @@ func syntaxError(faults scanner.ErrorList, lastLine int) error {
 	faults.Sort()
 	first := faults[0]
 	for _, fault := range slices.Backward(faults) {
-		if fault.Pos.Line == first.Pos.Line && (strings.HasPrefix(fault.Msg, "illegal character") || strings.HasPrefix(fault.Msg, "curly")) {
+		if fault.Pos.Line == first.Pos.Line &&
+			(strings.HasPrefix(fault.Msg, "illegal character") || strings.HasPrefix(fault.Msg, "curly")) {
 			first = fault
 		}
 	}
@@ -146,7 +147,9 @@ func separate(text string, tokens []lexeme) (imports, decls, statements string) 
 	parts := [][]byte{slices.Clone(blank), slices.Clone(blank), blank}
 	begun := false
 	for tokens[0].Token != token.EOF {
-		n := slices.IndexFunc(tokens, func(t lexeme) bool { return t.Token == token.EOF || t.Token == token.SEMICOLON && t.depth <= 0 })
+		n := slices.IndexFunc(tokens, func(t lexeme) bool {
+			return t.Token == token.EOF || t.Token == token.SEMICOLON && t.depth <= 0
+		})
 		if tokens[n].Token != token.EOF {
 			n++
 		}
@@ -189,5 +192,6 @@ func Incomplete(text string) bool {
 		return false
 	}
 	n := len(tokens) - 1
-	return open || tokens[n].depth > 0 || n > 0 && tokens[n-1].Token != token.SEMICOLON && tokens[n-1].Token != token.ILLEGAL
+	return open || tokens[n].depth > 0 ||
+		n > 0 && tokens[n-1].Token != token.SEMICOLON && tokens[n-1].Token != token.ILLEGAL
 }

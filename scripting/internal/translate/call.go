@@ -37,7 +37,8 @@ type literal struct {
 func (t *translator) literal(e *ast.FuncLit) *literal {
 	origin, signature := *t.origin, t.origin.Info.TypeOf(e).(*types.Signature)
 	origin.Body = e.Body
-	origin.Params, origin.Results = slices.Collect(signature.Params().Variables()), slices.Collect(signature.Results().Variables())
+	origin.Params, origin.Results = slices.Collect(signature.Params().Variables()),
+		slices.Collect(signature.Results().Variables())
 	return &literal{&origin, maps.Clone(t.vars)}
 }
 

@@ -22,7 +22,8 @@ func kind(typ types.Type) types.BasicInfo {
 
 func (t *translator) constant(e ast.Expr) any {
 	c, typ := t.origin.Info.Types[e].Value, t.typeOf(e)
-	like := map[types.BasicInfo]any{types.IsBoolean: false, types.IsInteger: 0, types.IsFloat: 0.0, types.IsString: ""}[kind(typ)]
+	like := map[types.BasicInfo]any{types.IsBoolean: false, types.IsInteger: 0, types.IsFloat: 0.0,
+		types.IsString: ""}[kind(typ)]
 	if like == nil {
 		return nil
 	}

@@ -99,7 +99,8 @@ func (g *graph) binary(op string, a, b *node) *node {
 	switch {
 	case a.known() && b.known():
 		return g.number(binary[op](a.number(), b.number()))
-	case op == "&&" && (a.is(1) || b.is(0)), op == "||" && (a.is(0) || b.is(1)), op == "+" && a.is(0), op == "*" && a.is(1):
+	case op == "&&" && (a.is(1) || b.is(0)), op == "||" && (a.is(0) || b.is(1)), op == "+" && a.is(0),
+		op == "*" && a.is(1):
 		return b
 	case (op == "&&" || op == "||") && (a.known() || b.known()), op == "+" && b.is(0), op == "*" && b.is(1):
 		return a

@@ -160,7 +160,9 @@ func (t *translator) merge(c *node, a, b any) any {
 	case *node:
 		return t.choose(c, a, t.node(b))
 	case record:
-		return record(t.cells(len(a), func(i int) *cell { return t.newCell(t.merge(c, t.read(a[i]), t.read(b.(record)[i]))) }))
+		return record(t.cells(len(a), func(i int) *cell {
+			return t.newCell(t.merge(c, t.read(a[i]), t.read(b.(record)[i])))
+		}))
 	}
 	if !c.is(1) {
 		t.stop("a choice, which depends on x or p, between things that are not numbers")

@@ -126,7 +126,8 @@ func check(m ds.Model, f reflect.Value, g *graph, result *node) error {
 		} else {
 			want = out.Float()
 		}
-		if got != want && !(math.Abs(got-want) <= 1e-9*(1+math.Abs(want))) && !(math.IsNaN(got) && math.IsNaN(want)) { //nolint:staticcheck // NaN must fail
+		//nolint:staticcheck // NaN must fail
+		if got != want && !(math.Abs(got-want) <= 1e-9*(1+math.Abs(want))) && !(math.IsNaN(got) && math.IsNaN(want)) {
 			return errors.New("its translation to a formula gives other numbers")
 		}
 	}

@@ -50,8 +50,10 @@ func Encodable(x any) any {
 	}
 	b.T.Contains(func(t *Type) bool {
 		for name := range t.set().byName {
-			if strings.HasPrefix(name, "Marshal") || strings.HasPrefix(name, "Unmarshal") || strings.HasPrefix(name, "Gob") || name == "Scan" {
-				panic(Refusal(fmt.Sprintf("the interpreter cannot let an encoder or decoder call the method %s of %s; call it yourself", name, t.Name)))
+			if strings.HasPrefix(name, "Marshal") || strings.HasPrefix(name, "Unmarshal") || strings.HasPrefix(name, "Gob") ||
+				name == "Scan" {
+				panic(Refusal(fmt.Sprintf("the interpreter cannot let an encoder or decoder call the method %s of %s; "+
+					"call it yourself", name, t.Name)))
 			}
 		}
 		return false
@@ -130,7 +132,8 @@ func As(x any, iface reflect.Type) reflect.Value {
 	}
 	typ := wrapperFor(b.T, iface)
 	if typ == nil {
-		panic(Refusal(fmt.Sprintf("the interpreter cannot use the type %s as the compiled interface %s; use one of the library's own types", b.T.Name, iface)))
+		panic(Refusal(fmt.Sprintf("the interpreter cannot use the type %s as the compiled interface %s; "+
+			"use one of the library's own types", b.T.Name, iface)))
 	}
 	out.Set(reflect.NewAt(typ, reflect.ValueOf(&b).UnsafePointer()).Elem())
 	return out

@@ -93,7 +93,8 @@ func (p printer) print(t *Type, v reflect.Value, depth int, exported bool) {
 			p.write(":")
 			p.print(t.Elem, entries[i][1], depth+1, exported)
 		})
-	case (kind == reflect.Slice || kind == reflect.Array) && (t.Elem.Plain.Kind() != reflect.Uint8 || !strings.ContainsRune("sqxX", p.verb)):
+	case (kind == reflect.Slice || kind == reflect.Array) &&
+		(t.Elem.Plain.Kind() != reflect.Uint8 || !strings.ContainsRune("sqxX", p.verb)):
 		p.list(t, "[", "]", v.Len(), func(i int) { p.print(t.Elem, v.Index(i), depth+1, exported) })
 	case kind == reflect.Pointer && depth == 0 && !v.IsNil() && composite(v.Elem().Kind()):
 		p.write("&")

@@ -115,7 +115,8 @@ func visible(f *types.Var) bool {
 	if p, ok := t.(*types.Pointer); ok {
 		t = p.Elem()
 	}
-	if s, ok := t.Underlying().(*types.Struct); ok && slices.ContainsFunc(slices.Collect(s.Fields()), (*types.Var).Exported) {
+	if s, ok := t.Underlying().(*types.Struct); ok &&
+		slices.ContainsFunc(slices.Collect(s.Fields()), (*types.Var).Exported) {
 		return true
 	}
 	if !types.IsInterface(t) {
@@ -220,7 +221,8 @@ func (a *api) declare(obj types.Object, im *imports) string {
 		if b, ok := obj.Type().(*types.Basic); ok && b.Info()&types.IsUntyped != 0 {
 			return fmt.Sprintf("const %s = %s", obj.Name(), literal(obj.Val(), b))
 		}
-		return fmt.Sprintf("const %s %s = %s", obj.Name(), text(obj.Type()), literal(obj.Val(), obj.Type().Underlying().(*types.Basic)))
+		return fmt.Sprintf("const %s %s = %s", obj.Name(), text(obj.Type()),
+			literal(obj.Val(), obj.Type().Underlying().(*types.Basic)))
 	case *types.Var:
 		return fmt.Sprintf("var %s %s", obj.Name(), text(obj.Type()))
 	case *types.Func:
@@ -236,7 +238,8 @@ func (a *api) declare(obj types.Object, im *imports) string {
 	} else {
 		out += text(named.Underlying())
 	}
-	for _, m := range slices.SortedFunc(named.Methods(), func(m, n *types.Func) int { return strings.Compare(m.Name(), n.Name()) }) {
+	for _, m := range slices.SortedFunc(named.Methods(),
+		func(m, n *types.Func) int { return strings.Compare(m.Name(), n.Name()) }) {
 		if m.Exported() || a.seals[m.Id()] {
 			out += fmt.Sprintf("\n%sfunc (%s) %s%s", a.comment(obj.Pkg(), obj.Name()+"."+m.Name(), ""),
 				text(m.Signature().Recv().Type()), m.Name(), strings.TrimPrefix(text(m.Type()), "func"))

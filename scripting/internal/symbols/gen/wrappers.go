@@ -105,7 +105,8 @@ func wrappers(load types.Importer, packages []*types.Package) ([]byte, error) {
 			if m.Signature().Results().Len() > 0 {
 				result = "return "
 			}
-			fmt.Fprintf(&body, "func (w w%d) %s%s { %svalue.Bound(w.held, %[2]q).(func%[3]s)(%[5]s) }\n", i, m.Name(), signature, result, args)
+			fmt.Fprintf(&body, "func (w w%d) %s%s { %svalue.Bound(w.held, %[2]q).(func%[3]s)(%[5]s) }\n", i, m.Name(),
+				signature, result, args)
 		}
 		fmt.Fprintf(&list, "value.Register(w%d{}, %q)\n", i, strings.Join(names, " "))
 	}
