@@ -91,8 +91,8 @@ func TestImportsPointDown(t *testing.T) {
 func TestLayersRefuseWrongImports(t *testing.T) {
 	for _, pair := range [][2]string{
 		{inner + "compile/expr", inner + "physics/system"},
-		{inner + "estimate", inner + "estimate/verdict"},
-		{inner + "mcmc/chain", inner + "estimate/verdict"},
+		{inner + "estimate", inner + "estimate/judge"},
+		{inner + "physics/system", inner + "estimate/judge"},
 		{inner + "study/slope", inner + "store"},
 		{inner + "store/rundir", inner + "study"},
 		{inner + "chart", inner + "partition/mbar"},

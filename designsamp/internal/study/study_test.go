@@ -45,7 +45,7 @@ func TestEveryMethodFindsTheProbability(t *testing.T) {
 		if err != nil {
 			t.Fatal(method, err)
 		}
-		got := a.Probability
+		got := a.Found
 		if a.Method != method || !(math.Abs(got.Value-want) < 4*got.Error) || got.Relative() > 2*precision {
 			t.Errorf("%s: %s gives %v, want %g", method, a.Method, got, want)
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -44,8 +44,8 @@ func TestPathsEndWhereReactiveOnesDo(t *testing.T) {
 		t.Fatalf("the warm-up did not settle: %v", err)
 	}
 	var sums [chains]float64
-	err = e.Play(looks*every, every, func(i int, b *chain.Block) {
-		for lane, x := range b.Paths[0].X(steps)[0] {
+	err = e.Play(looks*every, every, func(i int, b paths.Block) {
+		for lane, x := range b.View(0).Path.X(steps)[0] {
 			sums[i*simd.Lanes+lane] += x
 		}
 	})
