@@ -102,7 +102,8 @@ func savedPaths(c *rundir.Checkpoint) (sample []judge.Path) {
 		p := judge.Path{Design: make([]float64, designs.Width())}
 		designs.Get(i, p.Design)
 		positions.Get(i, values)
-		p.Frames = slices.Collect(slices.Chunk(slices.Clone(unpadded(values[:frames*coordinates])), coordinates))
+		first := slices.Clone(rundir.Unpadded(values[:frames*coordinates]))
+		p.Frames = slices.Collect(slices.Chunk(first, coordinates))
 		sample = append(sample, p)
 	}
 	return sample

@@ -1,29 +1,18 @@
 package store
 
 import (
-	"math"
+	"context"
+	"fmt"
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/arrival"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 )
-
-// pad fills what follows a path that is shorter than the longest.
-func pad(rest []float64) {
-	for i := range rest {
-		rest[i] = math.NaN()
-	}
-}
-
-func unpadded(values []float64) []float64 {
-	if end := slices.IndexFunc(values, math.IsNaN); end >= 0 {
-		return values[:end]
-	}
-	return values
-}
 
 // arrivingArrays holds the designs and the transitions. The pasts belong to the tuning state.
 func arrivingArrays(c sampler.Config, blocks []arrival.Snapshot) []rundir.Array {
@@ -43,7 +32,7 @@ func arrivingArrays(c sampler.Config, blocks []arrival.Snapshot) []rundir.Array 
 				copy(rest, frame[:n])
 				rest = rest[n:]
 			}
-			pad(rest)
+			rundir.Pad(rest)
 		}
 	}
 	return []rundir.Array{
@@ -55,9 +44,10 @@ func arrivingArrays(c sampler.Config, blocks []arrival.Snapshot) []rundir.Array 
 // arrivingBlocks is the inverse of arrivingArrays. Its paths are stale.
 func arrivingBlocks(c sampler.Config, point *rundir.Checkpoint) ([]arrival.Snapshot, error) {
 	designs, positions := point.Array(rundir.Designs), point.Array(rundir.Positions)
-	if positions.Shape[0] != len(point.Random)*simd.Lanes || positions.Shape[1] != c.L {
+	if positions.Shape[0] != len(point.Random)*simd.Lanes {
 		return nil, chain.ErrShape
 	}
+	m := c.Engine.NewMachine(context.Background(), random.Key{})
 	blocks := make([]arrival.Snapshot, len(point.Random))
 	for i := range blocks {
 		b := &blocks[i]
@@ -68,13 +58,20 @@ func arrivingBlocks(c sampler.Config, point *rundir.Checkpoint) ([]arrival.Snaps
 			designs.Get(i*simd.Lanes+lane, saved.Design)
 			positions.Get(i*simd.Lanes+lane, values)
 			for path := range slices.Chunk(values, len(values)/c.L) {
-				frames := unpadded(path)
-				if len(frames)%c.Engine.Coordinates != 0 {
-					return nil, chain.ErrShape
+				frames := rundir.Unpadded(path)
+				if !joinsStates(m, frames, saved.Design) {
+					return nil, fmt.Errorf("a saved path of chain %d does not run from A to B, so the checkpoint is damaged. "+
+						"Nothing was changed; restore it from a copy, or use another directory", i*simd.Lanes+lane)
 				}
 				saved.Paths = append(saved.Paths, arrival.Path{Frames: frames, Stale: true})
 			}
 		}
 	}
 	return blocks, nil
+}
+
+// joinsStates reports whether the first of some frames is in A and the last in B. The sampler takes that on trust.
+func joinsStates(m *dynamics.Machine, frames, design []float64) bool {
+	state := func(x []float64) dynamics.State { return m.Inspect(dynamics.Rows(x), dynamics.Rows(design)).State[0] }
+	return state(frames[:m.Coordinates]) == dynamics.InA && state(frames[len(frames)-m.Coordinates:]) == dynamics.InB
 }

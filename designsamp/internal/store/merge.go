@@ -149,7 +149,7 @@ func mergePaths(parts []*rundir.Saved) []rundir.Array {
 		d.Get(index, p)
 		x.Get(index, own)
 		padded := make([]float64, shape[0]*shape[1]*shape[2])
-		pad(padded)
+		rundir.Pad(padded)
 		for l := range shape[0] {
 			copy(padded[l*shape[1]*shape[2]:], own[l*len(own)/shape[0]:][:len(own)/shape[0]])
 		}

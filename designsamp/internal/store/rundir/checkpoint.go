@@ -285,5 +285,8 @@ func (c *Checkpoint) fit(m *Manifest) error {
 	if c.Result != nil && len(c.Result.LibraryError) != params || slices.ContainsFunc(c.Library.References, misfit) {
 		return errors.New("its library does not fit the model")
 	}
+	if m.Model.TObs == 0 {
+		return checkTransitions(c.Array(Positions), m.Options.L)
+	}
 	return nil
 }

@@ -32,14 +32,26 @@ func hop() ds.Model {
 	}
 }
 
-// checkHopMean compares a run of hop with the transfer matrix.
+// arrivingHop is hop with paths that end on arrival.
+func arrivingHop() ds.Model {
+	m := hop()
+	m.TObs = 0
+	return m
+}
+
+// checkHopMean compares a run of hop or arrivingHop with the transfer matrix.
 func checkHopMean(t *testing.T, run *ds.Run, mostError float64) {
 	t.Helper()
 	want, _ := exact.Moments(1, 3, func(h float64) float64 {
-		return float64(run.Options.L) * math.Log(exact.Brownian{
+		b := exact.Brownian{
 			U: func(x float64) float64 { return h * (x*x - 1) * (x*x - 1) }, Force: func(x float64) float64 { return -4 * h * x * (x*x - 1) },
 			KT: 1, Friction: 1, Dt: 0.01, Steps: 25, AMin: math.Inf(-1), AMax: -0.4, BMin: 0.4, BMax: math.Inf(1), Lo: -2.5, Hi: 2.5,
-		}.Probability())
+		}
+		weight := b.Probability
+		if run.Model.TObs == 0 {
+			weight = b.Rate
+		}
+		return float64(run.Options.L) * math.Log(weight())
 	})
 	if p := run.Params[0]; !(math.Abs(p.Mean-want) < 4*p.Error && p.Error < mostError) {
 		t.Errorf("the mean is %.4f ± %.4f; want %.4f, with an error under %g", p.Mean, p.Error, want, mostError)

@@ -99,8 +99,8 @@ func TestDamageIsRefused(t *testing.T) {
 		{"run.json is damaged", in("run.json", halve)},
 		{"run.json is damaged: its checksum", in("run.json", replace("0.25", "0.35"))},
 		{"no run.json", in("run.json", nil)},
-		{"run.json has format 2", in("run.json", replace(`"format": 1`, `"format": 2`))},
-		{".bin has format 2", func(dir string) { setHeader(newest(dir), "format", "2") }},
+		{"run.json has format 99", in("run.json", replace(`"format": 1`, `"format": 99`))},
+		{".bin has format 99", func(dir string) { setHeader(newest(dir), "format", "99") }},
 		{"draws.csv is damaged: it has", in("draws.csv", halve)},
 		{"draws.csv is damaged: its checksum", in("draws.csv", func(data []byte) []byte {
 			data[len(data)-2] ^= 1 // to another digit

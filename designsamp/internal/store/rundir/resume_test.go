@@ -50,10 +50,17 @@ func TestFinishedRunReopens(t *testing.T) {
 
 func TestInterruptedRunResumesToTheBit(t *testing.T) {
 	for name, change := range map[string]func(*ds.Model, *ds.Options){
-		"moves": func(*ds.Model, *ds.Options) {},
-		"ess":   func(_ *ds.Model, o *ds.Options) { o.Moves, o.ESS, o.Thin = 0, 3000, 0 },
-		"booth": func(_ *ds.Model, o *ds.Options) { o.Reciprocal, o.L = ds.BoothZ, 2 },
-		"paper": func(_ *ds.Model, o *ds.Options) { o.Paper, o.Library.Size = true, 500 },
+		"moves":          func(*ds.Model, *ds.Options) {},
+		"ess":            func(_ *ds.Model, o *ds.Options) { o.Moves, o.ESS, o.Thin = 0, 3000, 0 },
+		"booth":          func(_ *ds.Model, o *ds.Options) { o.Reciprocal, o.L = ds.BoothZ, 2 },
+		"paper":          func(_ *ds.Model, o *ds.Options) { o.Paper, o.Library.Size = true, 500 },
+		"arrival":        func(m *ds.Model, _ *ds.Options) { m.TObs = 0 },
+		"arrival, ess":   func(m *ds.Model, o *ds.Options) { m.TObs, o.Moves, o.ESS, o.Thin = 0, 0, 3000, 0 },
+		"arrival, booth": func(m *ds.Model, o *ds.Options) { m.TObs, o.Reciprocal, o.L = 0, ds.BoothZ, 2 },
+		"arrival, langevin": func(m *ds.Model, o *ds.Options) {
+			*m, o.Chains = models.DoubleWell2D(), 16
+			m.Design[0], m.TObs = ds.Param{Name: "h", Values: []float64{2, 2.5, 3}}, 0
+		},
 		"langevin": func(m *ds.Model, o *ds.Options) {
 			*m, o.Chains = models.DoubleWell2D(), 16
 			m.Design[0], m.TObs = ds.Param{Name: "h", Values: []float64{2, 2.5, 3}}, 1
@@ -111,7 +118,7 @@ func TestOtherTuningWarmsUpAgain(t *testing.T) {
 		if _, err := interrupt(hop(), o, stage, 2); err == nil {
 			before = drawsOf(o.Dir)
 		}
-		setHeader(newest(o.Dir), "tuning", `{"layout": "of another release", "gob": ""}`)
+		setHeader(newest(o.Dir), "tuning", otherTuning)
 		if stage == "sampling" {
 			setHeader(newest(o.Dir), "counts", `[{"name": "a move since dropped", "tried": 7}]`)
 		}
@@ -144,28 +151,39 @@ func TestVersion1Fixture(t *testing.T) {
 	run := must(ds.Open(dir))
 	// These were read from the files by Python, as docs/runs.md describes them.
 	p, path := run.Params[0], run.Paths[0]
-	for name, pair := range map[string][2]float64{
+	checkValues(t, map[string][2]float64{
 		"mean": {p.Mean, 1.93234873463}, "sd": {p.SD, 0.485535758512}, "median": {p.Median, 1.89934434402}, "library error": {p.LibraryError, 0.00493078191276},
 		"last draw": {run.Chains("h")[15][39], 2.00859734941}, "design": {path.Design["h"], 2.26608587008}, "position": {path.Frames[25][0], 1.29305034093},
 		"chains": {float64(run.Options.Chains), 16}, "thin": {float64(run.Thin), 4}, "warm-up": {float64(run.WarmUp), 31744}, "paths": {float64(len(run.Paths)), 8},
-	} {
+	})
+	if run.Model.Name != "hop" || run.Model.Dynamics != hop().Dynamics || run.Moves[0].Name != "design, shooting anywhere" || !warns(run, "time-step") {
+		t.Errorf("the model, counts or warnings are not the fixture's:\n%v", run)
+	}
+	checkFixtureExtends(t, fixtureModel(), dir, run)
+}
+
+// checkValues compares the first of each pair with the second, which has 12 digits.
+func checkValues(t *testing.T, pairs map[string][2]float64) {
+	t.Helper()
+	for name, pair := range pairs {
 		if !(math.Abs(pair[0]-pair[1]) <= 1e-9*pair[1]) {
 			t.Errorf("%s is %v, want %v", name, pair[0], pair[1])
 		}
 	}
-	if run.Model.Name != "hop" || run.Model.Dynamics != hop().Dynamics || run.Moves[0].Name != "design, shooting anywhere" || !warns(run, "time-step") {
-		t.Errorf("the model, counts or warnings are not the fixture's:\n%v", run)
-	}
+}
 
+// checkFixtureExtends reopens and then extends the copy of a fixture in dir, which holds run.
+func checkFixtureExtends(t *testing.T, m ds.Model, dir string, run *ds.Run) {
+	t.Helper()
 	o := options(dir, 2560)
 	o.Chains = 0
 	check := unchanged(t, dir)
-	checkSameRun(t, sample(t, fixtureModel(), o), run)
+	checkSameRun(t, sample(t, m, o), run)
 	check()
 
 	before := drawsOf(dir)
 	o.Moves, o.ESS = 0, 500
-	longer := sample(t, fixtureModel(), o)
+	longer := sample(t, m, o)
 	if !bytes.HasPrefix(drawsOf(dir), before) || longer.Params[0].ESS < 500 || !slices.Equal(longer.Chains("h")[3][:40], run.Chains("h")[3]) {
 		t.Errorf("the fixture's draws were not kept and added to:\n%v", longer)
 	}
