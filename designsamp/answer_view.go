@@ -29,6 +29,17 @@ func title(m Model, d Design) string {
 	return strings.TrimSpace(cmp.Or(m.Name, "model") + " " + m.format(d))
 }
 
+// timed reports whether the model has an observation time.
+func (m Model) timed() bool { return m.TObs != 0 }
+
+// weight gives the symbol and the meaning of what the model's designs are judged by.
+func (m Model) weight() (symbol, meaning string) {
+	if m.timed() {
+		return "P", fmt.Sprintf("the reaction probability at t = %g", m.TObs)
+	}
+	return "k", "the rate constant"
+}
+
 // answerView shows tables in which a column of errors follows each column of
 // values. It rounds both to two digits of the error.
 func answerView(warnings []Warning, figure func() *Figure, tables ...Table) view {

@@ -70,8 +70,11 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 	c.Team = mcmc.Team{Chains: o.Chains, Threads: o.Threads}
 	c.Target = mcmc.Target{ESS: o.ESS, Moves: o.Moves, Thin: o.Thin}
 	if c.Bytes() > paths.MaxBytes {
-		return c, o, fmt.Errorf("the paths would take %.1f GiB, and the limit is 8; "+
-			"lower Options.L, Options.Chains, or the %d steps in Model.TObs", c.Bytes()/(1<<30), c.Engine.Steps)
+		remedy := "lower Options.L or Options.Chains"
+		if m.timed() {
+			remedy = fmt.Sprintf("lower Options.L, Options.Chains, or the %d steps in Model.TObs", c.Engine.Steps)
+		}
+		return c, o, fmt.Errorf("the paths would take %.1f GiB, and the limit is 8; %s", c.Bytes()/(1<<30), remedy)
 	}
 	if o.Paper {
 		c.Paper, err = m.Paper.apply(c.Engine, &o)
@@ -114,6 +117,15 @@ func (o Options) check() error {
 	case len(lib.References) > library.MaxReferences:
 		return fmt.Errorf("Options.Library.References has %d designs, and the limit is %d",
 			len(lib.References), library.MaxReferences)
+	}
+	return nil
+}
+
+// checkPaper is for the callers that sample paths. The others can take Paper with no TObs.
+func (o Options) checkPaper(m Model) error {
+	if o.Paper && !m.timed() {
+		return errors.New("Options.Paper moves paths of a fixed length, and the model has no TObs; " +
+			"set Model.TObs, or leave Paper unset")
 	}
 	return nil
 }

@@ -36,8 +36,11 @@ type Model struct {
 
 	// Dynamics is Langevin or Brownian.
 	Dynamics Dynamics
-	// TObs is the observation time: a path is reactive if it starts in A and
-	// is in B at TObs. It must be a whole number of time steps, at least 4.
+	// TObs is an optional observation time. With none, a path ends when it
+	// reaches B, and designs are weighted by the rate constant k; A and B then
+	// need a gap between them that holds the barrier. With TObs, they are
+	// weighted as in the paper, by the probability P that a path from A is in B
+	// at that time. It must be a whole number of time steps, at least 4.
 	TObs float64
 
 	// Constraint is an optional condition on the design, such as "a + b < 3".

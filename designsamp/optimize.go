@@ -10,18 +10,19 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
-// OptimizeResult is the design with the highest P, the probability of being in B at TObs.
+// OptimizeResult is the design with the highest rate constant k. With TObs, the
+// probability P of being in B at that time takes the place of k throughout.
 type OptimizeResult struct {
 	// Best is the design, and Error the standard error of each of its parameters.
 	// That is as large as the range for a parameter that makes little difference.
 	Best  Design `json:"best"`
 	Error Design `json:"error"`
-	// Regret is by how much ln P at Best is expected to fall short of the maximum.
+	// Regret is by how much ln k at Best is expected to fall short of the maximum.
 	Regret float64 `json:"regret"`
 	// Rate is that of Best, from a calculation that shares nothing with the
 	// search. It is nil if that failed, and a warning says why.
 	Rate *RateResult `json:"rate"`
-	// Share is the part of the allowed designs whose P is within Factor of the
+	// Share is the part of the allowed designs whose k is within Factor of the
 	// highest, and LogShareError the standard error of its logarithm. Both are
 	// zero if that region reaches beyond the draws, and a warning says so.
 	Factor        float64 `json:"factor"`
@@ -38,11 +39,12 @@ type OptimizeResult struct {
 // The defaults of Optimize.
 const stageESS, defaultFactor = 1000, 2
 
-// Optimize finds the design with the highest reaction probability, and the
-// share of designs within a factor of it; a factor of 0 means 2.
+// Optimize finds the design with the highest rate constant k, and the share
+// of designs within a factor of it; a factor of 0 means 2. With TObs, it
+// maximises the reaction probability instead.
 //
 // It samples with L = 1, 2, 4, ..., each stage to Options.ESS (by default
-// 1,000), and takes the maximum of a polynomial in ln P fitted to the last. It
+// 1,000), and takes the maximum of a polynomial for ln k fitted to the last. It
 // stops at Options.L or, by default, when the regret is under a tenth of
 // Options.Precision or the next stage would take minutes.
 func Optimize(ctx context.Context, model Model, factor float64, options Options) (*OptimizeResult, error) {

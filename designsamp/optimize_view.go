@@ -11,9 +11,12 @@ func (r *OptimizeResult) String() string { return r.view().text }
 
 // Table has a row for each parameter.
 func (r *OptimizeResult) Table() Table {
+	aim := "rate constant k"
+	if r.model.timed() {
+		aim = fmt.Sprintf("probability P of B at t = %g", r.model.TObs)
+	}
 	t := Table{
-		Title: fmt.Sprintf("%s: the design with the highest probability P of B at t = %g",
-			title(r.model, nil), r.model.TObs),
+		Title:   title(r.model, nil) + ": the design with the highest " + aim,
 		Columns: []string{"parameter", "best", "error"},
 	}
 	for _, p := range r.model.Design {
@@ -60,7 +63,8 @@ func (r *OptimizeResult) view() view {
 			Title:   fmt.Sprintf("from a fit to the draws, up to L = %d", r.Stages[len(r.Stages)-1].Options.L),
 			Columns: []string{"quantity", "value"},
 		}
-		search.Add("expected shortfall of ln P", numeral(fmt.Sprintf("%.2g", r.Regret)))
+		symbol, _ := r.model.weight()
+		search.Add("expected shortfall of ln "+symbol, numeral(fmt.Sprintf("%.2g", r.Regret)))
 		if r.Share > 0 {
 			spread := math.Exp(r.LogShareError)
 			search.Add(fmt.Sprintf("share of designs within a factor of %g", r.Factor),

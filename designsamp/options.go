@@ -8,7 +8,8 @@ import (
 // Options controls Sample and the helpers built on it. The zero value is a
 // self-tuning run to an effective sample size of 2,000.
 type Options struct {
-	// L is the power of the reaction probability, 1 to 256. The default is 1.
+	// L is the power of the rate constant, or with Model.TObs of the reaction
+	// probability, 1 to 256. The default is 1.
 	L int
 	// Seed selects the random numbers. The same seed, shard and chain count
 	// give the same draws for any number of threads and any back end, with one
@@ -41,13 +42,14 @@ type Options struct {
 	// run to, from 0.0001 to 0.25. The default is 0.02.
 	Precision float64
 	// Method forces a way of finding absolute rates. The default is BruteForce
-	// where that is affordable, or else Ladder, or else Softened.
+	// where that is cheap enough, or else Ladder, or else Softened.
 	Method Method
 	// Points is the number of values that Landscape gives a continuous
 	// parameter, 2 to 101. The default is 11, or 6 with two parameters.
 	Points int
 
 	// Paper runs the paper's one move with Model.Paper's settings, untuned.
+	// Its paths have a fixed length, so Sample then needs Model.TObs.
 	Paper bool
 	// Reciprocal says how 1/Z is obtained. The default is AverageZ, or BoothZ
 	// with Paper.

@@ -232,7 +232,11 @@ func (m Model) view() view {
 	t.Add("state A", cmp.Or(m.A, "the function InA"))
 	t.Add("state B", cmp.Or(m.B, "the function InB"))
 	kind := strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp.")
-	t.Add("dynamics", fmt.Sprintf("%s%+v, TObs %g", kind, m.Dynamics, m.TObs))
+	dynamics := fmt.Sprintf("%s%+v", kind, m.Dynamics)
+	if m.timed() {
+		dynamics += fmt.Sprintf(", TObs %g", m.TObs)
+	}
+	t.Add("dynamics", dynamics)
 	for _, p := range m.Design {
 		if p.Values != nil {
 			t.Add("design", fmt.Sprintf("%s in %v", p.Name, p.Values))

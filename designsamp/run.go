@@ -24,6 +24,7 @@ type Run struct {
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 	// Paths holds some of the last reactive paths, each from another chain.
+	// With no TObs, each runs from its last frame in A to its first in B.
 	Paths []Path `json:"-"`
 
 	draws [][][]float64 // by parameter, chain and draw

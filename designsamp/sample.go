@@ -17,9 +17,12 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 )
 
-// Sample draws designs in proportion to P^L times the prior, where P is the
-// probability that a trajectory from equilibrium in A is in B at TObs. While
-// TObs is well below the time between reactions, P is proportional to the rate.
+// Sample draws designs in proportion to k^L times the prior, where the rate
+// constant k is one over the mean time to first reach B from A.
+//
+// With [Model.TObs], the probability P that a trajectory from equilibrium in A
+// is in B at that time takes the place of k. While TObs is well below the time
+// between reactions, P is proportional to the rate.
 //
 // When ctx ends or the time limit passes, Sample returns the draws so far, with
 // a warning. It returns an error, which wraps that of ctx, only if there are none.
@@ -39,6 +42,9 @@ func sample(ctx context.Context, model Model, options Options) (run *Run, err er
 	}
 	if dir.Peeked != nil && options.Chains == 0 { // the default is another on another machine
 		options.Chains = dir.Peeked.Manifest.Options.Chains
+	}
+	if err := options.checkPaper(model); err != nil {
+		return nil, err
 	}
 	config, options, err := configure(model, options)
 	switch {

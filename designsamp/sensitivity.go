@@ -8,8 +8,8 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
-// SensitivityResult is the gradient of ln P at one design, where P is the
-// probability of being in B at TObs.
+// SensitivityResult is the gradient of ln k at one design, where k is the rate
+// constant. With TObs it is that of ln P, the probability of being in B at TObs.
 type SensitivityResult struct {
 	Design Design `json:"design"`
 	// Slopes is ranked by the size of Slope × Range. It leaves out a parameter
@@ -21,7 +21,7 @@ type SensitivityResult struct {
 	model Model
 }
 
-// Slope is the derivative of ln P with respect to one parameter.
+// Slope is the derivative of ln k, or with TObs of ln P, with respect to one parameter.
 type Slope struct {
 	Name  string  `json:"name"`
 	Slope float64 `json:"slope"`
@@ -31,8 +31,8 @@ type Slope struct {
 	Range float64 `json:"range"`
 }
 
-// Sensitivity finds the derivative of ln P with respect to every parameter,
-// from one ensemble of reactive paths at the design, however rare they are.
+// Sensitivity finds the derivative of ln k, or with TObs of ln P, with respect to every
+// parameter, from one ensemble of reactive paths at the design, however rare they are.
 // It runs until the error of each Slope × Range is below Options.Precision
 // times the largest of them, or times 1 if that is more.
 //
@@ -58,9 +58,9 @@ func (r *SensitivityResult) String() string { return r.view().text }
 
 // Table has a row for each parameter, by rank.
 func (r *SensitivityResult) Table() Table {
+	symbol, meaning := r.model.weight()
 	t := Table{
-		Title: fmt.Sprintf("%s: slopes of ln P, where P is the probability of B at t = %g",
-			title(r.model, r.Design), r.model.TObs),
+		Title:   fmt.Sprintf("%s: slopes of ln %s, where %[2]s is %s", title(r.model, r.Design), symbol, meaning),
 		Columns: []string{"parameter", "slope", "error", "slope × range", "scaled error"},
 	}
 	for _, s := range r.Slopes {
@@ -78,7 +78,8 @@ func (r *SensitivityResult) Plot() *Figure {
 		names = append(names, s.Name)
 		heights, errs = append(heights, s.Slope*s.Range), append(errs, s.Error*s.Range)
 	}
-	panel := NewPanel("", "∂ ln P/∂p × range of p")
+	symbol, _ := r.model.weight()
+	panel := NewPanel("", "∂ ln "+symbol+"/∂p × range of p")
 	panel.Bars(names, heights, errs)
 	width := max(2.5, 0.26*float64(len(names)))
 	return &Figure{Panels: []*Panel{panel}, Widths: []float64{width}, Heights: []float64{2.5}}

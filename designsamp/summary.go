@@ -12,12 +12,12 @@ import (
 func (r *Run) String() string { return r.view().text }
 
 func (r *Run) title() string {
-	weight := fmt.Sprintf("designs in proportion to P^%d, where P is the reaction probability at t = %g",
-		r.Options.L, r.Model.TObs)
+	symbol, meaning := r.Model.weight()
+	weight := fmt.Sprintf("designs in proportion to %s^%d, where %[1]s is %[3]s", symbol, r.Options.L, meaning)
 	if r.configurations {
 		weight = "designs with configurations in A"
 	}
-	return fmt.Sprintf("%s: %s", cmp.Or(r.Model.Name, "model"), strings.Replace(weight, "P^1,", "P,", 1))
+	return fmt.Sprintf("%s: %s", cmp.Or(r.Model.Name, "model"), strings.Replace(weight, "^1,", ",", 1))
 }
 
 func (r *Run) effort() string {

@@ -39,6 +39,21 @@ func (t Table) Save(path string) error {
 // String lays the table out in aligned columns.
 func (t Table) String() string { return tabular.Table(t).String() }
 
+// withoutEmptyColumns returns a copy of the table that has only the columns with something in them.
+func (t Table) withoutEmptyColumns() Table {
+	kept := Table{Title: t.Title, Rows: make([][]any, len(t.Rows))}
+	for j, name := range t.Columns {
+		if !slices.ContainsFunc(t.Rows, func(row []any) bool { return row[j] != nil && row[j] != "" }) {
+			continue
+		}
+		kept.Columns = append(kept.Columns, name)
+		for i, row := range t.Rows {
+			kept.Rows[i] = append(kept.Rows[i], row[j])
+		}
+	}
+	return kept
+}
+
 // shortened returns the table, or its two ends if it is long.
 func (t Table) shortened() Table {
 	const most, kept = 120, 10 // rows; every landscape of one parameter still shows whole

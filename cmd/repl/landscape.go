@@ -16,8 +16,9 @@ func newLandscapeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "landscape MODEL [name [name]] [name=value ...]",
 		Short: "Find the rate over one or two parameters",
-		Long: "Find the reaction probability and the rate over the ranges of one or two named parameters.\n" +
-			"With no names, the parameters that are not set vary.\n\n" + designHelp,
+		Long: "Find the rate constant k over the ranges of one or two named parameters, at each design by the\n" +
+			"cheaper of brute force and path sampling. With no names, the parameters that are not set vary.\n" +
+			"A model with TObs also gets its reaction probability.\n\n" + designHelp,
 	}
 	addMethodFlag(cmd, &o)
 	cmd.Flags().Var(count[int]{&o.Points}, "points", "values of each continuous parameter (default 11, or 6 with two)")

@@ -19,6 +19,9 @@ import (
 var modelHelp = "MODEL is a Go file that declares var Model, or a ready model: " +
 	strings.Join(models.Names(), ", ") + "."
 
+const weightHelp = "If the model has TObs, the probability P of being in B at that time takes the place of k.\n" +
+	"The ready models have one, which --t-obs 0 removes."
+
 // tObsName is the flag that overrides the model's TObs.
 const tObsName = "t-obs"
 

@@ -17,8 +17,8 @@ func newOptimizeCommand() *cobra.Command {
 		Use:     "optimize MODEL",
 		Aliases: []string{"optimise"},
 		Short:   "Find the fastest design",
-		Long: "Find the design with the highest reaction probability, its rate, and the share of designs that are " +
-			"nearly as fast.",
+		Long: "Find the design with the highest rate constant k, and the share of designs that are nearly as fast.\n" +
+			weightHelp,
 		Args: cobra.ExactArgs(1),
 	}
 	f := cmd.Flags()

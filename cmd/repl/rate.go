@@ -16,8 +16,9 @@ func newRateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rate MODEL [name=value ...]",
 		Short: "Find the rate of one design",
-		Long: "Find the rate of one design: by brute force where that is affordable, and otherwise along a\n" +
-			"ladder from a faster design or a softened energy.\n\n" + designHelp,
+		Long: "Find the rate constant k of one design, one over the mean first-passage time: by brute force\n" +
+			"where that is cheap enough, and otherwise along a ladder from a faster design or a softened energy.\n" +
+			"A model with TObs also gets its reaction probability, and the plateau of dC/dt.\n\n" + designHelp,
 	}
 	addMethodFlag(cmd, &o)
 	var found *ds.RateResult

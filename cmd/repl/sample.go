@@ -40,7 +40,7 @@ func addSampleFlags(cmd *cobra.Command, o *ds.Options) {
 	f.Var(count[int]{&o.ESS}, "ess", "stop at this effective sample size (default 2000, unless --moves is given)")
 	f.Var(count[int64]{&o.Moves}, "moves", "stop after this many trial moves over all chains, after warm-up")
 	f.Var(count[int]{&o.Thin}, "thin", "moves of a chain between draws (default automatic)")
-	f.BoolVar(&o.Paper, "paper", false, "use the paper's move and settings, with no tuning")
+	f.BoolVar(&o.Paper, "paper", false, "use the paper's move and settings, with no tuning; needs TObs")
 	f.StringVar((*string)(&o.Reciprocal), "reciprocal", "",
 		"how to get 1/Z: average, booth, exact or ignored (default average, or booth with --paper)")
 }
@@ -114,7 +114,8 @@ func newSampleCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sample MODEL",
 		Short: "Sample designs in proportion to their rate",
-		Long: "Sample designs in proportion to their rate, to the power L.\n\n" + modelHelp + `
+		Long: "Sample designs in proportion to their rate constant k, to the power L.\n" +
+			weightHelp + "\n\n" + modelHelp + `
 
 With --out, the same command resumes a run that was stopped or killed, extends it
 to a larger --ess or --moves, or shows it at once if it is finished.`,

@@ -14,8 +14,8 @@ func newSensitivityCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sensitivity MODEL [name=value ...]",
 		Short: "Rank the parameters by their effect at one design",
-		Long: "Find the derivative of ln P with respect to every parameter, where P is the reaction probability.\n\n" +
-			designHelp,
+		Long: "Find the derivative of ln k with respect to every parameter, where k is the rate constant.\n" +
+			weightHelp + "\n\n" + designHelp,
 	}
 	return answerCommand(cmd, &ds.Options{},
 		func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {

@@ -1,0 +1,123 @@
+package designsamp
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/designsamp/designsamp/designsamp/internal/study"
+)
+
+// String is the result as a table, with its warnings.
+func (r *RateResult) String() string { return r.view().text }
+
+func (r *RateResult) how() string {
+	switch r.Method {
+	case Ladder:
+		return "by a ladder from " + r.model.format(r.From)
+	case Softened:
+		return fmt.Sprintf("by a ladder from the energy softened to %.3g of itself", r.Scale)
+	}
+	return "by brute force"
+}
+
+// Table lists the rate constant and then, with TObs, the plateau and the probability.
+func (r *RateResult) Table() Table {
+	t := Table{Title: title(r.model, r.Design) + ": " + r.how(), Columns: []string{"quantity", "value", "error"}}
+	if r.Quantity == study.FirstPassage {
+		name := "rate k, 1/(mean first-passage time)"
+		if r.Survival != nil && r.Method != BruteForce {
+			name += ", by brute force"
+		}
+		t.Add(name, r.Rate, r.Error)
+	}
+	if r.Plateau > 0 {
+		name := fmt.Sprintf("plateau of dC/dt at t = %g", r.Curve[len(r.Curve)-1].X)
+		if r.Quantity == study.Plateau {
+			name += ", in place of k"
+		}
+		t.Add(name, r.Plateau, r.PlateauError)
+	}
+	if r.model.timed() {
+		t.Add(fmt.Sprintf("probability P of B at t = %g", r.model.TObs), r.Probability, r.ProbabilityError)
+	}
+	return t
+}
+
+// Plot draws what was measured of these: the survival in brute force against
+// the exponential of the same mean, C(t) and its slope, and the ladder.
+func (r *RateResult) Plot() *Figure {
+	var panels []*Panel
+	if r.Survival != nil {
+		panels = append(panels, r.survivalPanel())
+	}
+	if r.Curve != nil {
+		panels = append(panels, r.curvePanels()...)
+	}
+	if r.Rungs != nil {
+		panels = append(panels, r.ladderPanel())
+	}
+	if panels == nil { // P is all that was found
+		panels = r.curvePanels()
+	}
+	if len(panels) == 4 {
+		return NewFigure(2, panels...)
+	}
+	return NewFigure(len(panels), panels...)
+}
+
+func (r *RateResult) survivalPanel() *Panel {
+	panel := NewPanel("t", "share not yet in B")
+	panel.Y.Log = true
+	t, shares, errs := columns(r.Survival)
+	// The error bar of a last, lone trajectory reaches almost to zero, and would stretch the axis.
+	const below, top = 4, 1.3
+	panel.Y.Min, panel.Y.Max = shares[len(shares)-1]/below, top
+	panel.Points(t, shares, errs).Color(Blue).Size(3).Label("brute force")
+	exponential := func(t float64) float64 { return math.Exp(-r.Rate * t) }
+	panel.Curve(exponential, 0, max(t[len(t)-1], 1/r.Rate)).Color(Red).Dashed().Label("exp(−kt)")
+	return panel
+}
+
+// curvePanels draws C(t), and its slope if there are points enough.
+func (r *RateResult) curvePanels() []*Panel {
+	c, slope := NewPanel("t", "C(t)"), NewPanel("t", "dC/dt")
+	var middles, slopes []float64
+	t, values, errs := columns(append([]Point{{}}, r.Curve...))
+	for i := 2; i < len(t); i += 2 {
+		if t[i] > t[i-2] {
+			middles = append(middles, (t[i]+t[i-2])/2)
+			slopes = append(slopes, (values[i]-values[i-2])/(t[i]-t[i-2]))
+		}
+	}
+	c.X.Min, c.X.Max = 0, 1.05*max(t[len(t)-1], r.model.TObs)
+	if r.Curve != nil {
+		c.Line(t, values)
+		c.Band(t, shifted(values, errs, -1), shifted(values, errs, 1))
+	}
+	c.Points([]float64{r.model.TObs}, []float64{r.Probability}, []float64{r.ProbabilityError}).Color(Black)
+	c.Title = "the dot is P at t_{obs}"
+	if slopes == nil {
+		return []*Panel{c}
+	}
+	slope.Line(middles, slopes)
+	end := t[len(t)-1]
+	if r.Plateau > 0 {
+		slope.Line([]float64{0.8 * end, end}, []float64{r.Plateau, r.Plateau}).Color(Black).Size(2).Label("plateau")
+	}
+	if r.Quantity == study.FirstPassage {
+		slope.Line([]float64{0, end}, []float64{r.Rate, r.Rate}).Color(Red).Dashed().Label("rate k")
+	}
+	return []*Panel{c, slope}
+}
+
+func (r *RateResult) ladderPanel() *Panel {
+	panel := NewPanel("way along the ladder", "rate k")
+	if r.model.timed() {
+		panel.Y.Label = "P at t_{obs}"
+	}
+	panel.Y.Log = true
+	panel.Points(columns(r.Rungs))
+	return panel
+}
+
+func (r *RateResult) view() view { return answerView(r.Warnings, r.Plot, r.Table()) }
