@@ -18,7 +18,6 @@ const example = `model := ds.Model{
     A:         "x(0) < -0.5",
     B:         "x(0) > 0.5",
     Dynamics:  ds.Langevin{KT: 1, Friction: 2, Dt: 0.02},
-    TObs:      2,
 }
 run, err := ds.Sample(context.Background(), model, ds.Options{Seed: 1})
 if err != nil { panic(err) }
