@@ -55,22 +55,49 @@ def check_same_physics() -> None:
 
 
 def shoot(t_obs: float, steps_per_frame: int, seed: int) -> Iterator[Any]:
-    """Yields the current path after each one-way shooting move on paths of fixed length.
+    """Yields the current path after each one-way shooting move on paths of fixed length."""
+    dt = ours.ready("doublewell2d").dt
+    length = round(t_obs / dt / steps_per_frame) + 1
+    engine = toy_engine(dt, steps_per_frame, most_frames=2 * length)
+    return one_way(Reactive(length), engine, np.linspace(-1, 1, length), seed)
 
-    It calls the mover directly, with no storage, hooks or progress reports.
-    """
+
+class Core(paths.Volume):  # type: ignore[misc]
+    """All beyond an edge in x, away from the barrier. A CVDefinedVolume says the same, more slowly."""
+
+    def __init__(self, edge: float) -> None:
+        super().__init__()
+        self.edge = edge
+
+    def __call__(self, snapshot: Any) -> bool:
+        return bool(snapshot.xyz[0][0] / self.edge > 1)
+
+    def __str__(self) -> str:
+        return f"x beyond {self.edge}"
+
+
+def shoot_flexible(edge: float, dt: float, seed: int) -> Iterator[Any]:
+    """Is like shoot, on the paths of any length that TPSNetwork allows. Every step makes a frame."""
+    network = paths.TPSNetwork(Core(-edge).named("A"), Core(edge).named("B"))
+    engine = toy_engine(dt, steps_per_frame=1, most_frames=100_000)  # far beyond any transition
+    line = np.array([-1, *np.linspace(-edge, edge, round(1 / dt))[1:-1], 1])
+    return one_way(network.sampling_ensembles[0], engine, line, seed)
+
+
+def toy_engine(dt: float, steps_per_frame: int, most_frames: int) -> Any:
+    ready = ours.ready("doublewell2d")
+    integrator = toy.LangevinBAOABIntegrator(dt, ready.kt, ready.friction)
+    options = {"integ": integrator, "n_frames_max": most_frames, "n_steps_per_frame": steps_per_frame}
+    return toy.Engine(options, toy.Topology(n_spatial=2, masses=[1.0, 1.0], pes=Channel()))
+
+
+def one_way(ensemble: Any, engine: Any, first_x: Array, seed: int) -> Iterator[Any]:
+    """Starts from a path along the channel, and calls the mover with no storage, hooks or reports."""
     random.seed(seed)
     np.random.seed(seed)
     paths.rng.default_rng().bit_generator.state = np.random.default_rng(seed).bit_generator.state
 
-    ready = ours.ready("doublewell2d")
-    length = round(t_obs / ready.dt / steps_per_frame) + 1
-    integrator = toy.LangevinBAOABIntegrator(ready.dt, ready.kt, ready.friction)
-    options = {"integ": integrator, "n_frames_max": 2 * length, "n_steps_per_frame": steps_per_frame}
-    engine = toy.Engine(options, toy.Topology(n_spatial=2, masses=[1.0, 1.0], pes=Channel()))
-    ensemble = Reactive(length)
-
-    line = [np.array([[u, (1 - u * u) / 2]]) for u in np.linspace(-1, 1, length)]
+    line = [np.array([[u, (1 - u * u) / 2]]) for u in first_x]
     first = paths.Trajectory([toy.Snapshot(coordinates=p, velocities=0 * p, engine=engine) for p in line])
     samples = paths.SampleSet([paths.Sample(replica=0, trajectory=first, ensemble=ensemble)])
     mover = paths.OneWayShootingMover(ensemble, paths.UniformSelector(), engine)

@@ -9,17 +9,29 @@ from importlib.metadata import version
 from pathlib import Path
 
 from rig import ours
+from speed import arrival
 from speed.report import CORES
 
-SECTIONS = ["dynamics", "shooting", "baseline", "scaling", "footprint", "threads", "landscape", "dimension"]
+SECTIONS = [
+    "dynamics",
+    "shooting",
+    "baseline",
+    "scaling",
+    "footprint",
+    "threads",
+    "landscape",
+    "dimension",
+    "arrival",
+]
+NAMES = [*SECTIONS, *(f"arrival:{row}" for row in arrival.ROWS)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks/run", description="Time designsamp beside its peers.")
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(SECTIONS)} (default all)")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)} (default all)")
     names = parser.parse_args().names or SECTIONS
-    if unknown := [name for name in names if name not in SECTIONS]:
-        parser.error(f"no section is called {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
+    if unknown := [name for name in names if name not in NAMES]:
+        parser.error(f"no section is called {unknown[0]!r}; choose from {', '.join(NAMES)}")
 
     cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     peers = ", ".join(f"{name} {version(name)}" for name in ["LAMMPS", "OpenMM", "OpenPathSampling"])
@@ -29,7 +41,8 @@ def main() -> None:
     print(f"{go}, g++ {gcc}, {peers}.\n")
     for name in names:
         began = time.perf_counter()
-        importlib.import_module(f"speed.{name}").main()
+        section, *rows = name.split(":")
+        importlib.import_module(f"speed.{section}").main(*rows)
         print(f"`benchmarks/run {name}` took {time.perf_counter() - began:.0f} s.\n", flush=True)
 
 

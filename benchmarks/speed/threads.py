@@ -3,17 +3,18 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from rig import ours
+from rig.ours import Json
 from speed.report import CORES, Target, pinned, table
 
 JOBS = [("well", True, 200_000), ("well", False, 150_000), ("cage", False, 30_000)]
 LAYOUTS = [(1, 1), (2, 1), (1, 2)]  # threads, processes
 
 
-def moves_a_second(model: str, paper: bool, moves: int, threads: int, processes: int) -> float:
+def moves_a_second(model: Json, threads: int, processes: int, **options: object) -> float:
     """Runs the whole job in each process at once. Processes are given a core for each thread."""
 
     def job(_: int) -> ours.Run:
-        return ours.sample({"Ready": model}, Paper=paper, Moves=moves, Chains=32, Threads=threads, Seed=1)
+        return ours.sample(model, Chains=32, Threads=threads, **options)
 
     with pinned(threads * processes), ThreadPoolExecutor(processes) as pool:
         runs = list(pool.map(job, range(processes)))
@@ -26,7 +27,8 @@ def main() -> None:
         return
     rows = []
     for model, paper, moves in JOBS:
-        rounds = [[moves_a_second(model, paper, moves, *layout) for layout in LAYOUTS] for _ in range(3)]
+        job = {"Paper": paper, "Moves": moves, "Seed": 1}
+        rounds = [[moves_a_second({"Ready": model}, *layout, **job) for layout in LAYOUTS] for _ in range(3)]
         one, threads, processes = (max(rates) for rates in zip(*rounds, strict=True))
         name = f"`{model}{' --paper' * paper}`"
         rows.append([name, one, threads / one, processes / one, *Target(0.9).cells(threads / processes)])

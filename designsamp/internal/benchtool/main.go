@@ -15,7 +15,7 @@ var questions = map[string]func() error{
 	"backends": serve(backends), "describe": serve(describe), "forces": serve(forces), "energies": serve(energies),
 	"simulate": serve(simulate), "sample": serve(sample), "paths": serve(paths),
 	"summarize": serve(summarize), "mbar": serve(solveMBAR),
-	"count": serve(countReactions), "landscape": serve(landscape),
+	"count": serve(countReactions), "landscape": serve(landscape), "rate": serve(rate), "mechanism": serve(mechanism),
 }
 
 func serve[In, Out any](answer func(In) (Out, error)) func() error {

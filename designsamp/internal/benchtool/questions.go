@@ -81,6 +81,22 @@ func landscape(in job) (timed[*ds.LandscapeResult], error) {
 	})
 }
 
+// jobAt is a job at one design.
+type jobAt struct {
+	job
+	Design ds.Design
+}
+
+func rate(in jobAt) (timed[*ds.RateResult], error) {
+	return clock(func() (*ds.RateResult, error) {
+		return ds.Rate(context.Background(), in.Model.Model, in.Design, in.quietly())
+	})
+}
+
+func mechanism(in jobAt) (*ds.MechanismResult, error) {
+	return ds.Mechanism(context.Background(), in.Model.Model, in.Design, nil, in.quietly())
+}
+
 // paths returns the last reactive paths of runs with successive seeds. Each
 // comes from another chain, so they are independent.
 func paths(in struct {
