@@ -63,7 +63,8 @@ func TestResultsNameTheirQuantity(t *testing.T) {
 			{landscape.view(), []string{"method", "ladder", "scale from h=4", `["ln k"]`},
 				[]string{"method", "of B at t = 2", `["ln P at t_{obs}" "ln k"]`}},
 			{slopes.view(), []string{"slopes of ln k, where k is the rate", "∂ ln k/"}, []string{"of ln P", "∂ ln P/"}},
-			{best.view(), []string{"highest rate constant k", "shortfall of ln k"}, []string{"highest probability P", "shortfall of ln P"}},
+			{best.view(), []string{"highest rate constant k", "shortfall of ln k"},
+				[]string{"highest probability P", "shortfall of ln P"}},
 		} {
 			words, wants := wordsOf(t, c.view), c.with
 			if !m.timed() {
