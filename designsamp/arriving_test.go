@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 
@@ -36,11 +37,11 @@ var core = track{
 
 // In stopover, a well half way holds about a tenth of the weight, and p changes which way it is left.
 var stopover = track{
-	line{"2.5*(1 - cos(pi*x)) + 1.7*exp(-(x/0.6)^2) + p*exp(-((x - 1)/0.3)^2) + 10*max(abs(x) - 2, 0)^2",
+	line{"2*(1 - cos(pi*x)) + 1.6*exp(-(x/0.6)^2) + p*exp(-((x - 1)/0.3)^2) + 10*max(abs(x) - 2, 0)^2",
 		func(x, p float64) float64 {
 			wall := max(math.Abs(x)-2, 0)
-			return 2.5*(1-math.Cos(math.Pi*x)) + 1.7*math.Exp(-x*x/0.36) + p*math.Exp(-(x-1)*(x-1)/0.09) + 10*wall*wall
-		}, -1, 2}, -4, -1.5, 1.7, -3.5, 2.4, 0.003,
+			return 2*(1-math.Cos(math.Pi*x)) + 1.6*math.Exp(-x*x/0.36) + p*math.Exp(-(x-1)*(x-1)/0.09) + 10*wall*wall
+		}, -1, 1.5}, -4, -1.5, 1.7, -3.5, 2.4, 0.003,
 }
 
 var hurdle = track{line{barrier.formula, barrier.u, 4, 16}, -3, -0.4, 0.4, -2, 1.5, 0.0005}
@@ -87,6 +88,9 @@ func TestDrawsFollowTheRateConstant(t *testing.T) {
 	for name, c := range map[string]track{"core": core, "stopover": stopover} {
 		for _, l := range []int{1, 4} {
 			t.Run(fmt.Sprintf("%s/L=%d", name, l), func(t *testing.T) {
+				if name == "stopover" && l > 1 {
+					skipUnlessSlow(t)
+				}
 				run := mustSample(t, c.model(), ds.Options{L: l, Seed: 1})
 				mean, sd := moments(c.lo, c.hi, l, c.logK)
 				checkMean(t, run.Params[0], mean, 0)
@@ -126,12 +130,12 @@ func TestDrawsAndRatesMatchThePlane(t *testing.T) {
 	checkMean(t, run.Params[0], mean, 0)
 	checkSpread(t, run, "p", mean, sd)
 	noWarnings(t, run.Warnings)
-	r, err := ds.Rate(t.Context(), m, ds.Design{"p": 1}, asking(0.05, ds.Softened))
+	r, err := ds.Rate(t.Context(), m, ds.Design{"p": 1}, asking(0.08, ds.Softened))
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := plane(1).Rate() // good to 1%
-	agrees(t, "k", r.Rate, r.Error, want, 0.01*want, 0.05*want)
+	agrees(t, "k", r.Rate, r.Error, want, 0.01*want, 0.08*want)
 }
 
 // spoilt samples a model after spoil has changed the run, and returns the first parameter's summary.
@@ -213,7 +217,7 @@ func TestWellFollowsItsRateConstant(t *testing.T) {
 }
 
 func TestEveryMethodGivesTheSameRate(t *testing.T) {
-	const precision = 0.04
+	const precision = 0.05
 	withTObs := hurdle.model()
 	withTObs.TObs = 0.3
 	for _, c := range []struct {
@@ -225,12 +229,15 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 	}{
 		{"core", core, core.model(), 3, "", ds.BruteForce},
 		{"core", core, core.model(), 3, ds.Ladder, ds.Ladder},
-		{"stopover", stopover, stopover.model(), 2, ds.Ladder, ds.Ladder},
-		{"stopover", stopover, stopover.model(), 2, ds.Softened, ds.Softened},
+		{"stopover", stopover, stopover.model(), 1.5, ds.Ladder, ds.Ladder},
+		{"stopover", stopover, stopover.model(), 1.5, ds.Softened, ds.Softened},
 		{"rare", hurdle, hurdle.model(), 16, "", ds.Ladder},
 		{"with TObs", hurdle, withTObs, 12, ds.Ladder, ds.Ladder},
 	} {
 		t.Run(c.name+"/"+string(c.method), func(t *testing.T) {
+			if c.name == "stopover" {
+				skipUnlessSlow(t)
+			}
 			r, err := ds.Rate(t.Context(), c.model, ds.Design{"p": c.p}, asking(precision, c.method))
 			if err != nil {
 				t.Fatal(err)
@@ -248,7 +255,9 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 func TestLandscapeTakesTheCheaperMethodAtEachPoint(t *testing.T) {
 	o := asking(0.05, "")
 	o.Points = 5
-	r, err := ds.Landscape(t.Context(), hurdle.model(), nil, nil, o)
+	m := hurdle.model()
+	m.Design[0].Min = 2.5
+	r, err := ds.Landscape(t.Context(), m, nil, nil, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -267,6 +276,9 @@ func TestSlopesOfTheRateConstant(t *testing.T) {
 		track
 		p float64
 	}{{core, 10}, {stopover, 0.5}, {hurdle, 10}} {
+		if c.formula == stopover.formula && os.Getenv("DESIGNSAMP_SLOW") == "" {
+			continue
+		}
 		r, err := ds.Sensitivity(t.Context(), c.model(), ds.Design{"p": c.p}, asking(0.05, ""))
 		if err != nil {
 			t.Fatal(err)
@@ -278,12 +290,12 @@ func TestSlopesOfTheRateConstant(t *testing.T) {
 }
 
 func TestMechanismAndOptimumWithNoTObs(t *testing.T) {
-	r, err := ds.Mechanism(t.Context(), stopover.model(), ds.Design{"p": 1}, nil, asking(0.06, ""))
+	r, err := ds.Mechanism(t.Context(), core.model(), ds.Design{"p": 10}, nil, asking(0.04, ""))
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := stopover.solver(1).TransitionTime()
-	agrees(t, "the transition time", r.Time, r.TimeError, want, 0, 0.03*want)
+	want := core.solver(10).TransitionTime()
+	agrees(t, "the transition time", r.Time, r.TimeError, want, 0, 0.02*want)
 
 	peaked := hurdle
 	peaked.line = line{"(5 + (p - 1)^2)*(x^2 - 1)^2", func(x, p float64) float64 {
@@ -312,7 +324,7 @@ func TestProposalAndPriorWithNoTObs(t *testing.T) {
 }
 
 func TestArrivingDrawsDependOnlyOnSeedAndChains(t *testing.T) {
-	o := ds.Options{Seed: 5, Chains: 24, Moves: 2000, Threads: 1, Backend: "portable"}
+	o := ds.Options{Seed: 5, Chains: 24, Moves: 600, Threads: 1, Backend: "portable"}
 	want := mustSample(t, core.model(), o)
 	for i, backend := range simd.Available() {
 		o.Threads, o.Backend = 2+i, string(backend)

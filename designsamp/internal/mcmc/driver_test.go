@@ -57,6 +57,7 @@ func (d *drifter) move(block int, n int64, warming bool) error {
 	return nil
 }
 
+func (d *drifter) FirstStage() int64                           { return 64 }
 func (d *drifter) Round() int64                                { return 37 }
 func (d *drifter) Gauges() []Gauge                             { return []Gauge{{Spans: 5}} }
 func (d *drifter) Adapt(_ *Stage, final bool)                  { d.endsWith = append(d.endsWith, final) }

@@ -19,6 +19,8 @@ type Tunable interface {
 	// Trace takes a block from s.Done to end. For each observation on the way it
 	// writes the first few gauges to a slice of into. The chains need not keep step.
 	Trace(block int, s Schedule, end int64, into [][]simd.Row) error
+	// FirstStage is the moves in which the subject tries enough to adapt to.
+	FirstStage() int64
 	// Adapt follows each stage of the warm-up. After the final one, the moves must stay as they are.
 	Adapt(s *Stage, final bool)
 }
@@ -60,8 +62,8 @@ func (s *Stage) Designs(params int) [][]float64 {
 func (s *Stage) Slowest(n int) float64 { return slices.Max(append([]float64{1}, s.Tau[:n]...)) }
 
 const (
-	// FirstStage is the length of the first stage in moves, and LongestStage that at which the warm-up gives up.
-	FirstStage, LongestStage = 64, 64 << 11
+	// LongestStage is the length in moves at which the warm-up gives up.
+	LongestStage = 1 << 17
 	// leastStages gives the tuner two chances to correct itself.
 	leastStages = 3
 	// A stage records every few moves, but keeps from leastRecords to mostRecords draws a chain.
@@ -104,7 +106,7 @@ func NewWarmUp(team Team, subject Tunable) *WarmUp {
 }
 
 func (w *WarmUp) beginStage() {
-	length := int64(FirstStage) << w.Stage
+	length := w.subject.FirstStage() << w.Stage
 	every := max(length/mostRecords, min(length/leastRecords, fewMoves))
 	w.Schedule = Schedule{Due: length, Every: every, Warming: true}
 	w.Trace = draws.New(w.width, w.team.Chains)
@@ -120,7 +122,7 @@ func (w *WarmUp) Next() *Schedule {
 
 // Fraction only ever nears 1, because the length of a warm-up is not known ahead.
 func (w *WarmUp) Fraction() float64 {
-	const typical = 4 * FirstStage
+	typical := float64(w.subject.FirstStage() << (leastStages - 1))
 	done := float64(w.Before + w.Done)
 	return done / (done + typical)
 }

@@ -16,7 +16,7 @@ import (
 
 const (
 	// A site runs for about siteFrames in A, but at least siteJourneys trajectories.
-	siteFrames, siteJourneys = 8192, 16
+	siteFrames, siteJourneys = 4096, 16
 	// The first fit has at least firstSites, and a look at the chains adds as many. No fit has over mostSites.
 	firstSites, mostSites = 64, 1 << 16
 	// basinShare of the error that the library may have keeps the two together near that.

@@ -62,6 +62,8 @@ type Evidence struct {
 	Longest int
 	// Returning is the share of transitions that had not settled in A, beyond what noise would explain.
 	Returning float64
+	// Lingering is the share of pasts that reach B while the others still keep to the part of A that is near it.
+	Lingering float64
 	// Head is by how much the start of the wait for a reaction departs from an exponential, likewise.
 	Head float64
 	// Rough is set if no smooth function fits the weight of A's basin.
@@ -79,6 +81,7 @@ const (
 	mostReacted   = 0.1
 	mostReturned  = 0.25
 	mostReturning = 0.02
+	mostLingering = 0.05
 	mostHead      = 0.1
 )
 
@@ -140,6 +143,11 @@ func (w *Warnings) Paths(e Evidence) {
 	if e.Returning > mostReturning {
 		w.add("non-exponential", "At least %.0f%% of the transitions came from B without settling in A, so the rate is "+
 			"too high, and the wait for a reaction may not be exponential. Make A a more stable state.", 100*e.Returning)
+	}
+	if e.Lingering > mostLingering {
+		w.add("non-exponential", "A holds more than one basin, and %.0f%% of the trajectories in the one near B react "+
+			"before they have mixed with the rest. The wait is not exponential, and the result is about its fast start. "+
+			"Tighten A to one basin.", 100*e.Lingering)
 	}
 	switch {
 	case e.Jumps != "": // differences across a jump give huge forces, so the time step cannot be judged

@@ -27,8 +27,8 @@ import (
 // the time step is coarse, so that every term of the acceptance ratio matters.
 const (
 	mass, kT, friction = 1.7, 0.8, 2.0
-	power, settle      = 2, 3
-	edgeOfB            = 0.4
+	power, settle      = 2, 2
+	edgeOfB            = 0.2
 )
 
 func energy(x, h float64) float64 { return h*(x*x-1)*(x*x-1) + 0.2*h*x }
@@ -81,7 +81,7 @@ func newFixture(inertial bool) *fixture {
 		f.dt = 0.3
 	}
 	buffer := make([]float64, 0, 256)
-	for len(f.samples) < 300*lanes {
+	for len(f.samples) < 200*lanes {
 		s, reactive := exactSample{h: 0.2 + 0.8*rng.Float64()}, true
 		for l := 0; l < power && reactive; l++ {
 			s.paths[l] = f.natural(s.h, rng, buffer)
@@ -99,7 +99,7 @@ func (f *fixture) block(t *testing.T, proposal chain.Proposal) *Block {
 		Dim: 1, Particles: []system.Particle{{Mass: mass, Position: []float64{-1}}},
 		Space: design.Space{{Name: "h", Min: 0.2, Max: 1}},
 		Terms: []system.Term{{Kind: system.External, Formula: "h*(x^2 - 1)^2 + 0.2*h*x"}},
-		A:     "x(0) < -0.5 - 0.2*h", B: "x(0) > 0.4", KT: kT, Friction: friction, Dt: f.dt, Inertial: f.inertial,
+		A:     "x(0) < -0.5 - 0.2*h", B: "x(0) > 0.2", KT: kT, Friction: friction, Dt: f.dt, Inertial: f.inertial,
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -130,6 +130,7 @@ func load(t *testing.T, b *Block, samples []exactSample) {
 					p.Leave = j
 				}
 			}
+			p.Heat = b.heat(p.Frames, 1, p.Leave)
 		}
 	}
 	if err := b.Refresh(); err != nil {
@@ -155,6 +156,7 @@ func observe(t *testing.T, b *Block) (values [lanes][9]float64) {
 				valid = valid && (x(j) > edgeOfB) == (j == last)
 				valid = valid && math.Abs(p.Frames[2*j+1]-b.m.Coefficients[0].Gain*force(x(j), h)) < 1e-9
 			}
+			valid = valid && math.Abs(p.Heat-b.heat(p.Frames, 1, p.Leave)) < 1e-9
 			if !valid || inA != settle+1 {
 				t.Fatalf("at h = %g, not a path: %+v", h, p)
 			}
@@ -218,6 +220,7 @@ func TestEveryMoveKeepsTheDistribution(t *testing.T) {
 		"design, the same noise": {Kind: chain.JointCrossing, Size: 1, Alpha: 1},
 		"design, early":          {Kind: chain.JointCrossing, Size: 0.7, Alpha: 0.9, Window: chain.Window{Late: 0.75}},
 		"user's proposal":        {Kind: chain.JointCrossing, Alpha: 0.9},
+		"design, paths fixed":    {Kind: chain.Fixed, Size: 0.7},
 		"two-way":                {Kind: chain.TwoWayCrossing, Alpha: 0.6},
 		"two-way, fresh":         {Kind: chain.TwoWayCrossing},
 		"two-way, middle":        {Kind: chain.TwoWayCrossing, Alpha: 0.6, Window: chain.Window{Early: 0.35, Late: 0.35}},

@@ -28,8 +28,8 @@ type Path struct {
 	Frames []float64
 	// Leave is the last frame in A. The last of all is the first in B.
 	Leave int
-	// Energy is that of the first frame.
-	Energy float64
+	// Energy is that of the first frame, and Heat that of the frames up to Leave.
+	Energy, Heat float64
 	// Stale marks a path that has not settled for long enough, and only serves to shoot from.
 	Stale bool
 }
@@ -61,6 +61,9 @@ type Block struct {
 	// designs and view are what Designs and View last gave. points and pointDesigns serve single evaluations.
 	designs, points, pointDesigns []simd.Row
 	view                          dynamics.Path
+	// spread and spreadStates hold a part of one path, spread over the lanes.
+	spread       dynamics.Path
+	spreadStates []simd.Row
 }
 
 // NewBlock returns a block with no paths yet; Adopt or Restore gives it some.
@@ -70,6 +73,7 @@ func NewBlock(m *dynamics.Machine, t chain.Target, reciprocal chain.Reciprocal, 
 		Longest: longest, target: t, m: m, reciprocal: reciprocal, walker: design.NewWalker(t.Space),
 		width: 2 * m.Coordinates, designs: dynamics.Rows(centre), view: m.NewPath(0),
 		points: dynamics.Rows(m.Start), pointDesigns: dynamics.Rows(centre), track: newTrack(m, centre),
+		spread: m.NewPath(segment + 1), spreadStates: make([]simd.Row, segment),
 	}
 	for lane := range b.Chains {
 		b.Chains[lane] = Chain{Design: slices.Clone(centre), Paths: make([]Path, t.L)}

@@ -66,12 +66,16 @@ func (s *shooter) try(t Trial, shape *design.Shape) (o Outcome, err error) {
 	copy(s.design, s.chain.Design)
 	step := proposal{prior: s.prior, reciprocal: s.chain.Reciprocal}
 	paths := s.chain.Paths
-	if t.Kind == chain.JointCrossing {
+	if t.Kind == chain.JointCrossing || t.Kind == chain.Fixed {
 		step, o.Verdict, err = s.propose(shape)
 	} else {
 		paths = paths[s.b.m.Rand.IntN(len(paths)):][:1]
 	}
-	if o.Verdict == chain.Accepted {
+	switch {
+	case o.Verdict != chain.Accepted:
+	case t.Kind == chain.Fixed:
+		o.Verdict = s.reweigh(step.logRatio)
+	default:
 		o.Verdict, err = s.shoot(paths, step.logRatio)
 	}
 	if o.Verdict == chain.Accepted {
@@ -130,13 +134,18 @@ func (s *shooter) shoot(paths []Path, logRatio float64) (chain.Verdict, error) {
 		}
 		slack += s.gain(&shots[l])
 	}
+	return decide(slack), nil
+}
+
+// decide is the verdict of a log acceptance ratio, less the log of a uniform number.
+func decide(slack float64) chain.Verdict {
 	switch {
 	case !system.Finite(slack):
-		return chain.NotFinite, nil
+		return chain.NotFinite
 	case slack <= 0:
-		return chain.Metropolis, nil
+		return chain.Metropolis
 	}
-	return chain.Accepted, nil
+	return chain.Accepted
 }
 
 // ErrUnsettled means that every transition that was tried came straight from B.

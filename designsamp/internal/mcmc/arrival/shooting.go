@@ -28,7 +28,7 @@ type shooter struct {
 	steps int
 }
 
-// Trial is the settings of one move: any of chain's that shoots in transit, forward or backward.
+// Trial is the settings of one move: any of chain's but shooting anywhere, and shifting.
 type Trial struct {
 	Kind   chain.Kind
 	Size   float64
@@ -44,8 +44,8 @@ type shot struct {
 	back, forth []float64
 	// transit is the steps from the last frame in A to kept.
 	transit int
-	// energy is that of the earliest frame.
-	energy float64
+	// joined is the whole new path.
+	joined Path
 }
 
 // errAbandoned ends a coroutine whose block has given up.
@@ -143,52 +143,69 @@ func (s *shooter) settle(sh *shot) (chain.Verdict, error) {
 
 // install makes a shot the chain's path.
 func (s *shooter) install(sh *shot) {
-	b, p := s.b, sh.path
 	if s.trial.Kind == chain.Forward {
-		p.Frames = append(p.Frames[:(sh.kept+1)*b.width], sh.forth...)
+		sh.path.Frames = append(sh.path.Frames[:(sh.kept+1)*s.b.width], sh.forth...)
 		return
 	}
-	n := len(sh.back) / b.width
-	frames := slices.Grow(p.Frames[:0], len(sh.back)+len(sh.forth))[:len(sh.back)]
-	for j := range n {
-		into, from := b.frame(frames, j), b.frame(sh.back, n-1-j)
-		for i := range into { // frames are too short for copy to pay
-			into[i] = from[i]
-		}
-	}
-	*p = Path{Frames: append(frames, sh.forth...), Leave: n - 1 - sh.transit, Energy: sh.energy}
+	*sh.path, sh.joined = sh.joined, *sh.path
 }
 
-// startWeight is Machine.Head plus Machine.Heat of the frames up to a kept one:
-// the log weight of a path that was grown backward from there. The first frame is
-// at first in frames, and each later one stride on; next follows the last of the n.
-func (b *Block) startWeight(frames []float64, first, stride, n int, next []float64, energy float64) float64 {
-	kT, coordinates := b.m.KT, b.m.Coordinates
-	weight := -energy / kT
+// head is Machine.Head of a path's first two frames, the first of which has the given energy.
+func (b *Block) head(first, second []float64, energy float64) float64 {
+	weight := -energy / b.m.KT
 	for i, k := range b.m.Coefficients {
-		at := first + i
-		start := frames[at+coordinates]
-		before, work := frames[at], 0.0
-		for range n - 1 {
-			work += frames[at+coordinates] * (frames[at+stride] - before)
-			before = frames[at]
-			at += stride
-		}
-		work += frames[at+coordinates] * (next[i] - before)
-		weight += work/(2*kT*k.Gain) - start*start*(1-k.C)/(1+k.C)/(2*k.Sigma*k.Sigma)
+		g := first[b.m.Coordinates+i]
+		weight += g*(second[i]-first[i])/(2*b.m.KT*k.Gain) - g*g*(1-k.C)/(1+k.C)/(2*k.Sigma*k.Sigma)
 	}
 	return weight
 }
 
-// gain is the change in a path's log weight that a shot makes, apart from the choice of its frames.
+// heat is Machine.Heat of the frames from to to, both included. Their neighbours must be there.
+func (b *Block) heat(frames []float64, from, to int) (heat float64) {
+	if from > to {
+		return 0
+	}
+	n, width := b.m.Coordinates, b.width
+	size := (to-from)*width + 1
+	for i, k := range b.m.Coefficients {
+		at := from*width + i
+		before, after, g := frames[at-width:][:size], frames[at+width:][:size], frames[at+n:][:size]
+		work := 0.0
+		for j := 0; j < len(g); j += width {
+			work += g[j] * (after[j] - before[j])
+		}
+		heat += work / (2 * b.m.KT * k.Gain)
+	}
+	return heat
+}
+
+// gain joins the two sides of a shot into a path, and returns the change in log weight, apart from
+// the choice of its frames. The weight of a path that was grown backward is its head and its heat.
 func (s *shooter) gain(sh *shot) float64 {
+	b, p := s.b, &sh.joined
+	n, width := len(sh.back)/b.width, b.width
+	frames := slices.Grow(p.Frames[:0], len(sh.back)+len(sh.forth))[:len(sh.back)]
+	for to, from := 0, len(frames)-width; from >= 0; to, from = to+width, from-width {
+		into := frames[to:][:width]
+		for i, v := range sh.back[from:][:width] { // frames are too short for copy to pay
+			into[i] = v
+		}
+	}
+	*p = Path{Frames: append(frames, sh.forth...), Leave: n - 1 - sh.transit}
+	s.weigh(p)
+	upTo := func(p *Path, kept int) float64 {
+		return b.head(p.Frames, p.Frames[width:], p.Energy) + p.Heat + b.heat(p.Frames, p.Leave+1, kept)
+	}
+	return upTo(p, n-1) - upTo(sh.path, sh.kept)
+}
+
+// weigh sets the energy and the heat of a path under the trial design.
+func (s *shooter) weigh(p *Path) {
 	b := s.b
-	next, last := b.frame(sh.forth, 0), len(sh.back)-b.width
-	simd.Scatter(b.points, s.lane, sh.back[last:][:b.m.Coordinates])
+	simd.Scatter(b.points, s.lane, b.Positions(p, 0))
 	simd.Scatter(b.pointDesigns, s.lane, s.design)
-	sh.energy = b.m.Inspect(b.points, b.pointDesigns).Energy[s.lane]
-	return b.startWeight(sh.back, last, -b.width, len(sh.back)/b.width, next, sh.energy) -
-		b.startWeight(sh.path.Frames, 0, b.width, sh.kept+1, next, sh.path.Energy)
+	p.Energy = b.m.Inspect(b.points, b.pointDesigns).Energy[s.lane]
+	p.Heat = b.heat(p.Frames, 1, p.Leave)
 }
 
 // guess is what the gains of a design move would add up to, were the integrator

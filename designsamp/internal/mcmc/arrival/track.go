@@ -33,6 +33,9 @@ type track struct {
 	path    dynamics.Path
 	states  []simd.Row
 	designs []simd.Row
+	// kicks holds the old noise of the steps to come, and alpha its weight.
+	kicks []simd.Row
+	alpha simd.Row
 	// legs holds what each lane is at, or nil.
 	legs [lanes]*leg
 }
@@ -47,6 +50,7 @@ const (
 
 func newTrack(m *dynamics.Machine, p []float64) track {
 	t := track{path: m.NewPath(mostChunk + 1), states: make([]simd.Row, mostChunk), designs: dynamics.Rows(p)}
+	t.kicks = make([]simd.Row, mostChunk*m.Coordinates)
 	simd.Broadcast(t.path.X(0), m.Start)
 	simd.Broadcast(t.path.X(1), m.Start)
 	return t
@@ -89,13 +93,14 @@ func (b *Block) race(body func(s *shooter) error) error {
 // advance takes n steps in every lane, and frees those whose legs have ended.
 func (b *Block) advance(n int) {
 	m, t := b.m, &b.track
-	gaussians := m.Noise.Rows(n * m.Coordinates)
+	kicks := t.kicks[:n*m.Coordinates]
 	for lane, l := range &t.legs {
+		t.alpha[lane] = 0
 		if l != nil && l.alpha > 0 {
-			b.correlate(gaussians, lane, l)
+			t.alpha[lane] = b.recall(kicks, lane, l)
 		}
 	}
-	m.Drive(t.path, gaussians, t.designs)
+	m.Drive(t.path, kicks, t.designs, &t.alpha)
 	m.Watch(t.states[:n], t.path, 1, t.designs)
 	for lane, l := range &t.legs {
 		if l == nil || m.Cancelled() {
@@ -109,36 +114,39 @@ func (b *Block) advance(n int) {
 	copy(t.path.Frames(0, 2), t.path.Frames(n, 2))
 }
 
-// correlate mixes the old path's noise, which follows from three of its frames, into one lane of fresh noise.
-func (b *Block) correlate(gaussians []simd.NoiseRow, lane int, l *leg) {
-	lane %= lanes // spares a check of bounds in the loop
-	coordinates, stride := b.m.Coordinates, l.direction*b.width
+// recall puts in one lane of kicks the old path's noise, which follows from three of its frames. It returns its weight.
+func (b *Block) recall(kicks []simd.Row, lane int, l *leg) float64 {
+	lane &= lanes - 1 // spares a check of bounds in the loop
+	coordinates, stride, old := b.m.Coordinates, l.direction*b.width, l.old
 	left := l.at
 	if l.direction > 0 {
-		left = len(l.old)/b.width - 1 - l.at
+		left = len(old)/b.width - 1 - l.at
 	}
-	steps := min(len(gaussians)/coordinates, left)
-	if steps <= 0 {
-		return
+	if left <= 0 {
+		return 0
 	}
-	fresh, old := math.Sqrt(1-l.alpha*l.alpha), l.old
+	known := kicks[:min(left*coordinates, len(kicks))]
 	for i, k := range b.m.Coefficients {
-		at, weight := l.at*b.width+i, l.alpha/k.Sigma
-		behind := old[at] - old[at-stride]
-		for row := i; row < steps*coordinates; row += coordinates {
-			ahead := old[at+stride] - old[at]
-			kick := ahead - k.C*behind - old[at+coordinates]
-			g := &gaussians[row][lane]
-			*g = float32(weight*kick + fresh*float64(*g))
-			behind = ahead
+		at := l.at*b.width + i
+		here := old[at]
+		behind := here - old[at-stride]
+		for row := i; row < len(known); row += coordinates {
+			next := old[at+stride]
+			ahead := next - here
+			known[row][lane] = ahead - k.C*behind - old[at+coordinates]
+			here, behind = next, ahead
 			at += stride
 		}
+		for row := len(known) + i; row < len(kicks); row += coordinates {
+			kicks[row][lane] = k.Sigma * b.m.Rand.NormFloat64()
+		}
 	}
+	return l.alpha
 }
 
 // take gives a leg its lane's frames of the last n steps, and reports whether it has ended.
 func (b *Block) take(n, lane int, l *leg) (ended bool) {
-	lane %= lanes
+	lane &= lanes - 1
 	t := &b.track
 	taken := n
 	for j := range t.states[:n] {

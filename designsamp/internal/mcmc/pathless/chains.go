@@ -113,6 +113,9 @@ func (c *Chains) read(i int, into []simd.Row) error {
 	return nil
 }
 
+// FirstStage implements mcmc.Tunable. A quarter of a round is enough for a first look.
+func (c *Chains) FirstStage() int64 { return c.Round() / 4 }
+
 // Adapt implements mcmc.Tunable. These moves have nothing to tune.
 func (c *Chains) Adapt(*mcmc.Stage, bool) {}
 

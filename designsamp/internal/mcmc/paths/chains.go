@@ -179,6 +179,17 @@ func (s *Chains) Gauges() []mcmc.Gauge {
 	return gauges
 }
 
+// FirstStage implements mcmc.Tunable.
+func (s *Chains) FirstStage() int64 {
+	// Lanes in step try each kind of move about eight times in this. Those that
+	// end on arrival each choose for themselves, from fewer kinds, and have roamed already.
+	const inStep, apart = 64, 32
+	if s.Config.Engine.Arriving() {
+		return apart
+	}
+	return inStep
+}
+
 // Adapt implements mcmc.Tunable.
 func (s *Chains) Adapt(stage *mcmc.Stage, final bool) {
 	space, t := s.Config.Target.Space, &s.Tuning

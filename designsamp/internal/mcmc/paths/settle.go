@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/arrival"
@@ -42,7 +43,8 @@ func (s *Chains) Settle() error {
 	found, err := basin.Settle(s.Config.Engine, duration, func(span basin.Span) ([]basin.Journey, error) {
 		journeys := make([][]basin.Journey, len(a.blocks))
 		err := a.roam(stride, func(i int) (err error) {
-			journeys[i], err = pasts(a.blocks[i], a.blocks[i].Worker(), span, nil)
+			b := a.blocks[i]
+			journeys[i], err = pasts(b, basin.NewWalker(b.Worker(), b.Designs()), span)
 			return err
 		})
 		return slices.Concat(journeys...), err
@@ -93,9 +95,9 @@ func (a *arriving) duration() (float64, error) {
 	return stat.Mean(durations, nil), nil
 }
 
-// pasts continues the first path of each chain backward from its start, on m.
-func pasts(b *arrival.Block, m *dynamics.Machine, span basin.Span, jumps *jump.Detector) ([]basin.Journey, error) {
-	var journeys []basin.Journey
+// pasts continues the first path of each chain backward from its start, and returns the journeys by lane.
+func pasts(b *arrival.Block, w *basin.Walker, span basin.Span) ([]basin.Journey, error) {
+	journeys := make([]basin.Journey, simd.Lanes)
 	var seeded [simd.Lanes]bool
 	seed := func(p dynamics.Path, lane int) (bool, error) {
 		if seeded[lane] {
@@ -107,25 +109,71 @@ func pasts(b *arrival.Block, m *dynamics.Machine, span basin.Span, jumps *jump.D
 		simd.Scatter(p.X(1), lane, b.Positions(path, 0))
 		return true, nil
 	}
-	w := basin.NewWalker(m, b.Designs())
-	w.Jumps = jumps
-	err := w.Follow(span, seed, func(_ int, j basin.Journey) { journeys = append(journeys, j) })
+	err := w.Follow(span, seed, func(lane int, j basin.Journey) { journeys[lane] = j })
 	return journeys, err
 }
 
-// examine checks that the paths have settled, by going on into their pasts.
+// examine checks that the paths have settled, by going on into their pasts. While
+// those stay nearer to B than equilibrium in A is, it looks further back.
 func (a *arriving) examine(m *dynamics.Machine, _ [][]float64, jumps *jump.Detector, e *judge.Evidence) error {
-	const rows = 16 // enough to see a few in a hundred go back
+	// The horizon grows up to farthest times, while the pasts are so many standard errors apart from equilibrium.
+	const growth, farthest, apart = 4, 64, 4
 	settling := a.chains.Tuning.Settling
 	e.Longest = a.blocks[0].Longest
-	var all []basin.Journey
-	for i := range rows {
-		more, err := pasts(a.blocks[i%len(a.blocks)], m, basin.Span{To: settling.Horizon}, jumps)
+	for times := 1; times <= farthest; times *= growth {
+		journeys, gap, err := a.lookBack(m, times*settling.Horizon, jumps)
 		if err != nil {
 			return err
 		}
-		all = append(all, more...)
+		if times == 1 {
+			e.Returning = settling.Returning(journeys)
+		}
+		if !(gap.Value > apart*gap.Error) {
+			break
+		}
+		reacted := slices.DeleteFunc(slices.Clone(journeys), func(j basin.Journey) bool { return j.End != dynamics.InB })
+		e.Lingering = float64(len(reacted)) / float64(len(journeys))
 	}
-	e.Returning = settling.Returning(all)
 	return nil
+}
+
+// lookBack follows pasts for so many frames in A. It also returns how much higher their score is then than equilibrium's.
+func (a *arriving) lookBack(m *dynamics.Machine, horizon int, jumps *jump.Detector) (
+	journeys []basin.Journey, gap estimate.Number, err error,
+) {
+	const rows = 16 // enough to see a few in a hundred go back
+	var gaps []float64
+	blocks := a.blocks[:min(len(a.blocks), rows)]
+	for _, b := range blocks {
+		var designs [][]float64
+		for _, c := range b.Chains {
+			designs = append(designs, c.Design)
+		}
+		starts, at, err := a.chains.starts(m, designs)
+		if err != nil {
+			return nil, gap, err
+		}
+		w := basin.NewWalker(m, b.Designs())
+		w.Jumps = jumps
+		w.Scoring = starts != nil && (m.InB == nil || m.Guide != "") // the distance from the start may drift for ever
+		for range rows / len(blocks) {
+			more, err := pasts(b, w, basin.Span{To: horizon})
+			if err == nil && w.Scoring {
+				err = starts.Next()
+			}
+			if err != nil {
+				return nil, gap, err
+			}
+			journeys = append(journeys, more...)
+			if !w.Scoring {
+				continue
+			}
+			for lane, score := range m.Inspect(starts.X, at).Score {
+				if more[lane].End == dynamics.Between {
+					gaps = append(gaps, more[lane].Score-score)
+				}
+			}
+		}
+	}
+	return journeys, estimate.Ratio(len(gaps), func(i int) (a, b float64) { return gaps[i], 1 }), nil
 }

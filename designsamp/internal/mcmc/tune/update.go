@@ -18,7 +18,7 @@ var (
 )
 
 // arrivingKinds are those that a path with no set length has: it is all transition, and cannot slide.
-var arrivingKinds = []chain.Kind{chain.JointCrossing, chain.TwoWayCrossing, chain.Forward, chain.Backward}
+var arrivingKinds = []chain.Kind{chain.JointCrossing, chain.Fixed, chain.TwoWayCrossing, chain.Forward, chain.Backward}
 
 // temper is how sharply a plan follows the scores.
 type temper struct {

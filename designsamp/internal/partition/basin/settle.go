@@ -132,10 +132,11 @@ func (s survival) stillFalling() bool {
 // noiseLimit is the standard errors that count as noise.
 const noiseLimit = 3
 
-// settled is the first time from which the excess is within the tolerance.
+// settled is the first time from which the excess is within the tolerance, or within two standard errors.
 func (s survival) settled() float64 {
 	for _, t := range append([]int{0}, s.losses...) {
-		if t >= s.horizon/2 || s.excess(t).Value <= tolerance {
+		excess := s.excess(min(t, s.horizon/2))
+		if t >= s.horizon/2 || excess.Value <= max(tolerance, 2*excess.Error) {
 			return float64(min(t, s.horizon/2))
 		}
 	}

@@ -38,12 +38,15 @@ type Journey struct {
 	Away int
 	// End is InB or Lost if it ended so.
 	End dynamics.State
+	// Score is that of its last frame, if it ended in A and the walker is Scoring.
+	Score float64
 }
 
 // Walker follows natural trajectories, each lane at its own design and pace.
 type Walker struct {
 	// Jumps, if set, is shown the trajectories.
-	Jumps *jump.Detector
+	Jumps   *jump.Detector
+	Scoring bool
 
 	m       *dynamics.Machine
 	designs []simd.Row
@@ -126,11 +129,14 @@ func (w *Walker) take(lane int, span Span, j *Journey) (ended bool, err error) {
 		if j.InA <= span.From {
 			j.Early++
 		}
-		state := dynamics.State(w.states[k][lane%lanes])
+		state := dynamics.State(w.states[k][lane&(lanes-1)])
 		switch state {
 		case dynamics.Between:
 			continue
 		case dynamics.InA:
+			if j.InA == span.To && w.Scoring {
+				j.Score = w.m.Inspect(w.path.X(1+k), w.designs).Score[lane]
+			}
 			if j.InA == span.To {
 				return true, nil
 			}

@@ -2,6 +2,7 @@ package library
 
 import (
 	"math"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
@@ -49,21 +50,43 @@ func newTable(space design.Space, order int) *table {
 	return t
 }
 
-// at interpolates over the parameters from k on. A discrete value is always a node.
-func (t *table) at(p []float64, k int, values []float64) float64 {
+// at interpolates at p.
+func (t *table) at(p []float64) float64 {
+	var buffer [128]float64 // enough for nearly every table, which then needs no allocation
+	return t.reduce(p, 0, t.values, t.terms(buffer[:0], p))
+}
+
+// terms appends the barycentric term of every node of the continuous parameters, which all rows of the table share.
+func (t *table) terms(terms, p []float64) []float64 {
+	for k, nodes := range t.nodes {
+		for i := 0; i < len(nodes) && t.weights[k][0] != 0; i++ {
+			terms = append(terms, t.weights[k][i]/(p[k]-nodes[i]))
+		}
+	}
+	return terms
+}
+
+// reduce interpolates over the parameters from k on. A discrete value is always a node.
+func (t *table) reduce(p []float64, k int, values, terms []float64) float64 {
 	if k == len(p) {
 		return values[0]
 	}
 	n := len(values) / len(t.nodes[k])
+	var own []float64
+	if t.weights[k][0] != 0 {
+		own, terms = terms[:len(t.nodes[k])], terms[len(t.nodes[k]):]
+	}
+	if i := slices.Index(t.nodes[k], p[k]); i >= 0 {
+		return t.reduce(p, k+1, values[i*n:][:n], terms)
+	}
 	var sum, total float64
-	for i, node := range t.nodes[k] {
-		if p[k] == node {
-			return t.at(p, k+1, values[i*n:][:n])
+	for i, w := range own {
+		value := values[i]
+		if k+1 < len(p) {
+			value = t.reduce(p, k+1, values[i*n:][:n], terms)
 		}
-		if w := t.weights[k][i] / (p[k] - node); w != 0 {
-			sum += w * t.at(p, k+1, values[i*n:][:n])
-			total += w
-		}
+		sum += w * value
+		total += w
 	}
 	return sum / total
 }
@@ -106,7 +129,7 @@ func (t *table) work() float64 { return nodeWork * float64(len(t.values)) }
 func (l *Library) matches(t *table, checks [][]float64) bool {
 	for _, p := range checks {
 		logZ, _ := l.own.LogZ(p)
-		if !(math.Abs(t.at(p, 0, t.values)-logZ) < tableTolerance) {
+		if !(math.Abs(t.at(p)-logZ) < tableTolerance) {
 			return false
 		}
 	}
@@ -116,7 +139,7 @@ func (l *Library) matches(t *table, checks [][]float64) bool {
 // Average is LogZ by the cheapest route.
 func (e *Evaluator) Average(p []float64) float64 {
 	if t := e.l.table; t != nil && e.m.Space.Contains(p) {
-		return t.at(p, 0, t.values)
+		return t.at(p)
 	}
 	logZ, _ := e.LogZ(p)
 	return logZ

@@ -35,9 +35,10 @@ func (m *Machine) Inspect(x, design []Row) (r Report) {
 	m.run(inspect, 1, design)
 	results := m.work[resultRow:]
 	r.Energy, r.Score = results[0], results[3]
+	whole := !m.Cancelled()
 	for lane := range r.State {
 		r.State[lane] = Lost
-		if system.Finite(r.Energy[lane]) && !m.Cancelled() {
+		if system.Finite(r.Energy[lane]) && whole {
 			state := State(results[1][lane])*InA + State(results[2][lane])*InB
 			r.State[lane] = m.refine(state, x, design, lane)
 		}

@@ -21,11 +21,21 @@ func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
 	m.run(growFresh, n, design)
 }
 
-// Drive is Grow, forward from frame 1, with the given noise for each step and coordinate.
-func (m *Machine) Drive(p Path, noise []simd.NoiseRow, design []Row) {
-	m.given = noise
-	m.Grow(p, 1, 1, len(noise)/m.Coordinates, design)
-	m.given = nil
+// Drive is Grow, forward from frame 1, with noise that has the correlation alpha
+// with the given one. That holds σ·η for each of the steps and coordinates.
+func (m *Machine) Drive(p Path, kicks, design []Row, alpha *Row) {
+	m.aim(here, p, 1, 1)
+	m.streams[oldHere] = simd.Stream{Rows: kicks, Step: m.Coordinates}
+	m.mix(alpha)
+	m.run(growGiven, len(kicks)/m.Coordinates, design)
+}
+
+// mix sets the weights of old and fresh noise.
+func (m *Machine) mix(alpha *Row) {
+	m.work[argRow] = *alpha
+	for lane, a := range alpha {
+		m.work[argRow+1][lane] = math.Sqrt(1 - a*a)
+	}
 }
 
 // Frames holds a frame's index for every lane.
@@ -45,9 +55,8 @@ func (m *Machine) Regrow(p, old Path, kept *Frames, direction int, design []Row,
 	}
 	m.aim(here, p, frame, direction)
 	m.aim(oldHere, old, frame, direction)
-	m.work[argRow] = *alpha
-	for lane, a := range alpha {
-		m.work[argRow+1][lane] = math.Sqrt(1 - a*a)
+	m.mix(alpha)
+	for lane := range kept {
 		delay := kept[lane] - first
 		if direction < 0 {
 			delay = last - kept[lane]

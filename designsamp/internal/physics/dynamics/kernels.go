@@ -36,6 +36,7 @@ const (
 	growMixedHeat
 	growStaggered
 	growStaggeredHeat
+	growGiven
 	launch
 	heat
 	reweigh
@@ -49,20 +50,23 @@ const (
 )
 
 var builders = [kernelCount]func(sketch) []simd.Output{
-	growFresh:         func(s sketch) []simd.Output { return s.grow(growth{}) },
-	growMixed:         func(s sketch) []simd.Output { return s.grow(growth{mixed: true}) },
-	growMixedHeat:     func(s sketch) []simd.Output { return s.grow(growth{mixed: true, backward: true}) },
-	growStaggered:     func(s sketch) []simd.Output { return s.grow(growth{mixed: true, staggered: true}) },
-	growStaggeredHeat: func(s sketch) []simd.Output { return s.grow(growth{true, true, true}) },
-	launch:            sketch.launch,
-	heat:              func(s sketch) []simd.Output { return s.accumulate(0, s.heat(s.stored(here), before, after)) },
-	reweigh:           sketch.reweigh,
-	head:              sketch.head,
-	inspect:           sketch.inspect,
-	watch:             sketch.watch,
-	blend:             sketch.blend,
-	leapfrog:          sketch.leapfrog,
-	allowed:           func(s sketch) []simd.Output { return s.results(s.Number(s.frame.Allowed())) },
+	growFresh:     func(s sketch) []simd.Output { return s.grow(growth{}) },
+	growMixed:     func(s sketch) []simd.Output { return s.grow(growth{mixed: true}) },
+	growMixedHeat: func(s sketch) []simd.Output { return s.grow(growth{mixed: true, backward: true}) },
+	growStaggered: func(s sketch) []simd.Output { return s.grow(growth{mixed: true, staggered: true}) },
+	growStaggeredHeat: func(s sketch) []simd.Output {
+		return s.grow(growth{mixed: true, backward: true, staggered: true})
+	},
+	growGiven: func(s sketch) []simd.Output { return s.grow(growth{mixed: true, given: true}) },
+	launch:    sketch.launch,
+	heat:      func(s sketch) []simd.Output { return s.accumulate(0, s.heat(s.stored(here), before, after)) },
+	reweigh:   sketch.reweigh,
+	head:      sketch.head,
+	inspect:   sketch.inspect,
+	watch:     sketch.watch,
+	blend:     sketch.blend,
+	leapfrog:  sketch.leapfrog,
+	allowed:   func(s sketch) []simd.Output { return s.results(s.Number(s.frame.Allowed())) },
 }
 
 // sketch builds one kernel.
@@ -160,6 +164,8 @@ type growth struct {
 	backward bool
 	// staggered holds each lane back for as many steps as result 1 says.
 	staggered bool
+	// given reads the old noise from the stream oldHere, in place of the old path.
+	given bool
 }
 
 func (s sketch) grow(variant growth) (out []simd.Output) {
@@ -176,7 +182,11 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		d := s.Scale(k.C, s.gap(here, before, i))
 		fresh := s.Scale(k.Sigma, s.Noise(i))
 		if variant.mixed {
-			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i, k)))
+			old := s.oldNoise(i, k)
+			if variant.given {
+				old = s.Load(oldHere, i)
+			}
+			d = s.Add(d, s.Mul(s.arg(0), old))
 			fresh = s.Mul(s.arg(1), fresh)
 		}
 		// The force is ready last, so it is added last.

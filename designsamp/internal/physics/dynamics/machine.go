@@ -35,8 +35,6 @@ type Machine struct {
 	lanewise     *lanewise.Evaluator
 	// silent is set while no lane takes fresh noise.
 	silent bool
-	// given, if set, is the noise of the steps to come.
-	given []simd.NoiseRow
 	// x and p hold one lane's positions and design.
 	x, p []float64
 }
@@ -70,6 +68,7 @@ var needs = [kernelCount]struct {
 	growMixedHeat:     {lanewise.Gradient, true},
 	growStaggered:     {lanewise.Gradient, true},
 	growStaggeredHeat: {lanewise.Gradient, true},
+	growGiven:         {lanewise.Gradient, true},
 	launch:            {lanewise.Gradient, true},
 	reweigh:           {lanewise: lanewise.Gradient},
 	leapfrog:          {lanewise: lanewise.Gradient},
@@ -115,8 +114,6 @@ func (m *Machine) run(id kernelID, n int, design []Row) {
 		var rows []simd.NoiseRow
 		if need.noise && m.silent {
 			rows = silence[:]
-		} else if m.given != nil {
-			rows, m.given = m.given, m.given[k*m.Coordinates:]
 		} else if need.noise {
 			rows = m.Noise.Rows(k * m.Coordinates)
 		}
