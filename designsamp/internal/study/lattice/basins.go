@@ -42,14 +42,19 @@ func (j *journeys) Move(block int, n int64) error {
 // leastJourneys is the trajectories of each lane before their scatter is trusted to have seen a rare, long excursion.
 const leastJourneys = 128
 
-// MeasureBasins completes Z at the wanted nodes and the base, for paths that
-// settle for so many frames. It returns the evidence at the wanted nodes.
-func (s *Survey) MeasureBasins(c sampler.Config, settle int, wanted []int, base int, b mcmc.Budget) (judge.Evidence, error) {
+// roughJourneys serve at a node that is only shown.
+const roughJourneys = 16
+
+// MeasureBasins completes Z for paths that settle for so many frames: to the budget at the
+// wanted nodes and the base, and roughly at the others. It returns the evidence at the wanted nodes.
+func (s *Survey) MeasureBasins(
+	c sampler.Config, settle int, wanted []int, base int, b mcmc.Budget,
+) (judge.Evidence, error) {
 	s.basins, s.settle = make([]*basin.Source, len(s.designs)), settle
 	var nodes []int
 	var burnIns []func() (*basin.Source, error)
 	for node, p := range s.designs {
-		if (node == base || slices.Contains(wanted, node)) && s.Z.Library.StartAt(p) != nil {
+		if !s.Forbidden[node] && s.Z.Library.StartAt(p) != nil {
 			nodes = append(nodes, node)
 			burnIns = append(burnIns, s.Z.Sources(c.Key.Sub("basin", node), [][]float64{p}))
 		}
@@ -61,12 +66,15 @@ func (s *Survey) MeasureBasins(c sampler.Config, settle int, wanted []int, base 
 			return err
 		}
 		subject := newJourneys(c.Engine, s.basins[nodes[i]:][:1], basin.Window(settle))
-		d := mcmc.Driver{Team: mcmc.Team{Chains: simd.Lanes, Threads: 1}, Subject: subject, Context: s.Z.Library.Machine.Context}
+		alone := mcmc.Team{Chains: simd.Lanes, Threads: 1}
+		d := mcmc.Driver{Team: alone, Subject: subject, Context: s.Z.Library.Machine.Context}
 		const hopeless = 1 << 12 // times the least, for a node where next to nothing settles
-		return d.Measure(b, mcmc.Measurement{
-			Least: leastJourneys, Most: hopeless * leastJourneys,
-			Error: func() float64 { return s.factor(nodes[i]).Relative() },
-		}, 0)
+		m := mcmc.Measurement{Least: leastJourneys, Most: hopeless * leastJourneys}
+		if nodes[i] != base && !slices.Contains(wanted, nodes[i]) {
+			m = mcmc.Measurement{Least: roughJourneys, Most: roughJourneys}
+		}
+		m.Error = func() float64 { return s.factor(nodes[i]).Relative() }
+		return d.Measure(b, m, 0)
 	})
 	var e judge.Evidence
 	for _, node := range wanted {
