@@ -63,6 +63,7 @@ func TestErrorsOfAnswersHoldOverSeeds(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			z.add(string(method)+" k", r.Rate, r.Error, solvedWell(m, 1.5, 0).Rate())
 			if z.add(string(method)+" P", r.Probability, r.ProbabilityError, p); method == ds.Softened {
 				z.add("plateau", r.Plateau, r.PlateauError, k)
 			}
@@ -130,7 +131,9 @@ func TestRareRateMatchesPyRETIS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agrees(t, "k", r.Rate, r.Error, 2.54e-7, 0.03*2.54e-7, plateauError(0.04, 2.54e-7))
+	agrees(t, "k", r.Rate, r.Error, 2.54e-7, 0.03*2.54e-7, 0.04*2.54e-7)
+	agrees(t, "the plateau", r.Plateau, r.PlateauError, 2.54e-7, 0.03*2.54e-7, plateauError(0.04, 2.54e-7))
+	t.Log(r)
 	if r.Method != ds.Softened {
 		t.Errorf("got\n%v", r)
 	}

@@ -82,8 +82,10 @@ func TestLadders(t *testing.T) {
 		}
 		p, k := solvedRate(c.model, 2, 0.1)
 		agrees(t, name+" P", r.Probability, r.ProbabilityError, p, 0, c.precision*p)
-		agrees(t, name+" k", r.Rate, r.Error, k, 0, plateauError(c.precision, k))
-		if r.Method != c.want || r.Quantity != "plateau" || !strings.Contains(r.String(), "by a ladder from") {
+		agrees(t, name+" plateau", r.Plateau, r.PlateauError, k, 0, plateauError(c.precision, k))
+		k = solvedWell(c.model, 2, 0.1).Rate()
+		agrees(t, name+" k", r.Rate, r.Error, k, 0, c.precision*k)
+		if r.Method != c.want || r.Quantity != "first passage" || !strings.Contains(r.String(), "by a ladder from") {
 			t.Errorf("%s gave\n%v", name, r)
 		}
 		presents(t, r)
@@ -99,7 +101,7 @@ func TestRareRateTakesALadderByItself(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, k := solvedRate(m, 6, 0)
+	p, k := solvedWell(m, 6, 0).Probability(), solvedWell(m, 6, 0).Rate()
 	agrees(t, "P", r.Probability, r.ProbabilityError, p, 0, 0.1*p)
 	agrees(t, "k", r.Rate, r.Error, k, 0, 0.1*k)
 	if r.Method != ds.Ladder || p > 1e-9 {
@@ -167,7 +169,7 @@ func TestLandscapeSpansEightOrders(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, n := range r.Nodes {
-		p, k := solvedRate(m, n.At[0], 0)
+		p, k := solvedWell(m, n.At[0], 0).Probability(), solvedWell(m, n.At[0], 0).Rate()
 		agrees(t, "P", n.Probability, n.ProbabilityError, p, 0, o.Precision*p)
 		agrees(t, "k", n.Rate, n.Error, k, 0, o.Precision*k)
 	}

@@ -59,7 +59,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"Model.A and Model.B overlap":           func(m M, _ O) { m.A = "x(0) < 0.401" },
 		"allow none":                            func(m M, _ O) { m.Constraint = "p > 7" },
 		"LogPrior gave NaN":                     func(m M, _ O) { m.LogPrior = func([]float64) float64 { return math.NaN() } },
-		"the gap left in B's condition at TObs": func(m M, _ O) { m.B = "x(0) > 50" },
+		"the gap left in B's condition at the end": func(m M, _ O) { m.B = "x(0) > 50" },
 		"lower Model.Dynamics.Dt":               func(m M, _ O) { m.Dynamics, m.TObs = ds.Brownian{KT: 1, Friction: 1, Dt: 1}, 100 },
 		"Options.L is -1":                       func(_ M, o O) { o.L = -1 },
 		"GiB, and the limit is 8":               func(m M, o O) { m.TObs, o.L = 2000, 100 },

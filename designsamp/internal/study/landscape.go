@@ -199,6 +199,7 @@ func (l *charting) walked(s *Study, start int, wanted []int) (c *comparison, anc
 			s.Warnings.Uncovered(where)
 		default:
 			l.nodes[node].Missing = "not visited"
+			l.grid.Closed = append(l.grid.Closed, node) // a later walk need not wait for it again
 			s.Warnings.Unvisited(where)
 		}
 	}

@@ -186,7 +186,7 @@ func (s *Study) checkSteps(p []float64) error {
 // plateau puts C(t) and its plateau in r.
 func (s *Study) plateau(r *Rate) error {
 	precision := slopeShare * s.Precision
-	if r.Quantity != None { // the plateau is only for comparison
+	if r.Survival != nil { // brute force makes the plateau, which is only for comparison, the dearer part
 		precision *= 2
 	}
 	if r.Quantity != None && s.Method == BruteForce {

@@ -31,6 +31,8 @@ type Grid struct {
 	// Base holds the parameters that no axis changes.
 	Base []float64
 	Axes []Axis
+	// Closed lists nodes that are treated as if the prior forbade them.
+	Closed []int
 }
 
 // Size is the number of nodes.

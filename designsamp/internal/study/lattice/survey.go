@@ -48,7 +48,7 @@ func NewSurvey(ctx context.Context, c sampler.Config, g Grid, start int) (s *Sur
 		}
 		s.designs = append(s.designs, p)
 		s.prior = append(s.prior, prior[0])
-		s.Forbidden = append(s.Forbidden, !system.Finite(prior[0]))
+		s.Forbidden = append(s.Forbidden, !system.Finite(prior[0]) || slices.Contains(g.Closed, node))
 		if !s.Forbidden[node] {
 			sites = append(sites, p)
 		}
