@@ -157,7 +157,8 @@ func (s *Sampling) Advance(subject Subject, block int, from Schedule, end int64)
 func (s *Sampling) Review() error {
 	s.Fresh = s.collect()
 	if w := s.WarmUp; w != nil {
-		if err := w.Review(); err != nil || w.Last == nil {
+		err := w.Review()
+		if err != nil || w.Last == nil {
 			return err
 		}
 		return s.endWarmUp()

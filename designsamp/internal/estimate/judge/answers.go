@@ -64,7 +64,8 @@ func (w *Warnings) NoPaths(cause error) {
 
 // NoConstant reports why a model with TObs has no first-passage rate.
 func (w *Warnings) NoConstant(cause error) {
-	w.add("no-constant", "The mean first-passage time was not found, so any rate shown is the plateau of dC/dt: %v.", cause)
+	w.add("no-constant", "The mean first-passage time was not found, so any rate shown is the plateau of dC/dt: %v.",
+		cause)
 }
 
 // Trend is what is known of dC/dt at the end of a curve.

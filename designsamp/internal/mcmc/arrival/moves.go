@@ -205,7 +205,11 @@ func (s *shooter) renew(tries int) error {
 			if err != nil {
 				return err
 			}
-			if v == chain.Accepted && system.Finite(s.gain(sh)) {
+			if v != chain.Accepted {
+				continue
+			}
+			gain := s.gain(sh)
+			if system.Finite(gain) {
 				s.install(sh)
 			}
 		}

@@ -18,7 +18,8 @@ func (s *shooter) reweigh(logRatio float64) chain.Verdict {
 		sh := &s.shots[l]
 		sh.path = &s.chain.Paths[l]
 		old := sh.path.Frames
-		if v := s.restate(sh); v != chain.Accepted {
+		v := s.restate(sh)
+		if v != chain.Accepted {
 			return v
 		}
 		p := &sh.joined

@@ -137,7 +137,8 @@ func (a *arriving) examine(m *dynamics.Machine, _ [][]float64, jumps *jump.Detec
 	return nil
 }
 
-// lookBack follows pasts for so many frames in A. It also returns how much higher their score is then than equilibrium's.
+// lookBack follows pasts for so many frames in A.
+// It also returns how much higher their score is then than equilibrium's.
 func (a *arriving) lookBack(m *dynamics.Machine, horizon int, jumps *jump.Detector) (
 	journeys []basin.Journey, gap estimate.Number, err error,
 ) {

@@ -19,7 +19,8 @@ type Settling struct {
 }
 
 const (
-	// The first horizon is this many times the memory of velocities or the duration of a transition, and at least leastHorizon.
+	// The first horizon is this many times the memory of velocities or
+	// the duration of a transition, and at least leastHorizon.
 	memories, durations, leastHorizon = 6, 2, 32
 	// doublings bounds its growth.
 	doublings = 4
@@ -37,7 +38,8 @@ const (
 // Pasts continues some paths backward from their starts, over a span. Each call has other paths.
 type Pasts func(Span) ([]Journey, error)
 
-// Settle finds how long transitions take to settle, from the pasts of paths that have none. Their mean duration is given.
+// Settle finds how long transitions take to settle, from the pasts of paths that have none.
+// Their mean duration is given.
 func Settle(e *dynamics.Engine, duration float64, pasts Pasts) (Settling, error) {
 	steps := max(memories*e.Memory(), durations*duration, leastHorizon)
 	first, err := pasts(Span{To: math.MaxInt, Steps: int(steps)})
