@@ -50,7 +50,7 @@ func (j *journal) fingerprintStart() (rundir.Fingerprints, error) {
 		if err != nil {
 			return nil, err
 		}
-		if e.Spec.LogPrior != nil {
+		if e.LogPrior != nil {
 			prints.Add(NameLogPrior, prior[0])
 		}
 		if math.IsInf(prior[0], -1) || len(tracks) == rays {

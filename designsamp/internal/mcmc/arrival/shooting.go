@@ -187,7 +187,7 @@ func (s *shooter) gain(sh *shot) float64 {
 	frames := slices.Grow(p.Frames[:0], len(sh.back)+len(sh.forth))[:len(sh.back)]
 	for to, from := 0, len(frames)-width; from >= 0; to, from = to+width, from-width {
 		into := frames[to:][:width]
-		for i, v := range sh.back[from:][:width] { // frames are too short for copy to pay
+		for i, v := range sh.back[from:][:width] { //nolint:staticcheck // frames are too short for copy to pay
 			into[i] = v
 		}
 	}
