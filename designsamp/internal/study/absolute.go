@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
@@ -209,7 +206,9 @@ func (s *Study) anchor(c *comparison, precision float64) (estimate.Number, error
 func (s *Study) softened(p []float64, precision float64) (Absolute, error) {
 	// Sixteen scales, each that ratio of the last, come near the softest.
 	const softest, ratio = 0.02, 0.8
-	soft, err := s.of(scaled(s.Config.Engine.Spec, softest))
+	spec := s.Config.Engine.Softened(softest)
+	spec.LogPrior = nil
+	soft, err := s.of(spec)
 	if err != nil {
 		return Absolute{}, err
 	}
@@ -231,38 +230,4 @@ func (s *Study) softened(p []float64, precision float64) (Absolute, error) {
 	a.From = nil
 	a.Scale = from[len(p)]
 	return a, err
-}
-
-// scaled returns a model with one more parameter, which multiplies its energy.
-func scaled(spec system.Spec, least float64) system.Spec {
-	const name = "energy_scale_"
-	n := len(spec.Space)
-	spec.Space = append(slices.Clone(spec.Space), design.Param{Name: name, Min: least, Max: 1})
-	spec.Terms = slices.Clone(spec.Terms)
-	for i := range spec.Terms {
-		t := &spec.Terms[i]
-		body, _, _ := strings.Cut(t.Formula, ";")
-		if body != "" {
-			t.Formula = fmt.Sprintf("%s*(%s)%s", name, body, t.Formula[len(body):])
-		}
-		energy := t.Energy
-		if energy != nil {
-			t.Energy = func(x, p []float64) float64 { return p[n] * energy(x, p[:n]) }
-		}
-		gradient := t.Gradient
-		if gradient != nil {
-			t.Gradient = func(x, p, grad []float64) {
-				gradient(x, p[:n], grad)
-				floats.Scale(p[n], grad)
-			}
-		}
-	}
-	for _, state := range []*func(x, p []float64) bool{&spec.InA, &spec.InB} {
-		in := *state
-		if in != nil {
-			*state = func(x, p []float64) bool { return in(x, p[:n]) }
-		}
-	}
-	spec.LogPrior = nil
-	return spec
 }

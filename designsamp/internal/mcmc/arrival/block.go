@@ -98,6 +98,17 @@ func (b *Block) Designs() []simd.Row {
 	return b.designs
 }
 
+// passing reports whether chains only pass through a design.
+func (b *Block) passing(p []float64) bool { return b.target.Passing != nil && b.target.Passing(p) }
+
+// past is Settle at a design.
+func (b *Block) past(p []float64) int {
+	if b.passing(p) {
+		return 0
+	}
+	return b.Settle
+}
+
 // Last is the number of a path's last frame.
 func (b *Block) Last(p *Path) int { return len(p.Frames)/b.width - 1 }
 
@@ -176,6 +187,21 @@ func (c *Chain) Copy(from *Chain) {
 	for l := range c.Paths {
 		c.Paths[l] = from.Paths[l%len(from.Paths)].clone()
 	}
+}
+
+// Exchange swaps a chain with that in the same lane of a block which has more parameters. Those stay as they are.
+func (b *Block) Exchange(lane int, other *Block) (err error) {
+	c, o := &b.Chains[lane], &other.Chains[lane]
+	for k := range c.Design {
+		c.Design[k], o.Design[k] = o.Design[k], c.Design[k]
+	}
+	c.Reciprocal, o.Reciprocal = o.Reciprocal, c.Reciprocal
+	c.Paths, o.Paths = o.Paths, c.Paths
+	b.shooters[lane].prior, err = b.logPrior(c.Design)
+	if err == nil {
+		other.shooters[lane].prior, err = other.logPrior(o.Design)
+	}
+	return err
 }
 
 func (p Path) clone() Path {

@@ -107,14 +107,22 @@ func (s *shooter) shoot(paths []Path, logRatio float64) (chain.Verdict, error) {
 		guess = s.guess()
 	}
 	slack += guess
+	longest := math.Inf(1)
+	if s.b.passing(s.design) {
+		longest = float64(s.b.target.Patience)
+	}
 	for l := 0; l < len(shots) && slack > 0; l++ {
 		sh := &shots[l]
-		v, err := s.cross(sh, math.Exp(slack/lengthPower)/(1-window.Early-window.Late))
+		v, err := s.cross(sh, min(math.Exp(slack/lengthPower)/(1-window.Early-window.Late), longest))
 		if v != chain.Accepted {
 			return v, err
 		}
+		steps := sh.transit + len(sh.forth)/s.b.width
+		if float64(steps) > longest {
+			return chain.TooLong, nil
+		}
 		// The reverse move must be able to choose the same frame.
-		first, choices := window.Frames(0, sh.transit+len(sh.forth)/s.b.width)
+		first, choices := window.Frames(0, steps)
 		if sh.transit < first || sh.transit >= first+choices {
 			return chain.Irreversible, nil
 		}

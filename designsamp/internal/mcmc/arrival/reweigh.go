@@ -59,7 +59,7 @@ func (s *shooter) restate(sh *shot) chain.Verdict {
 		}
 		s.steps += count
 	}
-	if inA != b.Settle+1 {
+	if inA != b.past(s.design)+1 {
 		return chain.OutsideA
 	}
 	return chain.Accepted

@@ -133,7 +133,7 @@ func (s *shooter) settle(sh *shot) (chain.Verdict, error) {
 	sh.back = sh.back[:sh.transit*b.width] // the leg passes through that frame again
 	end, err := s.follow(behind, here, leg{
 		frames: &sh.back, old: sh.path.Frames, at: sh.kept - sh.transit, direction: -1,
-		visits: b.Settle + 1, most: b.Longest * b.width,
+		visits: b.past(s.design) + 1, most: b.Longest * b.width,
 	})
 	if end == dynamics.InB {
 		return chain.Unsettled, err

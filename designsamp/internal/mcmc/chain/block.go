@@ -124,6 +124,26 @@ func (b *Block) CopyLane(to int, src *Block, from int) {
 	}
 }
 
+// Exchange swaps a chain with that in the same lane of a block which has more parameters. Those stay as they are.
+func (b *Block) Exchange(lane int, other *Block) (err error) {
+	swap := func(own, others []Row) {
+		for i := range own {
+			own[i][lane], others[i][lane] = others[i][lane], own[i][lane]
+		}
+	}
+	swap(b.Design, other.Design)
+	swap(b.Heads, other.Heads)
+	for l, p := range b.Paths {
+		swap(p.Rows, other.Paths[l].Rows)
+	}
+	b.Reciprocal[lane], other.Reciprocal[lane] = other.Reciprocal[lane], b.Reciprocal[lane]
+	b.prior, err = b.logPrior(b.Design)
+	if err == nil {
+		other.prior, err = other.logPrior(other.Design)
+	}
+	return err
+}
+
 // Snapshot is a block between moves, in plain data. It shares the block's memory.
 type Snapshot struct {
 	Design, Heads []Row

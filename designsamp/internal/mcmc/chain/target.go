@@ -23,9 +23,12 @@ type Target struct {
 	Bias func(p []float64) float64
 	// Proposal, if set, replaces the built-in steps.
 	Proposal Proposal
-	// Step, if set, replaces them with a symmetric step in place, whose size is
-	// tuned. It returns what Walker.Step does as the jump.
-	Step func(p []float64, size float64, rng *rand.Rand) (jump float64)
+	// Step, if set, replaces them with one whose size is tuned. It changes to, which holds a copy of from.
+	Step func(rng *rand.Rand, from, to []float64, s DesignStep) (logRatio, jump float64, err error)
+	// Passing, if set, marks the designs that chains only pass through. A path that
+	// ends on arrival needs no past there, and its transition takes at most Patience steps.
+	Passing  func(p []float64) bool
+	Patience int
 }
 
 // Biased turns the model's log prior at p into the target's, which is −Inf outside Space.
@@ -56,7 +59,7 @@ func (t *Target) Propose(rng *rand.Rand, from, to []float64, s DesignStep) (logR
 	copy(to, from)
 	switch {
 	case t.Step != nil:
-		jump = t.Step(to, s.Size, rng)
+		return t.Step(rng, from, to, s)
 	case t.Proposal != nil:
 		logRatio = t.Proposal(rng, from, to)
 		if math.IsNaN(logRatio + t.Space.Distance(to, to)) {

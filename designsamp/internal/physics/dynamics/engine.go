@@ -70,6 +70,14 @@ func (e *Engine) WithSteps(steps int) *Engine {
 	return &other
 }
 
+// WithHeating returns an engine with the same kernels, and that Spec.Heating.
+func (e *Engine) WithHeating(temperatures int) *Engine {
+	s, other := *e.System, *e
+	s.Heating = temperatures
+	other.System = &s
+	return &other
+}
+
 // Memory is the number of steps over which the heaviest particle forgets its velocity.
 func (e *Engine) Memory() float64 {
 	if !e.Inertial {

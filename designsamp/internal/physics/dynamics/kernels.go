@@ -116,7 +116,24 @@ func (s sketch) energy() *expr.Node {
 	if s.e.Lanewise == nil {
 		return s.frame.Energy()
 	}
-	return s.Add(s.frame.Energy(), s.Load(workStream, lanewiseRow))
+	return s.Add(s.frame.Energy(), s.lanewise(0))
+}
+
+// trueEnergy is energy with no softness, which is what the states see.
+func (s sketch) trueEnergy() *expr.Node {
+	if s.e.Lanewise == nil {
+		return s.frame.TrueEnergy()
+	}
+	return s.Add(s.frame.TrueEnergy(), s.Load(workStream, lanewiseRow))
+}
+
+// lanewise is a row of the lanewise energy and its gradient, with any softness.
+func (s sketch) lanewise(row int) *expr.Node {
+	value := s.Load(workStream, lanewiseRow+row)
+	if s.e.SoftensLanewise() {
+		return s.Mul(s.frame.Softness(), value)
+	}
+	return value
 }
 
 // force is f·gain(k).
@@ -128,7 +145,7 @@ func (s sketch) force(gain func(Coefficients) float64) []*expr.Node {
 		if s.e.Lanewise == nil {
 			return scaled
 		}
-		return s.Add(scaled, s.Scale(-gain(k), s.Load(workStream, lanewiseRow+1+i)))
+		return s.Add(scaled, s.Scale(-gain(k), s.lanewise(1+i)))
 	})
 }
 
@@ -241,16 +258,16 @@ func (s sketch) finite() *expr.Node {
 }
 
 func (s sketch) inspect() []simd.Output {
-	u := s.energy()
+	u := s.trueEnergy()
 	inA, inB := s.frame.States(u)
 	// x − x turns a position that is not finite into an energy that is not.
 	sum := s.Sum(s.x...)
-	return s.results(s.Add(u, s.Sub(sum, sum)), s.Number(inA), s.Number(inB), s.frame.Score(u))
+	return s.results(s.Add(s.energy(), s.Sub(sum, sum)), s.Number(inA), s.Number(inB), s.frame.Score(u))
 }
 
 // watch writes each frame's State to the stream after.
 func (s sketch) watch() []simd.Output {
-	inA, inB := s.frame.States(s.energy())
+	inA, inB := s.frame.States(s.trueEnergy())
 	code := s.Add(s.Select(inA, s.Const(float64(InA)), s.Const(0)), s.Select(inB, s.Const(float64(InB)), s.Const(0)))
 	return simd.Outputs(after, 0, s.Select(s.finite(), code, s.Const(float64(Lost))))
 }

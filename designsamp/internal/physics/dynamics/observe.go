@@ -15,7 +15,7 @@ type Observer func(x, design []Row) Row
 // Observe compiles a formula that sees what a state sees.
 func (m *Machine) Observe(formula string) (Observer, error) {
 	s := m.newSketch()
-	value, err := s.frame.Observable(formula, s.energy())
+	value, err := s.frame.Observable(formula, s.trueEnergy())
 	if err != nil {
 		return nil, fmt.Errorf("formula %q: %w", formula, err)
 	}

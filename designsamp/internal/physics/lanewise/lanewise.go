@@ -35,7 +35,7 @@ func Compile(s *system.System, length float64, backend simd.Backend) *Terms {
 // Tunable reports whether the design may change the terms.
 func (t *Terms) Tunable() bool {
 	tunable := func(table *system.Table) bool { return table.Tunable }
-	return len(t.system.Funcs) > 0 || slices.ContainsFunc(t.system.Tables, tunable)
+	return t.system.SoftensLanewise() || len(t.system.Funcs) > 0 || slices.ContainsFunc(t.system.Tables, tunable)
 }
 
 // Evaluator holds working memory, for one goroutine.

@@ -85,6 +85,7 @@ func (s *System) addTerm(t *term) (err error) {
 	}
 	if t.Kind == Func {
 		s.Funcs = append(s.Funcs, t.Term)
+		s.keepsLanewise = s.keepsLanewise || t.Kept
 		return nil
 	}
 	t.parsed, err = formula.Parse(t.Formula)
@@ -108,6 +109,7 @@ func (s *System) addTerm(t *term) (err error) {
 		t.Tuples = table.firstPairs(maxWrittenPairs + 1)
 		if len(t.Tuples) > maxWrittenPairs {
 			s.Tables = append(s.Tables, table)
+			s.keepsLanewise = s.keepsLanewise || t.Kept
 			return table.check()
 		}
 	}
@@ -130,11 +132,12 @@ func (s *System) members(t Term) []int {
 	return members
 }
 
-// Energy is the sum of the terms that are neither Tables nor Funcs.
-func (f Frame) Energy() *expr.Node {
+func (f Frame) sum(wanted func(*term) bool) *expr.Node {
 	sum := f.g.Const(0)
 	for _, t := range f.terms {
-		sum = f.g.Add(sum, must(f.term(t)))
+		if wanted(t) {
+			sum = f.g.Add(sum, must(f.term(t)))
+		}
 	}
 	return sum
 }

@@ -11,16 +11,18 @@ import (
 // Frame builds quantities of one configuration and design in a graph.
 type Frame struct {
 	*System
-	g      *expr.Graph
-	x      []*expr.Node
-	shared map[string]formula.Value // design parameters and constants
-	points map[string]formula.Function
+	g        *expr.Graph
+	x        []*expr.Node
+	shared   map[string]formula.Value // design parameters and constants
+	points   map[string]formula.Function
+	softness []*expr.Node
 }
 
 // Frame returns the builder for the coordinates x and the design p.
 func (s *System) Frame(g *expr.Graph, x, p []*expr.Node) Frame {
 	f := Frame{System: s, g: g, x: x, shared: map[string]formula.Value{}}
 	f.points = f.pointFunctions()
+	f.softness = p[len(s.Space)-s.Softeners:]
 	for name, v := range s.Constants {
 		f.shared[name] = func() (*expr.Node, error) { return g.Const(v), nil }
 	}

@@ -51,6 +51,10 @@ type Spec struct {
 	LogPrior                func(p []float64) float64 `json:"-"`
 	KT, Friction, Dt, TObs  float64
 	Inertial                bool
+	// Softeners is the number of last parameters that Softened added.
+	Softeners int
+	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.
+	Heating int
 }
 
 // System is a checked model. It is immutable.
@@ -71,6 +75,7 @@ type System struct {
 
 	offsets                 map[string][]float64 // the Offset of each of Groups
 	terms                   []*term
+	keepsLanewise           bool
 	a, b, guide, constraint *formula.Formula
 }
 

@@ -26,6 +26,7 @@ type Term struct {
 	Excluded  [][2]int
 	Cutoff    float64
 	HasCutoff bool
+	Kept      bool
 	Energy    func(x, p []float64) float64 `json:"-"`
 	Gradient  func(x, p, grad []float64)   `json:"-"`
 }

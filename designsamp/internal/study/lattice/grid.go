@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 )
 
@@ -109,7 +110,7 @@ const (
 // step is a reflected Gaussian step in a coordinate in which node i spans i to
 // i + dwell, and its ramp the rest of the way to i + 1. Where in its node's
 // span a chain is, is drawn afresh each time.
-func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
+func (g Grid) step(rng *rand.Rand, _, p []float64, s chain.DesignStep) (logRatio, jump float64, err error) {
 	for _, a := range g.Axes {
 		dwell := nodeShare
 		if a.Discrete {
@@ -122,7 +123,7 @@ func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
 			u = float64(i) + dwell + ramp*(1-dwell)
 		}
 		span := float64(len(a.Nodes)-1) + dwell
-		u = math.Abs(math.Remainder(u+widestStep*size*span*rng.NormFloat64(), 2*span))
+		u = math.Abs(math.Remainder(u+widestStep*s.Size*span*rng.NormFloat64(), 2*span))
 		i, ramp = min(int(u), len(a.Nodes)-1), 0
 		past := u - float64(i) - dwell
 		if past > 0 && i < len(a.Nodes)-1 {
@@ -132,7 +133,7 @@ func (g Grid) step(p []float64, size float64, rng *rand.Rand) (jump float64) {
 		const perVariance = 12 // a uniform draw has a variance of a twelfth of its span squared
 		jump += perVariance * estimate.Square((float64(i)+ramp-from)/span) / float64(len(g.Axes))
 	}
-	return jump
+	return 0, jump, nil
 }
 
 // corner is a node, and its weight in an interpolation.

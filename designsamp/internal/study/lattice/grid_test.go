@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 )
 
@@ -37,7 +38,7 @@ func TestStepFavoursNoNode(t *testing.T) {
 	for range walkers {
 		p := g.Design(0)
 		for range steps {
-			g.step(p, 0.5, rng)
+			_, _, _ = g.step(rng, nil, p, chain.DesignStep{Size: 0.5})
 		}
 		node := g.Node(p)
 		if node >= 0 {
