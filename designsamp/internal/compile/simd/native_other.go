@@ -15,3 +15,5 @@ func vectorBackends() []Backend                          { return nil }
 func load(x86.Routine) *routine                          { return nil }
 func (*routine) newRunner() *nativeRunner                { return nil }
 func (*nativeRunner) run(int, []NoiseRow, int, []Stream) {}
+func weaveVector([]Row, int, int, *Strands)              {}
+func unweaveVector([]Row, int, int, *Strands)            {}

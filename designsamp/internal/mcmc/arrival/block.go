@@ -32,6 +32,9 @@ type Path struct {
 	Energy, Heat float64
 	// Stale marks a path that has not settled for long enough, and only serves to shoot from.
 	Stale bool
+
+	// room, if not nil, is memory that is the path's alone. A later trial is drawn in it.
+	room []float64
 }
 
 // Chain is a design and its paths.
@@ -205,7 +208,7 @@ func (b *Block) Exchange(lane int, other *Block) (err error) {
 }
 
 func (p Path) clone() Path {
-	p.Frames = slices.Clone(p.Frames)
+	p.Frames, p.room = slices.Clone(p.Frames), nil
 	return p
 }
 

@@ -117,7 +117,7 @@ func (s *shooter) shoot(paths []Path, logRatio float64) (chain.Verdict, error) {
 		if v != chain.Accepted {
 			return v, err
 		}
-		steps := sh.transit + len(sh.forth)/s.b.width
+		steps := sh.transit + sh.ahead
 		if float64(steps) > longest {
 			return chain.TooLong, nil
 		}

@@ -23,7 +23,7 @@ func (s *shooter) reweigh(logRatio float64) chain.Verdict {
 			return v
 		}
 		p := &sh.joined
-		s.weigh(p)
+		p.Energy, p.Heat = s.energy(p), b.heat(p.Frames, 1, p.Leave)
 		next := b.frame(old, 1)
 		slack += b.head(p.Frames, next, p.Energy) - b.head(old, next, sh.path.Energy) + b.noiseGain(old, p.Frames)
 	}
@@ -35,7 +35,9 @@ func (s *shooter) reweigh(logRatio float64) chain.Verdict {
 func (s *shooter) restate(sh *shot) chain.Verdict {
 	b, old := s.b, sh.path.Frames
 	n, last, inA := b.m.Coordinates, b.Last(sh.path), 0
-	sh.joined = Path{Frames: append(sh.joined.Frames[:0], old...), Leave: sh.path.Leave}
+	sh.canvas.begin(0)
+	sh.canvas.add(old)
+	sh.joined = Path{Frames: sh.canvas.frames(), Leave: sh.path.Leave}
 	for first := 0; first <= last; first += lanes * segment {
 		count := min(last+1-first, lanes*segment)
 		rows := (count + lanes - 1) / lanes

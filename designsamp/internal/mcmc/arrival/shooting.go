@@ -40,11 +40,12 @@ type Trial struct {
 type shot struct {
 	path *Path
 	kept int
-	// back and forth hold the new frames outward from those two, themselves included.
-	back, forth []float64
+	// canvas holds the new frames. ahead counts those from kept+1 on.
+	canvas canvas
+	ahead  int
 	// transit is the steps from the last frame in A to kept.
 	transit int
-	// joined is the whole new path.
+	// joined is the whole new path, whose frames are the canvas's.
 	joined Path
 }
 
@@ -57,14 +58,13 @@ func (s *shooter) follow(behind, here []float64, l leg) (dynamics.State, error) 
 	simd.Scatter(t.path.X(0), s.lane, behind[:n])
 	simd.Scatter(t.path.X(1), s.lane, here[:n])
 	simd.Scatter(t.designs, s.lane, s.design)
-	before := len(*l.frames)
 	l.alpha = s.trial.Alpha
 	s.leg = l
 	running := s.yield(&s.leg)
 	if !running {
 		return dynamics.Lost, errAbandoned
 	}
-	s.steps += (len(*l.frames)-before)/s.b.width + leastChunk
+	s.steps += s.leg.frames + leastChunk
 	return s.leg.end, s.leg.err
 }
 
@@ -95,59 +95,63 @@ func (s *shooter) cross(sh *shot, allowed float64) (chain.Verdict, error) {
 	b, old := s.b, sh.path.Frames
 	earlier, later := b.frame(old, sh.kept), b.frame(old, sh.kept+1)
 	// Each side has one frame more than its steps.
-	most, full := b.Longest*b.width, chain.TooLong
+	most, full := b.Longest, chain.TooLong
 	if allowed+1 < float64(b.Longest) {
-		most, full = int(allowed+1)*b.width, chain.Metropolis
+		most, full = int(allowed+1), chain.Metropolis
 	}
-	sh.forth, sh.back = sh.forth[:0], sh.back[:0]
+	sh.canvas.begin((sh.kept + mostChunk) * b.width)
 	if s.trial.Kind == chain.Backward {
-		sh.forth = append(sh.forth, old[(sh.kept+1)*b.width:]...)
+		sh.canvas.add(old[(sh.kept+1)*b.width:])
 	} else {
-		forward := leg{frames: &sh.forth, old: old, at: sh.kept + 1, direction: 1, visits: 1, most: most}
+		forward := leg{canvas: &sh.canvas, old: old, at: sh.kept + 1, direction: 1, visits: 1, most: most}
 		end, err := s.follow(earlier, later, forward)
 		if v := verdictOf(end, dynamics.InB, full); v != chain.Accepted {
 			return v, err
 		}
 	}
+	sh.ahead = len(sh.canvas.frames()) / b.width
 	if s.trial.Kind == chain.Forward {
 		sh.transit = sh.kept - sh.path.Leave
 		return chain.Accepted, nil
 	}
 	if full == chain.Metropolis {
-		most -= len(sh.forth) - b.width
+		most -= sh.ahead - 1
 	}
-	backward := leg{frames: &sh.back, old: old, at: sh.kept, direction: -1, visits: 1, most: most}
+	backward := leg{canvas: &sh.canvas, old: old, at: sh.kept, direction: -1, visits: 1, most: most}
 	end, err := s.follow(later, earlier, backward)
-	sh.transit = len(sh.back)/b.width - 1
+	sh.transit = s.leg.frames - 1
 	return verdictOf(end, dynamics.InA, full), err
 }
 
-// settle grows the past of a shot, on from its last frame in A.
+// settle grows the past of a shot, on from its last frame in A. That completes its path, but for the energy.
 func (s *shooter) settle(sh *shot) (chain.Verdict, error) {
-	b := s.b
-	behind := b.frame(sh.forth, 0)
-	if sh.transit > 0 {
-		behind = b.frame(sh.back, sh.transit-1)
-	}
-	here := b.frame(sh.back, sh.transit)
-	sh.back = sh.back[:sh.transit*b.width] // the leg passes through that frame again
-	end, err := s.follow(behind, here, leg{
-		frames: &sh.back, old: sh.path.Frames, at: sh.kept - sh.transit, direction: -1,
-		visits: b.past(s.design) + 1, most: b.Longest * b.width,
+	b, transition := s.b, sh.canvas.frames()
+	sh.canvas.extend(-b.width, -1) // the leg passes through that frame again
+	end, err := s.follow(b.frame(transition, 1), b.frame(transition, 0), leg{
+		canvas: &sh.canvas, old: sh.path.Frames, at: sh.kept - sh.transit, direction: -1,
+		visits: b.past(s.design) + 1, most: b.Longest - sh.transit,
 	})
 	if end == dynamics.InB {
 		return chain.Unsettled, err
 	}
-	return verdictOf(end, dynamics.InA, chain.TooLong), err
+	if end != dynamics.InA {
+		return verdictOf(end, dynamics.InA, chain.TooLong), err
+	}
+	p := &sh.joined
+	*p = Path{Frames: sh.canvas.frames(), Leave: s.leg.frames - 1}
+	p.Heat = b.heat(p.Frames, 1, p.Leave-s.leg.weighed) - s.leg.heat
+	return chain.Accepted, err
 }
 
-// install makes a shot the chain's path.
+// install makes a shot the chain's path, and leaves it the old path's memory.
 func (s *shooter) install(sh *shot) {
+	p := sh.path
 	if s.trial.Kind == chain.Forward {
-		sh.path.Frames = append(sh.path.Frames[:(sh.kept+1)*s.b.width], sh.forth...)
+		p.Frames = append(p.Frames[:(sh.kept+1)*s.b.width], sh.canvas.frames()...)
 		return
 	}
-	*sh.path, sh.joined = sh.joined, *sh.path
+	sh.joined.room, sh.canvas = sh.canvas.room, canvas{room: p.room}
+	*p = sh.joined
 }
 
 // head is Machine.Head of a path's first two frames, the first of which has the given energy.
@@ -179,33 +183,23 @@ func (b *Block) heat(frames []float64, from, to int) (heat float64) {
 	return heat
 }
 
-// gain joins the two sides of a shot into a path, and returns the change in log weight, apart from
-// the choice of its frames. The weight of a path that was grown backward is its head and its heat.
+// gain is the change in log weight that a settled shot makes, apart from the choice
+// of its frames. The weight of a path that was grown backward is its head and its heat.
 func (s *shooter) gain(sh *shot) float64 {
-	b, p := s.b, &sh.joined
-	n, width := len(sh.back)/b.width, b.width
-	frames := slices.Grow(p.Frames[:0], len(sh.back)+len(sh.forth))[:len(sh.back)]
-	for to, from := 0, len(frames)-width; from >= 0; to, from = to+width, from-width {
-		into := frames[to:][:width]
-		for i, v := range sh.back[from:][:width] { //nolint:staticcheck // frames are too short for copy to pay
-			into[i] = v
-		}
-	}
-	*p = Path{Frames: append(frames, sh.forth...), Leave: n - 1 - sh.transit}
-	s.weigh(p)
+	b, p, width := s.b, &sh.joined, s.b.width
+	p.Energy = s.energy(p)
 	upTo := func(p *Path, kept int) float64 {
 		return b.head(p.Frames, p.Frames[width:], p.Energy) + p.Heat + b.heat(p.Frames, p.Leave+1, kept)
 	}
-	return upTo(p, n-1) - upTo(sh.path, sh.kept)
+	return upTo(p, p.Leave+sh.transit) - upTo(sh.path, sh.kept)
 }
 
-// weigh sets the energy and the heat of a path under the trial design.
-func (s *shooter) weigh(p *Path) {
+// energy is that of a path's first frame under the trial design.
+func (s *shooter) energy(p *Path) float64 {
 	b := s.b
 	simd.Scatter(b.points, s.lane, b.Positions(p, 0))
 	simd.Scatter(b.pointDesigns, s.lane, s.design)
-	p.Energy = b.m.Inspect(b.points, b.pointDesigns).Energy[s.lane]
-	p.Heat = b.heat(p.Frames, 1, p.Leave)
+	return b.m.Inspect(b.points, b.pointDesigns).Energy[s.lane]
 }
 
 // guess is what the gains of a design move would add up to, were the integrator

@@ -3,7 +3,6 @@ package arrival
 import (
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
@@ -13,16 +12,19 @@ import (
 // leg is a stretch of trajectory that a chain has asked for. It runs outward from
 // the shooting point, in either direction of time, until it meets a state.
 type leg struct {
-	// frames gathers what it passes through.
-	frames *[]float64
+	// canvas gathers what it passes through.
+	canvas *canvas
 	// old is the path whose noise it has the correlation alpha with, from frame at
 	// on, in the direction 1 or −1. Beyond that path's end the noise is fresh.
 	old           []float64
 	at, direction int
 	alpha         float64
-	// It ends in B, at its visits-th frame in A, or when frames holds most values.
+	// It ends in B, at its visits-th frame in A, or when it has over most frames.
 	visits, most int
 
+	// frames counts them. heat is that of the first weighed, in the direction of travel.
+	frames, weighed int
+	heat            float64
 	// end is the state that ended it, or Between if it ran out of room.
 	end dynamics.State
 	err error
@@ -33,9 +35,12 @@ type track struct {
 	path    dynamics.Path
 	states  []simd.Row
 	designs []simd.Row
-	// kicks holds the old noise of the steps to come, and alpha its weight.
-	kicks []simd.Row
-	alpha simd.Row
+	// old holds the old paths' frames of the steps to come. Each lane has known steps of them, with the weight alpha.
+	old          dynamics.Path
+	alpha, known simd.Row
+	// strands says where each lane reads or writes. spare is where it does so if its leg has no place for that.
+	strands simd.Strands
+	spare   [lanes][]float64
 	// legs holds what each lane is at, or nil.
 	legs [lanes]*leg
 }
@@ -50,7 +55,10 @@ const (
 
 func newTrack(m *dynamics.Machine, p []float64) track {
 	t := track{path: m.NewPath(mostChunk + 1), states: make([]simd.Row, mostChunk), designs: dynamics.Rows(p)}
-	t.kicks = make([]simd.Row, mostChunk*m.Coordinates)
+	t.old = m.NewPath(mostChunk + 1)
+	for lane := range t.spare {
+		t.spare[lane] = make([]float64, len(t.old.Rows))
+	}
 	simd.Broadcast(t.path.X(0), m.Start)
 	simd.Broadcast(t.path.X(1), m.Start)
 	return t
@@ -93,87 +101,111 @@ func (b *Block) race(body func(s *shooter) error) error {
 // advance takes n steps in every lane, and frees those whose legs have ended.
 func (b *Block) advance(n int) {
 	m, t := b.m, &b.track
-	kicks := t.kicks[:n*m.Coordinates]
-	for lane, l := range &t.legs {
-		t.alpha[lane] = 0
-		if l != nil && l.alpha > 0 {
-			t.alpha[lane] = b.recall(kicks, lane, l)
-		}
-	}
-	m.Drive(t.path, kicks, t.designs, &t.alpha)
+	b.recall(n)
+	heat := m.Drive(t.path, t.old, n, t.designs, &t.alpha, &t.known)
 	m.Watch(t.states[:n], t.path, 1, t.designs)
+	inA, ends := m.Census(t.states[:n])
+	if m.Cancelled() {
+		return
+	}
+	b.deliver(n)
 	for lane, l := range &t.legs {
-		if l == nil || m.Cancelled() {
+		if l == nil {
 			continue
 		}
-		ended := b.take(n, lane, l)
+		taken, ended := n, ends[lane] > 0 || int(inA[lane]) >= l.visits
+		if ended {
+			taken = b.finish(n, lane, l)
+		} else {
+			l.visits -= int(inA[lane])
+			l.heat += heat[lane]
+			l.weighed += n
+		}
+		l.canvas.extend(taken*b.width, l.direction)
+		l.frames += taken
+		l.at += l.direction * taken
+		if l.frames > l.most && l.end <= dynamics.InB {
+			l.end, ended = dynamics.Between, true
+		}
 		if ended {
 			t.legs[lane] = nil
 		}
 	}
-	copy(t.path.Frames(0, 2), t.path.Frames(n, 2))
+	copy(t.path.X(0), t.path.X(n))
+	copy(t.path.X(1), t.path.X(n+1))
 }
 
-// recall puts in one lane of kicks the old path's noise, which follows from three of its frames. It returns its weight.
-func (b *Block) recall(kicks []simd.Row, lane int, l *leg) float64 {
-	lane &= lanes - 1 // spares a check of bounds in the loop
-	coordinates, stride, old := b.m.Coordinates, l.direction*b.width, l.old
-	left := l.at
-	if l.direction > 0 {
-		left = len(old)/b.width - 1 - l.at
+// recall gathers the old paths' frames around the next n steps. The noise of a step follows from three.
+func (b *Block) recall(n int) {
+	t, width := &b.track, b.width
+	for lane, l := range &t.legs {
+		s := &t.strands[lane]
+		t.alpha[lane], t.known[lane] = 0, 0
+		left := l.left(width)
+		if left <= 0 {
+			*s = simd.Strand{Values: t.spare[lane]}
+			continue
+		}
+		t.alpha[lane], t.known[lane] = l.alpha, float64(left)
+		*s = simd.Strand{Values: l.old, At: (l.at - l.direction) * width, Step: l.direction * width}
+		if left >= n {
+			continue
+		}
+		// The strand would run off the old path, so it reads a copy that has room beyond.
+		spare, size := t.spare[lane], (left+2)*width
+		if l.direction > 0 {
+			copy(spare, l.old[len(l.old)-size:])
+			s.Values, s.At = spare, 0
+		} else {
+			copy(spare[len(spare)-size:], l.old)
+			s.Values, s.At = spare, len(spare)-width
+		}
 	}
-	if left <= 0 {
+	if t.known != (simd.Row{}) {
+		b.m.Backend.Weave(t.old.Frames(0, n+2), width, &t.strands)
+	}
+}
+
+// left is the steps to come that draw on the old path's noise. An idle lane, whose leg is nil, has none.
+func (l *leg) left(width int) int {
+	switch {
+	case l == nil || l.alpha == 0:
 		return 0
+	case l.direction > 0:
+		return len(l.old)/width - 1 - l.at
 	}
-	known := kicks[:min(left*coordinates, len(kicks))]
-	for i, k := range b.m.Coefficients {
-		at := l.at*b.width + i
-		here := old[at]
-		behind := here - old[at-stride]
-		for row := i; row < len(known); row += coordinates {
-			next := old[at+stride]
-			ahead := next - here
-			known[row][lane] = ahead - k.C*behind - old[at+coordinates]
-			here, behind = next, ahead
-			at += stride
-		}
-		for row := len(known) + i; row < len(kicks); row += coordinates {
-			kicks[row][lane] = k.Sigma * b.m.Rand.NormFloat64()
-		}
-	}
-	return l.alpha
+	return l.at
 }
 
-// take gives a leg its lane's frames of the last n steps, and reports whether it has ended.
-func (b *Block) take(n, lane int, l *leg) (ended bool) {
-	lane &= lanes - 1
+// deliver writes the frames of the last n steps just beyond the end of each leg.
+func (b *Block) deliver(n int) {
 	t := &b.track
-	taken := n
-	for j := range t.states[:n] {
-		state := t.states[j][lane]
-		if state == float64(dynamics.InA) {
+	for lane, l := range &t.legs {
+		if l == nil {
+			t.strands[lane] = simd.Strand{Values: t.spare[lane]}
+			continue
+		}
+		l.canvas.reserve(n*b.width, l.direction)
+		t.strands[lane] = l.canvas.strand(b.width, l.direction)
+	}
+	b.m.Backend.Unweave(t.path.Frames(1, n), b.width, &t.strands)
+}
+
+// finish finds the frame that ended a leg among the last n, and returns its number from 1.
+func (b *Block) finish(n, lane int, l *leg) (taken int) {
+	t := &b.track
+	for taken < n && l.end <= dynamics.InA && l.visits > 0 {
+		l.end = dynamics.State(t.states[taken][lane])
+		if l.end == dynamics.InA {
 			l.visits--
 		}
-		if l.visits == 0 || state > float64(dynamics.InA) {
-			l.end, taken, ended = dynamics.State(state), j+1, true
-			break
-		}
+		taken++
 	}
-	rows := t.path.Frames(1, taken)
-	size := len(*l.frames)
-	*l.frames = slices.Grow(*l.frames, len(rows))[:size+len(rows)]
-	into := (*l.frames)[size:][:len(rows)]
-	for i := range rows {
-		into[i] = rows[i][lane]
-	}
-	l.at += l.direction * taken
-	switch {
-	case l.end == dynamics.Both:
+	switch l.end {
+	case dynamics.Both:
 		l.err = b.m.Overlap(t.path.X(taken), lane)
-	case l.end == dynamics.Lost:
+	case dynamics.Lost:
 		b.m.Witness(t.path, taken, lane, t.designs)
-	case len(*l.frames) > l.most:
-		l.end, ended = dynamics.Between, true
 	}
-	return ended
+	return taken
 }

@@ -98,6 +98,7 @@ func (w *Walker) Follow(
 		n := len(w.states)
 		m.Grow(w.path, 1, 1, n, w.designs)
 		m.Watch(w.states, w.path, 1, w.designs)
+		inA, ends := m.Census(w.states)
 		if m.Cancelled() {
 			return m.Context.Err()
 		}
@@ -108,7 +109,7 @@ func (w *Walker) Follow(
 			if !busy[lane] {
 				continue
 			}
-			ended, err := w.take(lane, span, &journeys[lane])
+			ended, err := w.take(lane, span, &journeys[lane], int(inA[lane]), ends[lane] > 0)
 			if err != nil {
 				return err
 			}
@@ -122,8 +123,14 @@ func (w *Walker) Follow(
 }
 
 // take adds a lane's last steps to its journey, and reports whether that has ended.
-func (w *Walker) take(lane int, span Span, j *Journey) (ended bool, err error) {
-	for k := range w.states {
+// Of those steps, inA were in A, and with stopped one was in B or at fault.
+func (w *Walker) take(lane int, span Span, j *Journey, inA int, stopped bool) (ended bool, err error) {
+	settles := j.InA <= span.From && inA > span.From-j.InA
+	eventful := stopped || settles || inA > span.To-j.InA
+	if !eventful {
+		w.pass(lane, span, j, inA)
+	}
+	for k := 0; eventful && k < len(w.states); k++ {
 		j.Steps++
 		j.Away++
 		if j.InA <= span.From {
@@ -158,6 +165,24 @@ func (w *Walker) take(lane int, span Span, j *Journey) (ended bool, err error) {
 		return true, &TrapError{fmt.Sprintf("ending at the positions starting %.4g for %s", x, w.m.Space.Format(p))}
 	}
 	return span.Steps > 0 && j.Steps >= span.Steps, nil
+}
+
+// pass adds steps in which a journey neither settled nor ended, without looking at each.
+func (w *Walker) pass(lane int, span Span, j *Journey, inA int) {
+	n := len(w.states)
+	j.Steps += n
+	if j.InA <= span.From {
+		j.Early += n
+	}
+	j.InA += inA
+	if inA == 0 {
+		j.Away += n
+		return
+	}
+	j.Away = 0
+	for w.states[n-1-j.Away][lane] != float64(dynamics.InA) {
+		j.Away++
+	}
 }
 
 // Tally adds up journeys from equilibrium in A.

@@ -73,6 +73,14 @@ func (m *Machine) Watch(states []Row, p Path, first int, design []Row) {
 	}
 }
 
+// Census counts what Watch wrote: the frames in A, and those that end a trajectory, in B or by a fault.
+func (m *Machine) Census(states []Row) (inA, ends Row) {
+	m.streams[oldHere] = simd.Stream{Rows: states, Step: 1}
+	m.work[resultRow+1] = Row{}
+	inA = m.sum(census, len(states), nil)
+	return inA, m.work[resultRow+1]
+}
+
 // Crossing is where each path makes its transition: its last frame in A, and
 // its next frame in B. They are 0 and Steps for a path that lacks one.
 type Crossing struct{ Leave, Arrive Frames }

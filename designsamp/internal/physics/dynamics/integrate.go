@@ -21,13 +21,14 @@ func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
 	m.run(growFresh, n, design)
 }
 
-// Drive is Grow, forward from frame 1, with noise that has the correlation alpha
-// with the given one. That holds σ·η for each of the steps and coordinates.
-func (m *Machine) Drive(p Path, kicks, design []Row, alpha *Row) {
+// Drive is Grow, forward from frame 1. For each lane's first known steps, the noise has the
+// correlation alpha with that of the same step of old. It returns the Heat of the n frames.
+func (m *Machine) Drive(p, old Path, n int, design []Row, alpha, known *Row) Row {
 	m.aim(here, p, 1, 1)
-	m.streams[oldHere] = simd.Stream{Rows: kicks, Step: m.Coordinates}
+	m.aim(oldHere, old, 1, 1)
 	m.mix(alpha)
-	m.run(growGiven, len(kicks)/m.Coordinates, design)
+	m.work[resultRow+1] = *known
+	return m.sum(drive, n, design)
 }
 
 // mix sets the weights of old and fresh noise.

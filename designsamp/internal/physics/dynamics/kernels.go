@@ -36,7 +36,8 @@ const (
 	growMixedHeat
 	growStaggered
 	growStaggeredHeat
-	growGiven
+	drive
+	census
 	launch
 	heat
 	reweigh
@@ -57,16 +58,17 @@ var builders = [kernelCount]func(sketch) []simd.Output{
 	growStaggeredHeat: func(s sketch) []simd.Output {
 		return s.grow(growth{mixed: true, backward: true, staggered: true})
 	},
-	growGiven: func(s sketch) []simd.Output { return s.grow(growth{mixed: true, given: true}) },
-	launch:    sketch.launch,
-	heat:      func(s sketch) []simd.Output { return s.accumulate(0, s.heat(s.stored(here), before, after)) },
-	reweigh:   sketch.reweigh,
-	head:      sketch.head,
-	inspect:   sketch.inspect,
-	watch:     sketch.watch,
-	blend:     sketch.blend,
-	leapfrog:  sketch.leapfrog,
-	allowed:   func(s sketch) []simd.Output { return s.results(s.Number(s.frame.Allowed())) },
+	drive:    sketch.drive,
+	census:   sketch.census,
+	launch:   sketch.launch,
+	heat:     func(s sketch) []simd.Output { return s.accumulate(0, s.heat(s.stored(here), before, after)) },
+	reweigh:  sketch.reweigh,
+	head:     sketch.head,
+	inspect:  sketch.inspect,
+	watch:    sketch.watch,
+	blend:    sketch.blend,
+	leapfrog: sketch.leapfrog,
+	allowed:  func(s sketch) []simd.Output { return s.results(s.Number(s.frame.Allowed())) },
 }
 
 // sketch builds one kernel.
@@ -181,8 +183,6 @@ type growth struct {
 	backward bool
 	// staggered holds each lane back for as many steps as result 1 says.
 	staggered bool
-	// given reads the old noise from the stream oldHere, in place of the old path.
-	given bool
 }
 
 func (s sketch) grow(variant growth) (out []simd.Output) {
@@ -199,11 +199,7 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		d := s.Scale(k.C, s.gap(here, before, i))
 		fresh := s.Scale(k.Sigma, s.Noise(i))
 		if variant.mixed {
-			old := s.oldNoise(i, k)
-			if variant.given {
-				old = s.Load(oldHere, i)
-			}
-			d = s.Add(d, s.Mul(s.arg(0), old))
+			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i, k)))
 			fresh = s.Mul(s.arg(1), fresh)
 		}
 		// The force is ready last, so it is added last.
@@ -217,6 +213,32 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		out = append(out, s.accumulate(0, s.Select(moving, change, s.Const(0)))...)
 	}
 	return out
+}
+
+// drive is a step whose noise is mixed with the old path's for as many steps as result 1 says, and
+// then fresh. It accumulates the heat, in the direction of travel.
+func (s sketch) drive() []simd.Output {
+	g := s.scaledForce()
+	fresh := s.Compare(expr.LessEq, s.Load(workStream, resultRow+1), s.Const(0))
+	weight := s.Select(fresh, s.Const(1), s.arg(1))
+	next := s.each(func(i int, k Coefficients) *expr.Node {
+		old := s.Select(fresh, s.Const(0), s.Mul(s.arg(0), s.oldNoise(i, k)))
+		kick := s.Add(old, s.Mul(weight, s.Scale(k.Sigma, s.Noise(i))))
+		d := s.Add(kick, s.Scale(k.C, s.gap(here, before, i)))
+		return s.Add(s.Add(s.x[i], d), g[i])
+	})
+	heat := s.work(g, func(i int) *expr.Node { return s.Sub(next[i], s.Load(before, i)) })
+	return slices.Concat(
+		simd.Outputs(after, 0, next...), simd.Outputs(here, len(g), g...),
+		s.accumulate(0, heat), s.accumulate(1, s.Const(-1)))
+}
+
+// census counts the states in the stream oldHere: those that are InA, and those that end a trajectory.
+func (s sketch) census() []simd.Output {
+	state, inA := s.Load(oldHere, 0), s.Const(float64(InA))
+	return slices.Concat(
+		s.accumulate(0, s.Number(s.Compare(expr.Equal, state, inA))),
+		s.accumulate(1, s.Number(s.Compare(expr.LessEq, s.Const(float64(InB)), state))))
 }
 
 // launch takes the first step, with thermal momenta.

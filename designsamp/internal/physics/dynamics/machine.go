@@ -68,7 +68,7 @@ var needs = [kernelCount]struct {
 	growMixedHeat:     {lanewise.Gradient, true},
 	growStaggered:     {lanewise.Gradient, true},
 	growStaggeredHeat: {lanewise.Gradient, true},
-	growGiven:         {lanewise.Gradient, true},
+	drive:             {lanewise.Gradient, true},
 	launch:            {lanewise.Gradient, true},
 	reweigh:           {lanewise: lanewise.Gradient},
 	leapfrog:          {lanewise: lanewise.Gradient},

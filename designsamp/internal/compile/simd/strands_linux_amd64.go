@@ -1,0 +1,39 @@
+package simd
+
+// quad is the number of lanes that the assembly moves at once: those of an AVX2 register.
+const quad = 4
+
+// quadStrands is what the assembly reads of some strands: the first frames, and the steps in values.
+type quadStrands struct {
+	first [quad]*float64
+	steps [quad]int
+}
+
+func (q *quadStrands) set(strands []Strand) {
+	for k := range quad {
+		s := &strands[k]
+		q.first[k], q.steps[k] = &s.Values[s.At], s.Step
+	}
+}
+
+func weaveVector(rows []Row, frames, width int, strands *Strands) {
+	var q quadStrands
+	for lane := 0; lane < Lanes; lane += quad {
+		q.set(strands[lane:])
+		weaveAVX2(&rows[0][lane], frames, width, &q)
+	}
+}
+
+func unweaveVector(rows []Row, frames, width int, strands *Strands) {
+	var q quadStrands
+	for lane := 0; lane < Lanes; lane += quad {
+		q.set(strands[lane:])
+		unweaveAVX2(&rows[0][lane], frames, width, &q)
+	}
+}
+
+//go:noescape
+func weaveAVX2(rows *float64, frames, width int, q *quadStrands)
+
+//go:noescape
+func unweaveAVX2(rows *float64, frames, width int, q *quadStrands)
