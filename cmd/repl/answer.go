@@ -79,7 +79,7 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 		}
 		stem := filepath.Join(out, cmd.Name())
 		return errors.Join(os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"),
-			r.Plot().Save(stem+".png"))
+			r.Plot().Save(stem+".png"), saveRoutes(out, model, r))
 	}
 	addCommonFlags(cmd, o)
 	f := cmd.Flags()

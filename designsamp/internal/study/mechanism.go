@@ -2,7 +2,6 @@ package study
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,76 +19,45 @@ import (
 type Mechanism struct {
 	Time                  estimate.Number
 	Times                 []Point
-	Coordinates           []string
+	Coordinates           ensemble.Coordinates
 	X, Y                  []float64
 	Density, DensityError [][]float64
 	Path                  judge.Path
 	Committor             []Point
+	Routes                []Route
+	// Telling indexes the coordinates of the routes, by how well they tell them apart.
+	Telling []int
 }
 
-// Mechanism describes the transitions at a design, over two coordinates. Where
-// fewer are given, the rest are the first that compile of those that suggest lists for some paths.
-func (s *Study) Mechanism(p []float64, coordinates []string, suggest func([]judge.Path) []string) (*Mechanism, error) {
+// Mechanism describes the transitions at a design. The coordinates may be none, and suggest completes them.
+func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) (*Mechanism, error) {
 	if err := s.check(p); err != nil {
 		return nil, err
 	}
-	m := s.machine("check", 0)
-	for _, source := range coordinates {
-		if _, err := m.Observe(source); err != nil {
-			return nil, err
-		}
-	}
-	r := &Mechanism{Coordinates: slices.Clone(coordinates)}
-	choose := func(e *ensemble.Ensemble) [2]string {
-		for _, source := range suggest(e.Chains.Sample()) {
-			_, err := m.Observe(source)
-			if err == nil && len(r.Coordinates) < 2 && !slices.Contains(r.Coordinates, source) {
-				r.Coordinates = append(r.Coordinates, source)
-			}
-		}
-		return [2]string(r.Coordinates)
-	}
-	e, t, err := s.part("transitions", 0, transitionTime).transitions(p, choose)
+	chooser, err := s.newChooser(coordinates, suggest)
 	if err != nil {
 		return nil, err
 	}
-	r.summarize(e, t)
-	s.Warnings.Precision(r.Time.Relative(), s.Precision)
-	if _, err := s.examine(e); err != nil {
+	v, err := s.part("transitions", 0, transitionTime).transitions(p, chooser, true)
+	if err != nil {
 		return nil, err
 	}
-	return r, s.committor(r)
-}
-
-// transitions samples paths, which double in length while they cut off slow transitions.
-func (s *Study) transitions(
-	p []float64, choose func(*ensemble.Ensemble) [2]string,
-) (e *ensemble.Ensemble, t *ensemble.Transitions, err error) {
-	// With so few in the last third of a path's length, far fewer are beyond the end.
-	const few = 0.01
-	cutOff := func() bool { return !e.Engine.Arriving() && t.Share(e.Engine.Steps*2/3, math.MaxInt).Value > few }
-	for times, at := range s.lengths() {
-		e, err = at.paths(p)
-		if err != nil {
-			return nil, nil, err
-		}
-		t, err = e.NewTransitions(choose(e))
-		if err != nil {
-			return nil, nil, err
-		}
-		budget := at.budget("transitions", s.Precision/2, durationTime)
-		err = e.Measure(budget, e.Usual(historyCost), t.Observe, func() float64 {
-			if cutOff() && times < longestPaths {
-				return 0
-			}
-			return t.Steps().Relative()
-		})
-		if err != nil || !cutOff() {
-			return e, t, err
-		}
+	r := &Mechanism{Coordinates: chooser.chosen}
+	r.summarize(v.Ensemble, v.Transitions)
+	s.Warnings.Precision(r.Time.Relative(), s.Precision)
+	if err := s.judgeRoutes(v); err != nil {
+		return nil, err
 	}
-	s.Warnings.CutOff(e.Engine.TObs)
-	return e, t, nil
+	for i := range v.routes.Routes {
+		r.Routes = append(r.Routes, describeRoute(v.routes, v.Exhibits(), i))
+	}
+	r.Telling = tellingOf(v.routes, r.Routes)
+	// Among several routes, a path of the mean duration may be typical of none.
+	if len(r.Routes) > 1 && r.Routes[0].Path.Frames != nil {
+		r.Path = r.Routes[0].Path
+	}
+	r.Routes[0].Path = r.Path
+	return r, s.committor(r)
 }
 
 func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {

@@ -6,10 +6,12 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/route"
 )
 
 // Bins is the number of cells along each side of a density.
@@ -23,8 +25,27 @@ type Transitions struct {
 
 	e         *Ensemble
 	histories []*History
-	observers [][2]dynamics.Observer
+	blocks    []follower
 	chains    []tally
+	// formulas are the density's two, and then any other that routes go by. ofRoutes indexes those that they go by.
+	formulas []string
+	ofRoutes []int
+}
+
+// Coordinates are the formulas that transitions are followed in.
+type Coordinates struct {
+	// Axes are those of the density, and Routes those that tell routes apart.
+	Axes   [2]string
+	Routes []string
+}
+
+// follower is what belongs to one block.
+type follower struct {
+	observers []dynamics.Observer
+	// tracks is scratch space for the routes' coordinates along each lane's transition.
+	tracks  [lanes][]float64
+	seen    []route.Transition
+	gallery route.Gallery[judge.Path]
 }
 
 type tally struct {
@@ -33,20 +54,27 @@ type tally struct {
 	cells  [Bins][Bins]float64
 }
 
-// NewTransitions prepares to follow two formulas, over a little more than the
-// range that they take in a few transitions of each chain.
-func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
-	t := &Transitions{e: e, chains: make([]tally, e.Size()), observers: make([][2]dynamics.Observer, len(e.Chains.Blocks))}
+// NewTransitions prepares to follow the coordinates. The density spans a little
+// more than the range that its axes take in a few transitions of each chain.
+func (e *Ensemble) NewTransitions(c Coordinates) (*Transitions, error) {
+	t := &Transitions{e: e, chains: make([]tally, e.Size()), blocks: make([]follower, len(e.Chains.Blocks))}
+	t.formulas = c.Axes[:]
+	for _, formula := range c.Routes {
+		if !slices.Contains(t.formulas, formula) {
+			t.formulas = append(t.formulas, formula)
+		}
+		t.ofRoutes = append(t.ofRoutes, slices.Index(t.formulas, formula))
+	}
 	for i, b := range e.Chains.Blocks {
 		if !e.Engine.Arriving() {
 			t.histories = append(t.histories, NewHistory(e.Engine))
 		}
-		for k, formula := range formulas {
-			var err error
-			t.observers[i][k], err = b.Worker().Observe(formula)
+		for _, formula := range t.formulas {
+			observer, err := b.Worker().Observe(formula)
 			if err != nil {
 				return nil, err
 			}
+			t.blocks[i].observers = append(t.blocks[i].observers, observer)
 		}
 	}
 	// The first entry of each coordinate's list is its lowest value, and the second its highest.
@@ -56,8 +84,8 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 	const margins = 50       // a margin is one part in so many of the range, for later paths that go further
 	every := e.Usual(cost).Every
 	err := e.Play(looks*every, every, func(i int, b paths.Block) {
-		t.follow(i, b, b.View(0), func(_ int, at [2]float64) {
-			for k, v := range at {
+		t.follow(i, b, b.View(0), func(_ int, at []float64) {
+			for k, v := range at[:2] {
 				seen[i][k] = [2]float64{min(seen[i][k][0], v), max(seen[i][k][1], v)}
 			}
 		})
@@ -75,14 +103,21 @@ func (e *Ensemble) NewTransitions(formulas [2]string) (*Transitions, error) {
 	return t, err
 }
 
-// follow visits the frames between the states where both coordinates are finite.
-func (t *Transitions) follow(i int, b paths.Block, c chain.View, visit func(lane int, at [2]float64)) {
+// follow visits the frames between the states where all formulas are finite.
+func (t *Transitions) follow(i int, b paths.Block, c chain.View, visit func(lane int, at []float64)) {
 	designs := b.Designs()
+	rows, at := make([]simd.Row, len(t.formulas)), make([]float64, len(t.formulas))
 	for j := slices.Min(c.Leave[:]) + 1; j <= slices.Max(c.Arrive[:]); j++ {
-		x, y := t.observers[i][0](c.Path.X(j), designs), t.observers[i][1](c.Path.X(j), designs)
+		for k, observe := range t.blocks[i].observers {
+			rows[k] = observe(c.Path.X(j), designs)
+		}
 		for lane := range lanes {
-			if c.Leave[lane] < j && j <= c.Arrive[lane] && system.Finite(x[lane], y[lane]) {
-				visit(lane, [2]float64{x[lane], y[lane]})
+			if j <= c.Leave[lane] || j > c.Arrive[lane] {
+				continue
+			}
+			simd.Gather(at, rows, lane)
+			if system.Finite(at...) {
+				visit(lane, at)
 			}
 		}
 	}
@@ -102,16 +137,55 @@ func (t *Transitions) Observe(i int, b paths.Block) {
 		own.frames = append(own.frames, make([]float64, max(steps+1-len(own.frames), 0))...)
 		own.frames[steps] += w
 	}
-	t.follow(i, b, c, func(lane int, at [2]float64) {
-		var cell [2]int
-		for k, v := range at {
-			if v < t.Low[k] || v >= t.High[k] {
-				return
-			}
-			cell[k] = min(int(Bins*(v-t.Low[k])/(t.High[k]-t.Low[k])), Bins-1)
+	f := &t.blocks[i]
+	t.follow(i, b, c, func(lane int, at []float64) {
+		t.count(&t.chains[i*lanes+lane], at[:2], weight[lane])
+		for _, k := range t.ofRoutes {
+			f.tracks[lane] = append(f.tracks[lane], at[k])
 		}
-		t.chains[i*lanes+lane].cells[cell[0]][cell[1]] += weight[lane]
 	})
+	for lane, track := range f.tracks {
+		seen := route.Transition{
+			Outline: route.Trace(track, len(t.ofRoutes)), Chain: i*lanes + lane, Weight: weight[lane],
+			Time: float64(c.Arrive[lane]-c.Leave[lane]) * t.e.Engine.Dt,
+		}
+		f.seen = append(f.seen, seen)
+		f.gallery.Offer(seen, func() judge.Path { return paths.PathOf(b, c, lane, c.Leave[lane], c.Arrive[lane]) })
+		f.tracks[lane] = track[:0]
+	}
+}
+
+// count adds a frame to its cell of the density, if it has one.
+func (t *Transitions) count(own *tally, at []float64, weight float64) {
+	var cell [2]int
+	for k, v := range at {
+		if v < t.Low[k] || v >= t.High[k] {
+			return
+		}
+		cell[k] = min(int(Bins*(v-t.Low[k])/(t.High[k]-t.Low[k])), Bins-1)
+	}
+	own.cells[cell[0]][cell[1]] += weight
+}
+
+// Seen returns every transition that was observed, block after block.
+func (t *Transitions) Seen() (all []route.Transition) {
+	for i := range t.blocks {
+		all = append(all, t.blocks[i].seen...)
+	}
+	return all
+}
+
+// Exhibits returns the few whose paths were kept. The Index of each is its place in Seen.
+func (t *Transitions) Exhibits() (all []route.Exhibit[judge.Path]) {
+	before := 0
+	for i := range t.blocks {
+		for _, e := range t.blocks[i].gallery.Exhibits {
+			e.Index += before
+			all = append(all, e)
+		}
+		before += len(t.blocks[i].seen)
+	}
+	return all
 }
 
 func (t *tally) sum(f func(steps int) float64) (sum float64) {

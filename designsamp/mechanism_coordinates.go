@@ -1,0 +1,58 @@
+package designsamp
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+)
+
+// suggestCoordinates is a study.Suggester.
+func (m Model) suggestCoordinates(sample []judge.Path) (axes, routes []string) {
+	for _, c := range pathCoordinates(m, convert(sample, m.path)) {
+		axes = append(axes, c.name)
+	}
+	if len(m.Particles) == 1 && m.Dim > 1 && slices.Equal(axes, []string{"x(0)"}) {
+		axes = append(axes, "y(0)")
+	}
+	axes = append(axes, "energy", "x(0)")
+	if len(m.Particles) == 1 {
+		return axes, m.positionCoordinates()
+	}
+	return axes, m.mentionedCoordinates()
+}
+
+// positionCoordinates fix the first particle's position. In a box they are the same for all its images.
+func (m Model) positionCoordinates() (formulas []string) {
+	for d, axis := range []string{"x(0)", "y(0)", "z(0)"}[:m.Dim] {
+		if m.Box == nil {
+			formulas = append(formulas, axis)
+			continue
+		}
+		phase := fmt.Sprintf("(2*pi*%s/%g)", axis, m.Box[d])
+		formulas = append(formulas, "cos"+phase, "sin"+phase)
+	}
+	return formulas
+}
+
+// mentionedCoordinates are the positions, radii and distances in A and B.
+func (m Model) mentionedCoordinates() (formulas []string) {
+	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
+		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
+		if c.of != nil && !slices.Contains(formulas, c.name) {
+			formulas = append(formulas, c.name)
+		}
+	}
+	return formulas
+}
+
+// track returns the first two formulas along a path, or nothing if the model cannot evaluate them.
+func (m Model) track(path Path, formulas []string) (x, y []float64) {
+	x, errX := Evaluate(m, path, formulas[0])
+	y, errY := Evaluate(m, path, formulas[1])
+	if errX != nil || errY != nil {
+		return nil, nil
+	}
+	return x, y
+}
