@@ -199,7 +199,7 @@ func (s *shooter) energy(p *Path) float64 {
 	b := s.b
 	simd.Scatter(b.points, s.lane, b.Positions(p, 0))
 	simd.Scatter(b.pointDesigns, s.lane, s.design)
-	return b.m.Inspect(b.points, b.pointDesigns).Energy[s.lane]
+	return b.m.Energies(b.points, b.pointDesigns)[s.lane]
 }
 
 // guess is what the gains of a design move would add up to, were the integrator
@@ -216,7 +216,7 @@ func (s *shooter) guess() (sum float64) {
 			simd.Scatter(b.pointDesigns, 2*k, s.chain.Design)
 			simd.Scatter(b.pointDesigns, 2*k+1, s.design)
 		}
-		energies := b.m.Inspect(b.points, b.pointDesigns).Energy
+		energies := b.m.Energies(b.points, b.pointDesigns)
 		for k := range some {
 			sum += (energies[2*k] - energies[2*k+1]) / b.m.KT
 		}

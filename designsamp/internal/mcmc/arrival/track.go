@@ -48,9 +48,9 @@ type track struct {
 const (
 	// A lane is idle for half a chunk of steps at the end of each leg, and a chunk costs a few
 	// steps more than its length. The best chunk is about the root of a path's length.
-	leastChunk, mostChunk = 8, 32
-	// chunkValues keeps the buffer of a large system within the second cache.
-	chunkValues = 1024
+	shortChunk, mostChunk = 16, 32
+	// chunkValues keeps the buffers of a large system well within the second cache, down to leastChunk steps.
+	chunkValues, leastChunk = 512, 8
 )
 
 func newTrack(m *dynamics.Machine, p []float64) track {
@@ -79,7 +79,8 @@ func (b *Block) race(body func(s *shooter) error) error {
 	}
 	t := &b.track
 	clear(t.legs[:])
-	chunk := min(max(min(int(math.Sqrt(float64(2*b.Settle))), chunkValues/b.width), leastChunk), mostChunk)
+	best := max(int(math.Sqrt(float64(2*b.Settle))), shortChunk)
+	chunk := max(min(best, mostChunk, chunkValues/b.width), leastChunk)
 	for {
 		busy := false
 		for lane := range t.legs {

@@ -93,6 +93,8 @@ type Chains struct {
 const (
 	// roundWork is some tens of milliseconds, in the units of Engine.StepWork.
 	roundWork = 3e7
+	// Lanes that do not keep step wait for the slowest at the end of a round, so theirs is this many times as long.
+	apartRounds = 3
 	// memory is the weight that a stage's scores keep in the next, whose chains are nearer to equilibrium.
 	memory = 0.3
 	// The warm-up spans this many correlation times of when a path leaves A, and with Renew of how long it takes.
@@ -153,6 +155,9 @@ func (s *Chains) Round() int64 {
 	work := c.Engine.StepWork() * (s.Steps() * float64(c.Target.L))
 	if c.Z != nil {
 		work += simd.Lanes * c.Z.Work()
+	}
+	if c.Engine.Arriving() {
+		work /= apartRounds
 	}
 	return 1 + int64(roundWork/work)
 }

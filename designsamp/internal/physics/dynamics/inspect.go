@@ -46,6 +46,13 @@ func (m *Machine) Inspect(x, design []Row) (r Report) {
 	return r
 }
 
+// Energies is the Energy of Inspect, without the cost of the rest. It is valid until the machine's next call.
+func (m *Machine) Energies(x, design []Row) *Row {
+	m.streams[here] = simd.Stream{Rows: x}
+	m.run(inspect, 1, design)
+	return &m.work[resultRow]
+}
+
 // refine applies the states that are Go functions, which kernels report as true.
 func (m *Machine) refine(s State, x, design []Row, lane int) State {
 	if m.InA == nil && m.InB == nil || s == Lost {

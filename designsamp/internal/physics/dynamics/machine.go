@@ -30,6 +30,7 @@ type Machine struct {
 	witnessed int
 
 	runners      [kernelCount]*simd.Runner
+	costs        [kernelCount]float64 // workOf each kernel that has a runner
 	streams      [streamCount]simd.Stream
 	work, states []Row
 	lanewise     *lanewise.Evaluator
@@ -89,14 +90,14 @@ const longestRun = 1024
 // run does n iterations of a kernel on the streams as they are set.
 func (m *Machine) run(id kernelID, n int, design []Row) {
 	if m.runners[id] == nil {
-		m.runners[id] = m.programs[id]().NewRunner()
+		m.runners[id], m.costs[id] = m.programs[id]().NewRunner(), m.workOf(id)
 	}
 	m.streams[designStream].Rows = design
 	need, chunk := needs[id], longestRun
 	if m.lanewise == nil || id == watch && !m.StatesReadEnergy {
 		need.lanewise = 0
 	}
-	m.Work += callWork + float64(n)*m.workOf(id)
+	m.Work += callWork + float64(n)*m.costs[id]
 	if need.lanewise != 0 {
 		m.Work += float64(n) * m.lanewiseWork()
 		chunk = 1
