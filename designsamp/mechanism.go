@@ -66,7 +66,7 @@ func Mechanism(
 			Density: found.Density, DensityError: found.DensityError,
 			Routes: convert(found.Routes, model.route), RouteCoordinates: found.Coordinates.Routes,
 			Path: model.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(*s.Warnings),
-			model: model, telling: found.Telling,
+			model: model, telling: found.Telling(),
 		}, nil
 	})
 }

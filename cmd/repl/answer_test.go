@@ -54,10 +54,33 @@ func TestAnswersWriteTheirFiles(t *testing.T) {
 	}
 }
 
+func TestMechanismWritesItsRoutes(t *testing.T) {
+	for args, files := range map[string]map[string]string{
+		"": {"routes.csv": "route,share,share error", "mechanism.json": `"share": 1`, "route-1.xyz": "Properties"},
+		"--over h --points 2": {
+			"mechanism.csv":  "h,route 1,route 1 error\n1,1,0\n3,1,0",
+			"mechanism.json": `"shares"`, "route-1.xyz": "Properties",
+		},
+	} {
+		dir := t.TempDir()
+		_, err := ask(t, append(strings.Fields("mechanism doublewell --t-obs 0 "+args), "--out", dir)...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, want := range files {
+			data, err := os.ReadFile(filepath.Join(dir, name))
+			if !bytes.Contains(data, []byte(want)) {
+				t.Errorf("with %q, %s lacks %q: %v", args, name, want, err)
+			}
+		}
+	}
+}
+
 func TestAnswersRefuseBadDesigns(t *testing.T) {
 	for args, want := range map[string]string{
 		"rate well 7": "write name=value", "rate well eps=7 eps=8": "set twice", "rate well eps=NaN": "make it finite",
 		"sensitivity well esp=7": `did you mean "eps"`, "landscape cage k epsA epsR": "one or two parameters",
+		"mechanism well --points 3": "give both or neither", "mechanism well --over esp": `did you mean "eps"`,
 	} {
 		if _, err := ask(t, strings.Fields(args)...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave the error %v, want one with %q", args, err, want)

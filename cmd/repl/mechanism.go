@@ -20,17 +20,18 @@ func newMechanismCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mechanism MODEL [name=value ...]",
 		Short: "Show how the reaction happens, and by which routes",
-		Long: "Find the transition times, the density of paths over two coordinates, the routes with their shares of\n" +
-			"the flux, and the committor along one path. With --over, find the shares over a parameter's range instead.\n" +
-			"--out also gets a typical path of each route, as route-1.xyz and so on, and at one design routes.csv.\n\n" +
+		Long: "Find the transition times, the density of paths over two coordinates, the routes with their\n" +
+			"shares of the flux, and the committor along one path. With --over, find the shares over the\n" +
+			"range of a parameter instead. --out also gets a typical path of each route, as route-1.xyz\n" +
+			"and so on, and at one design routes.csv.\n\n" +
 			designHelp,
 	}
 	f := cmd.Flags()
 	f.StringArrayVar(&coordinates, "coordinate", nil,
-		`formula that tells routes apart, such as "dist(0,1)"; may repeat, and the first two are the density's axes`)
+		`formula that tells routes apart, such as "dist(0,1)"; repeat for more; the first two are the axes`)
 	f.StringVar(&over, "over", "", "parameter to follow the routes' shares over")
 	f.Var(count[int]{&o.Points}, "points", "values of a continuous parameter, with --over (default 11)")
-	return answerCommand(cmd, &o, func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
+	ask := func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
 		design, err := parseDesign(args)
 		switch {
 		case err != nil:
@@ -38,10 +39,11 @@ func newMechanismCommand() *cobra.Command {
 		case f.Changed("over"):
 			return ds.Routes(ctx, model, design, over, coordinates, o)
 		case f.Changed("points"):
-			return nil, errors.New("--points counts the values of the parameter that --over names; give both or neither")
+			return nil, errors.New("--points counts the values of the parameter in --over; give both or neither")
 		}
 		return ds.Mechanism(ctx, model, design, coordinates, o)
-	})
+	}
+	return answerCommand(cmd, &o, ask)
 }
 
 // saveRoutes writes the files that only a result with routes has.

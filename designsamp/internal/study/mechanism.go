@@ -13,6 +13,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
+	"github.com/designsamp/designsamp/designsamp/internal/study/route"
 )
 
 // Mechanism is designsamp.MechanismResult.
@@ -25,8 +26,7 @@ type Mechanism struct {
 	Path                  judge.Path
 	Committor             []Point
 	Routes                []Route
-	// Telling indexes the coordinates of the routes, by how well they tell them apart.
-	Telling []int
+	Grouping              route.Grouping
 }
 
 // Mechanism describes the transitions at a design. The coordinates may be none, and suggest completes them.
@@ -42,7 +42,7 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) 
 	if err != nil {
 		return nil, err
 	}
-	r := &Mechanism{Coordinates: chooser.chosen}
+	r := &Mechanism{Coordinates: chooser.chosen, Grouping: v.routes}
 	r.summarize(v.Ensemble, v.Transitions)
 	s.Warnings.Precision(r.Time.Relative(), s.Precision)
 	if err := s.judgeRoutes(v); err != nil {
@@ -51,7 +51,6 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) 
 	for i := range v.routes.Routes {
 		r.Routes = append(r.Routes, describeRoute(v.routes, v.Exhibits(), i))
 	}
-	r.Telling = tellingOf(v.routes, r.Routes)
 	// Among several routes, a path of the mean duration may be typical of none.
 	if len(r.Routes) > 1 && r.Routes[0].Path.Frames != nil {
 		r.Path = r.Routes[0].Path
@@ -59,6 +58,9 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) 
 	r.Routes[0].Path = r.Path
 	return r, s.committor(r)
 }
+
+// Telling indexes the routes' coordinates, by how well they tell the routes apart.
+func (r *Mechanism) Telling() []int { return tellingOf(r.Grouping, r.Routes) }
 
 func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {
 	// The times have binsPerMean bins up to their mean, and go on until only a tail is left, or there are mostBins.

@@ -79,7 +79,8 @@ func (s *Study) Routes(base []float64, k, points int, coordinates []string, sugg
 		for j, g := range joined {
 			shares = append(shares, pointAt(w.values[j], g.Share(i)))
 		}
-		peak := slices.Index(shares, slices.MaxFunc(shares, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) }))
+		largest := slices.MaxFunc(shares, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) })
+		peak := slices.Index(shares, largest)
 		r.Shares = append(r.Shares, shares)
 		r.Routes = append(r.Routes, describeRoute(joined[peak], w.kept[peak], i))
 	}

@@ -83,8 +83,8 @@ func (v *survey) cutOff() bool {
 	if v.Engine.Arriving() {
 		return false
 	}
-	late := func(time float64) float64 {
-		if time >= v.Engine.TObs*2/3 {
+	late := func(t route.Transition) float64 {
+		if t.Time >= v.Engine.TObs*2/3 {
 			return 1
 		}
 		return 0

@@ -9,7 +9,8 @@ func (w *Warnings) RoutesApart() {
 // RoutesUnmatched reports neighbouring values of a parameter that have no route in common.
 func (w *Warnings) RoutesUnmatched(name string, before, after float64) {
 	w.add("unmatched", "No route is taken at both %[1]s = %.5[2]g and %[1]s = %.5[3]g. Either the mechanism switches "+
-		"between them, or one route moves so far that it counts as two. Raise Options.Points to tell.", name, before, after)
+		"between them, or one route moves so far that it counts as two. Raise Options.Points to tell.",
+		name, before, after)
 }
 
 // NoRoutes reports why a value of a parameter has no shares.

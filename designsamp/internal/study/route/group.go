@@ -159,14 +159,19 @@ func (g Grouping) Share(route int) estimate.Number {
 	return share
 }
 
-// Mean averages a function of the duration over a route.
-func (g Grouping) Mean(route int, f func(time float64) float64) estimate.Number {
-	return g.ratio(func(i int) (a, b float64) { return g.takes(i, route) * f(g.Transitions[i].Time), g.takes(i, route) })
+// Mean averages a function over a route.
+func (g Grouping) Mean(route int, f func(Transition) float64) estimate.Number {
+	return g.ratio(func(i int) (a, b float64) {
+		if g.Labels[i] != route {
+			return 0, 0
+		}
+		return f(g.Transitions[i]), 1
+	})
 }
 
 // Time is the mean duration on a route.
 func (g Grouping) Time(route int) estimate.Number {
-	return g.Mean(route, func(time float64) float64 { return time })
+	return g.Mean(route, func(t Transition) float64 { return t.Time })
 }
 
 // Mixed reports whether the chains have moved between the routes, without which the shares only say where they began.
@@ -221,11 +226,10 @@ func (g Grouping) Course(route int) [][]float64 {
 func (g Grouping) Oddness(route int) func(Transition) float64 {
 	centre, time := g.centre(route), g.Time(route).Value
 	ofShape := func(t Transition) float64 { return estimate.Square(g.metric.distance(t.points, centre)) }
-	ofTime := func(duration float64) float64 { return estimate.Square(duration - time) }
-	shapes := g.ratio(func(i int) (a, b float64) { return g.takes(i, route) * ofShape(g.Transitions[i]), g.takes(i, route) })
-	times := g.Mean(route, ofTime)
+	ofTime := func(t Transition) float64 { return estimate.Square(t.Time - time) }
+	shapes, times := g.Mean(route, ofShape), g.Mean(route, ofTime)
 	const tiny = math.SmallestNonzeroFloat32 // for a route whose transitions are all alike
-	return func(t Transition) float64 { return ofShape(t)/(shapes.Value+tiny) + ofTime(t.Time)/(times.Value+tiny) }
+	return func(t Transition) float64 { return ofShape(t)/(shapes.Value+tiny) + ofTime(t)/(times.Value+tiny) }
 }
 
 // Telling lists the coordinates, from that in which the routes' courses differ most to that in which they differ least.

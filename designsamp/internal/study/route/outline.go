@@ -28,7 +28,8 @@ type Outline struct {
 	motion []float64
 }
 
-// Trace returns the outline of a path, given the coordinates of one frame after another. With no frames it is the origin.
+// Trace returns the outline of a path, given the coordinates of one frame after another.
+// With no frames it lies at the origin.
 func Trace(frames []float64, coordinates int) Outline {
 	path := curve{frames, coordinates}
 	o := Outline{make([]float64, Places*coordinates), path.motion()}

@@ -18,8 +18,9 @@ type sieve struct {
 }
 
 // The first sieve finds a route that few chains took, if it lies far from the others. The second finds the shallower
-// valleys between common routes. Each depth is beyond what noise makes in a few thousand points of an even cloud.
-var sieves = []sieve{{neighbours: 3, witnesses: 3, depth: 5}, {neighbours: 12, witnesses: 6, depth: 1.5}}
+// valleys between common routes. Noise makes depths of up to about 6 and 2.2 in a few thousand points of a thin
+// ring or a long tail, which are the hardest clouds to keep whole.
+var sieves = []sieve{{neighbours: 3, witnesses: 3, depth: 7}, {neighbours: 12, witnesses: 6, depth: 2.5}}
 
 // split returns the indices of the points of each route.
 func (c cloud) split() [][]int {
