@@ -38,6 +38,10 @@ func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Stu
 			s.Context, stop = context.WithDeadline(ctx, s.End)
 			defer stop()
 		}
+		s.Config, err = config.WithBasins(s.Context)
+		if err != nil {
+			return nil, err
+		}
 		return work(s, o)
 	})
 	switch {

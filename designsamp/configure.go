@@ -67,6 +67,7 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 	c.Key = random.Root(o.Seed, o.Shard)
 	c.L = o.L
 	c.Proposal = o.Proposal
+	c.Explore.Enabled = !o.OneRoute && !o.Paper
 	c.Team = mcmc.Team{Chains: o.Chains, Threads: o.Threads}
 	c.Target = mcmc.Target{ESS: o.ESS, Moves: o.Moves, Thin: o.Thin}
 	if c.Bytes() > paths.MaxBytes {

@@ -39,7 +39,7 @@ func (m Model) path(p judge.Path) Path {
 func newRun(m Model, o Options, r *judge.Result) *Run {
 	summaries := r.Summaries()
 	return &Run{
-		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, draws: r.Draws,
+		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, Mixing: Mixing(r.Mixing), draws: r.Draws,
 		Params:   convert(summaries, func(s judge.Summary) Summary { return Summary(s) }),
 		Library:  LibrarySummary{References: convert(r.References, m.named), Size: r.LibrarySize},
 		Moves:    convert(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),

@@ -30,6 +30,10 @@ func NewLibrary(ctx context.Context, model Model, options Options) (*Library, er
 		if err != nil {
 			return nil, err
 		}
+		config, err = config.WithBasins(ctx)
+		if err != nil {
+			return nil, err
+		}
 		z, err := config.Library(ctx)
 		if err != nil {
 			return nil, err

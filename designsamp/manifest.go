@@ -34,7 +34,7 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 		t := term.spec
 		model.Energy = append(model.Energy, rundir.Term{
 			Kind: string(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
-			On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff,
+			On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff, Keep: t.Kept,
 		})
 	}
 	if o.Paper {
@@ -45,7 +45,7 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	}
 	lib := o.Library
 	options := rundir.Options{
-		L: o.L, Paper: o.Paper, Reciprocal: string(o.Reciprocal),
+		L: o.L, Paper: o.Paper, OneRoute: o.OneRoute, Reciprocal: string(o.Reciprocal),
 		Seed: o.Seed, Shard: o.Shard, Chains: o.Chains, Thin: o.Thin,
 		Library: rundir.LibraryOptions{
 			Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset,
@@ -93,6 +93,7 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 		term := Term{system.Term{
 			Kind: system.Kind(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
 			Only: t.On, Types: t.Between, Excluded: t.Exclude, Cutoff: t.Cutoff, HasCutoff: t.Cutoff != 0,
+			Kept: t.Keep,
 		}}
 		if term.spec.Kind == system.Func {
 			term.spec.Energy = func(_, _ []float64) float64 { panic(unsaved(store.NameEnergy(i))) }
@@ -108,7 +109,8 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	lib := options.Library
 	c := saved.Checkpoint
 	o := Options{
-		L: options.L, Paper: options.Paper, Reciprocal: Reciprocal(options.Reciprocal), Thin: options.Thin,
+		L: options.L, Paper: options.Paper, OneRoute: options.OneRoute,
+		Reciprocal: Reciprocal(options.Reciprocal), Thin: options.Thin,
 		Seed: c.Shards[0].Seed, Shard: c.Shards[0].Shard, ESS: c.Target.ESS, Moves: c.Target.Moves, Dir: saved.Dir,
 		Library: LibraryOptions{
 			Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset,

@@ -51,6 +51,9 @@ type Options struct {
 	// Paper runs the paper's one move with Model.Paper's settings, untuned.
 	// Its paths have a fixed length, so Sample then needs Model.TObs.
 	Paper bool
+	// OneRoute skips the search for other routes, and for other basins of A. Set
+	// it only if you know that there are none: nothing then warns of them. Paper never searches.
+	OneRoute bool
 	// Reciprocal says how 1/Z is obtained. The default is AverageZ, or BoothZ
 	// with Paper.
 	Reciprocal Reciprocal

@@ -21,6 +21,8 @@ type Run struct {
 	Thin   int64 `json:"thin"`
 	// Moves reports on each kind of move, after warm-up.
 	Moves []MoveSummary `json:"moves"`
+	// Mixing is the evidence that the paths, and not only the designs, have mixed.
+	Mixing Mixing `json:"mixing"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 	// Paths holds some of the last reactive paths, each from another chain.
@@ -56,6 +58,23 @@ type LibrarySummary struct {
 	References []Design `json:"references"`
 	// Size is the number of configurations over all references.
 	Size int `json:"size"`
+}
+
+// Mixing is the evidence that a run has found every route from A to B, and every basin of A.
+type Mixing struct {
+	// Routes is "one family" if paths that were taken to a soft energy came back alike.
+	// If they did not, the chains passed between the routes: "leaping" directly, or
+	// "tempered" by way of that energy. With a warning, it is "unmixed" if they failed to,
+	// and "unexplored" if too few paths came back. It is empty if there was no search.
+	Routes string `json:"routes"`
+	// Softest is the factor on that energy, and Returned the number of paths that came back from it.
+	Softest  float64 `json:"softest,omitzero"`
+	Returned int     `json:"returned,omitzero"`
+	// Leaps counts those that were accepted, and RoundTrips the times that tempering went there and back.
+	Leaps      int64 `json:"leaps,omitzero"`
+	RoundTrips int64 `json:"round_trips,omitzero"`
+	// Basins is set if A has several basins, which were then all sampled.
+	Basins bool `json:"basins,omitzero"`
 }
 
 // MoveSummary counts the outcomes of one kind of move.

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 )
 
 // String is the run's summary, with its warnings.
@@ -25,6 +27,28 @@ func (r *Run) effort() string {
 	text := fmt.Sprintf("%d chains, seed %d, %d moves of warm-up; 1/Z: %s", o.Chains, o.Seed, r.WarmUp, o.Reciprocal)
 	if o.Reciprocal != ExactZ && o.Reciprocal != IgnoredZ {
 		text += fmt.Sprintf(", from %d configurations at %d reference(s)", r.Library.Size, len(r.Library.References))
+	}
+	if r.configurations || o.Paper {
+		return text
+	}
+	return text + "; " + r.Mixing.text()
+}
+
+// text is a line on the evidence, if there is any.
+func (m Mixing) text() string {
+	var text string
+	switch m.Routes {
+	case judge.OneFamily:
+		text = fmt.Sprintf("one family of paths: %d came back alike from %.2g of the energy", m.Returned, m.Softest)
+	case judge.Leaping:
+		text = fmt.Sprintf("several routes, mixed by %d leaps", m.Leaps)
+	case judge.Tempered:
+		text = fmt.Sprintf("several routes, mixed by %d round trips to %.2g of the energy", m.RoundTrips, m.Softest)
+	default:
+		text = "no evidence on other routes"
+	}
+	if m.Basins {
+		text += "; several basins in A"
 	}
 	return text
 }

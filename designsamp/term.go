@@ -96,6 +96,13 @@ func (t Term) Cutoff(r float64) Term {
 	return t
 }
 
+// Keep leaves a term at full strength when the energy is softened to look for other
+// routes. Use it for walls and bonds without which the system would fall apart.
+func (t Term) Keep() Term {
+	t.spec.Kept = true
+	return t
+}
+
 // Function returns the Go functions of a Func term, and nil for a formula.
 func (t Term) Function() (energy func(x, p []float64) float64, gradient func(x, p, grad []float64)) {
 	return t.spec.Energy, t.spec.Gradient

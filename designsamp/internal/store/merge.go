@@ -70,7 +70,7 @@ func mergedManifest(shard *rundir.Manifest) *rundir.Manifest {
 	m := *shard
 	m.Merged = true
 	o := shard.Options
-	m.Options = rundir.Options{L: o.L, Paper: o.Paper, Reciprocal: o.Reciprocal, Library: o.Library}
+	m.Options = rundir.Options{L: o.L, Paper: o.Paper, OneRoute: o.OneRoute, Reciprocal: o.Reciprocal, Library: o.Library}
 	return &m
 }
 
@@ -104,8 +104,10 @@ func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
 	var moves []judge.Move
 	var warnings []judge.Warnings
 	total := 0.0
+	mixing := judge.Mixing{Routes: judge.OneFamily}
 	for _, saved := range parts {
 		p := saved.Checkpoint
+		mixing = mixing.Join(judge.Mixing(p.Mixing))
 		checks := checksOf(saved)
 		weight := 0.0
 		for _, s := range p.Shards {
@@ -127,7 +129,7 @@ func mergeRecords(parts []*rundir.Saved) *rundir.Checkpoint {
 	}
 	floats.Scale(1/total, all.LibraryError)
 	all.Warnings = judge.Merged(warnings)
-	c.Result = storedChecks(all)
+	c.Result, c.Mixing = storedChecks(all), rundir.Mixing(mixing)
 	c.Counts = storedMoves(paths.SumMoves(moves))
 	return c
 }

@@ -104,13 +104,13 @@ func record(r *sampler.Run, o rundir.Options) (*rundir.Checkpoint, error) {
 		}},
 		Target: targetOf(r.Config), WarmUp: r.WarmUp(), Counts: storedMoves(r.Moves()), Notes: storedWarnings(r.Notes),
 		Library: rundir.Library{
-			Size: r.Z.Configurations(),
+			Size: r.Z.Configurations(), Heating: snap.Heating,
 			References: convert(snap.Library.References, func(r library.Reference) rundir.Reference {
 				return rundir.Reference(r)
 			}),
 			Earlier: convert(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
 		},
-		Arrays: arraysOf(r.Config, snap.Blocks),
+		Mixing: rundir.Mixing(snap.Mixing), Arrays: arraysOf(r.Config, snap.Blocks),
 	}
 	for _, b := range snap.Blocks.Arriving {
 		c.Random = append(c.Random, rundir.Random{ChaCha8: b.Stream, Xoshiro: b.Noise})
@@ -143,7 +143,7 @@ func resume(ctx context.Context, c sampler.Config, saved *rundir.Saved) (*sample
 		return nil, err
 	}
 	r.Earlier = loadedMoves(point.Counts)
-	r.Notes = loadedWarnings(point.Notes)
+	r.Notes = append(loadedWarnings(point.Notes), r.Notes...)
 	if snap.State.Tuning == nil {
 		r.Notes = append(r.Notes, judge.Retuned(point.Program, drawn.Total)...)
 	}
@@ -174,7 +174,7 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 	references := convert(point.Library.References, func(r rundir.Reference) library.Reference {
 		return library.Reference(r)
 	})
-	if len(references) == 0 || point.Library.Size < len(references)*simd.Lanes {
+	if len(references) == 0 || point.Library.Size < len(references)*simd.Lanes || point.Library.Heating < 0 {
 		return snap, chain.ErrShape
 	}
 	recipe := library.Recipe{References: references, Rows: point.Library.Size / len(references) / simd.Lanes}
@@ -186,5 +186,7 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 	case !tuned:
 		t.Blocks.Arriving, err = arrivingBlocks(c, point)
 	}
-	return sampler.Snapshot{State: t.State, Library: recipe, Blocks: t.Blocks}, err
+	return sampler.Snapshot{
+		State: t.State, Library: recipe, Heating: point.Library.Heating, Mixing: judge.Mixing(point.Mixing), Blocks: t.Blocks,
+	}, err
 }

@@ -174,6 +174,7 @@ func (s *Study) ladder(from, to []float64, precision float64) (Absolute, error) 
 		return a, fmt.Errorf("the chains did not pass between the ends of the ladder, from %s to %s; "+
 			"allow more time, or lengthen any TObs", s.space().Format(from), s.space().Format(to))
 	}
+	s.Warnings.Mixing(c.walk.Paths.Mixing())
 	anchor, err := s.anchor(c, anchorShare*precision)
 	if err != nil {
 		return a, err

@@ -123,6 +123,11 @@ func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sa
 	if err := start(); err != nil {
 		return nil, err
 	}
+	if before != nil && before.Mixing().Routes == judge.OneFamily {
+		run.Routes = before.Routes
+	} else if err := run.Explore(s.Context, s.deadline(routesTime), s.Report); err != nil {
+		return nil, err
+	}
 	run.Goal.WarmUp.Deadline = s.deadline(stageTime / 2)
 	all := mcmc.Budget{Deadline: s.deadline(stageTime)}
 	d := run.Driver(s.Context)

@@ -80,7 +80,7 @@ func (s *Study) budget(stage string, precision, share float64) mcmc.Budget {
 // The share of the time left that each stage may use under a time limit. Each leaves enough for those after it.
 const (
 	pilotTime, libraryTime                   = 0.1, 0.1
-	warmUpTime, sharingTime                  = 0.3, 0.3
+	warmUpTime, sharingTime, routesTime      = 0.3, 0.3, 0.3
 	learningTime, curveTime, landscapeScale  = 0.4, 0.4, 0.4
 	countingTime, passageTime, durationTime  = 0.5, 0.5, 0.5
 	probabilityTime, searchTime              = 0.6, 0.6
@@ -153,9 +153,17 @@ func (s *Study) lengths() iter.Seq2[int, *Study] {
 
 // paths returns warmed-up chains of reactive paths at one design.
 func (s *Study) paths(p []float64) (*ensemble.Ensemble, error) {
+	return s.watchedPaths(p, func(*ensemble.Ensemble) []string { return nil })
+}
+
+// watchedPaths also mixes the routes that some formulas tell apart, which watch chooses for the first paths.
+func (s *Study) watchedPaths(p []float64, watch func(*ensemble.Ensemble) []string) (*ensemble.Ensemble, error) {
 	s.Report("first paths", 0)
 	e, err := ensemble.New(s.Context, s.Config, p)
 	if err != nil {
+		return nil, err
+	}
+	if err := e.Explore(s.budget("routes", 1, routesTime), watch(e)...); err != nil {
 		return nil, err
 	}
 	if err := e.WarmUp(s.budget("warm-up", 1, warmUpTime), mcmc.LongestStage); err != nil {

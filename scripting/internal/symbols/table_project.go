@@ -38,6 +38,7 @@ func init() {
 			"Merge":                designsamp.Merge,
 			"MergeOptions":         (*designsamp.MergeOptions)(nil),
 			"Method":               (*designsamp.Method)(nil),
+			"Mixing":               (*designsamp.Mixing)(nil),
 			"Model":                (*designsamp.Model)(nil),
 			"MoveSummary":          (*designsamp.MoveSummary)(nil),
 			"NewFigure":            designsamp.NewFigure,

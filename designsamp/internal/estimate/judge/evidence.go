@@ -68,6 +68,9 @@ type Evidence struct {
 	Head float64
 	// Rough is set if no smooth function fits the weight of A's basin.
 	Rough bool
+	// Mixing is the evidence on routes. Several is set if there is a rate constant out of several basins of A.
+	Mixing  Mixing
+	Several bool
 	// Partial is set if a cancellation cut the measurements short.
 	Partial bool
 }
@@ -131,6 +134,8 @@ func (w *Warnings) Equilibrium(settled bool) {
 
 // Paths judges what any use of paths rests on: their start, the energy along them and the time step.
 func (w *Warnings) Paths(e Evidence) {
+	w.Mixing(e.Mixing)
+	w.Basins(e.Several)
 	if e.Copied > 0 {
 		w.add("start", "In %d block(s) of 16 chains no first path was found, so they began as copies of another "+
 			"block, and their agreement proves less. Set Model.Guide, or give Options.FirstPath.", e.Copied)

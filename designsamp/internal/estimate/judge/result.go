@@ -38,6 +38,7 @@ type Result struct {
 	LibrarySize int
 	// Paths holds the last path of a few chains.
 	Paths  []Path
+	Mixing Mixing
 	Checks Checks
 	// Notes are warnings about the run's past.
 	Notes Warnings

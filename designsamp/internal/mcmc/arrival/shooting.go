@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -24,6 +26,8 @@ type shooter struct {
 	trial  Trial
 	design []float64
 	shots  []shot
+	// offset displaces its shooting point if it is a leap, and is otherwise nil.
+	offset []float64
 	// steps counts its time steps.
 	steps int
 }
@@ -34,6 +38,8 @@ type Trial struct {
 	Size   float64
 	Alpha  float64
 	Window chain.Window
+	// Leap is as in chain.Move. It is for trials of one path.
+	Leap chain.Leap
 }
 
 // shot is the trial of one path. It keeps the frames kept and kept+1, which fix a position and a momentum.
@@ -90,10 +96,23 @@ func (s *shooter) aim(sh *shot, p *Path) int {
 	return choices
 }
 
+// leap draws the offset of a shot, and returns its part of the log acceptance ratio.
+func (s *shooter) leap(sh *shot) (logRatio float64) {
+	from := make([]float64, s.b.m.Coordinates)
+	floats.AddScaled(from, 0.5, s.b.Positions(sh.path, sh.kept))
+	floats.AddScaled(from, 0.5, s.b.Positions(sh.path, sh.kept+1))
+	s.offset, logRatio = s.trial.Leap(s.b.m.Rand, from)
+	return logRatio
+}
+
 // cross regrows the transition of a shot. One of more than allowed steps could not be accepted, and is cut short.
 func (s *shooter) cross(sh *shot, allowed float64) (chain.Verdict, error) {
 	b, old := s.b, sh.path.Frames
 	earlier, later := b.frame(old, sh.kept), b.frame(old, sh.kept+1)
+	if offset := s.offset; offset != nil {
+		earlier = floats.AddTo(make([]float64, len(offset)), earlier[:len(offset)], offset)
+		later = floats.AddTo(make([]float64, len(offset)), later[:len(offset)], offset)
+	}
 	// Each side has one frame more than its steps.
 	most, full := b.Longest, chain.TooLong
 	if allowed+1 < float64(b.Longest) {
@@ -202,16 +221,19 @@ func (s *shooter) energy(p *Path) float64 {
 	return b.m.Energies(b.points, b.pointDesigns)[s.lane]
 }
 
-// guess is what the gains of a design move would add up to, were the integrator
+// guess is what the gains of a design move or a leap would add up to, were the integrator
 // exact: the change of −βU at the shooting points. It changes sign with the move.
-func (s *shooter) guess() (sum float64) {
+func (s *shooter) guess(shots []shot) (sum float64) {
 	b := s.b
-	for some := range slices.Chunk(s.shots, lanes/2) {
+	for some := range slices.Chunk(shots, lanes/2) {
 		for k, sh := range some {
 			earlier, later := b.frame(sh.path.Frames, sh.kept), b.frame(sh.path.Frames, sh.kept+1)
 			for i := range b.points {
 				middle := (earlier[i] + later[i]) / 2
 				b.points[i][2*k], b.points[i][2*k+1] = middle, middle
+			}
+			for i, shift := range s.offset {
+				b.points[i][2*k+1] += shift
 			}
 			simd.Scatter(b.pointDesigns, 2*k, s.chain.Design)
 			simd.Scatter(b.pointDesigns, 2*k+1, s.design)

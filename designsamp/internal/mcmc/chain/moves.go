@@ -2,6 +2,7 @@ package chain
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
@@ -36,6 +37,9 @@ func (k Kind) String() string {
 	}[k]
 }
 
+// Leap draws the displacement of a shooting point, and returns it with ln q(back)/q(forth).
+type Leap func(rng *rand.Rand, from []float64) (offset []float64, logRatio float64)
+
 // Move is one trial for every lane.
 type Move struct {
 	Kind Kind
@@ -46,6 +50,8 @@ type Move struct {
 	Window [Lanes]Window
 	// Alpha is the noise correlation of two-way shooting.
 	Alpha Row
+	// Leap, if set, displaces the two frames that shooting in transit keeps. Alpha must then be zero.
+	Leap Leap
 	// Size scales the design step: a Walker's step in Shape or, if Gaussian is
 	// set, a Gaussian step with those standard deviations.
 	Size     Row

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
@@ -51,6 +52,9 @@ func (b *Block) shoot(l int, mv *Move, designs []Row) {
 			o.logRatio[lane] += math.Log(float64(choices))
 		}
 	}
+	if mv.Leap != nil {
+		defer b.displace(b.Paths[l], kept, mv.Leap)()
+	}
 	first := slices.Min(kept[:])
 	trial, old := b.seed(l, first, first)
 	m.Regrow(trial, old, &kept, 1, designs, &mv.Alpha)
@@ -69,6 +73,37 @@ func (b *Block) shoot(l int, mv *Move, designs []Row) {
 		o.logRatio[lane] -= math.Log(float64(choices))
 		if k < first || k >= first+choices {
 			o.reject(lane, Irreversible)
+		}
+	}
+}
+
+// displace adds an offset to the two frames that each lane keeps, and returns what undoes that.
+// The heat of the old path is taken meanwhile, so the ratio gets back what the offset adds to it.
+func (b *Block) displace(p dynamics.Path, kept dynamics.Frames, leap Leap) (undo func()) {
+	m := b.Machine
+	saved := [2][]Row{make([]Row, m.Coordinates), make([]Row, m.Coordinates)}
+	from := make([]float64, m.Coordinates)
+	for lane, k := range kept {
+		for i := range from {
+			from[i] = (p.X(k)[i][lane] + p.X(k + 1)[i][lane]) / 2
+		}
+		offset, logRatio := leap(m.Rand, from)
+		b.outcome.logRatio[lane] += logRatio
+		for side := range saved {
+			simd.CopyLane(saved[side], lane, p.X(k+side), lane)
+			for i, c := range m.Coefficients {
+				p.X(k + side)[i][lane] += offset[i]
+				if behind := k + side - 1; behind >= 1 {
+					b.outcome.logRatio[lane] += p.G(behind)[i][lane] * offset[i] / (2 * m.KT * c.Gain)
+				}
+			}
+		}
+	}
+	return func() {
+		for lane, k := range kept {
+			for side := range saved {
+				simd.CopyLane(p.X(k+side), lane, saved[side], lane)
+			}
 		}
 	}
 }

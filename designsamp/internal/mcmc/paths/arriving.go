@@ -28,7 +28,7 @@ func newArriving(ctx context.Context, s *Chains) *arriving {
 	longest := min(MaxBytes/(c.Team.Blocks()*copies*2*c.Engine.Coordinates*valueBytes)/c.Target.L, system.MaxSteps)
 	for i := range c.Team.Blocks() {
 		m := c.Engine.NewMachine(ctx, c.Key.Sub("block", i))
-		b := arrival.NewBlock(m, c.Target, c.estimator(m), longest)
+		b := arrival.NewBlock(m, c.Target, c.Reciprocal(i, m), longest)
 		a.blocks, s.Blocks = append(a.blocks, b), append(s.Blocks, b)
 	}
 	return a
@@ -64,7 +64,7 @@ func (a *arriving) search(i int, first judge.Path) (err error) {
 			break
 		}
 		m := e.NewMachine(b.Worker().Context, c.Key.Sub("search", i).Sub("steps", steps))
-		seeker := chain.NewBlock(m, target, c.estimator(m))
+		seeker := chain.NewBlock(m, target, c.Reciprocal(i, m))
 		err = firstPaths(seeker, first)
 		if notFound(err) {
 			continue
@@ -73,7 +73,7 @@ func (a *arriving) search(i int, first judge.Path) (err error) {
 			return err
 		}
 		found = true
-		transit := adopt(b, seeker)
+		transit := a.adoptAll(i, seeker)
 		if transit < crowded*float64(steps) {
 			break
 		}
@@ -84,15 +84,12 @@ func (a *arriving) search(i int, first judge.Path) (err error) {
 	return err
 }
 
-// adopt gives a block the transitions of another, and returns their mean duration.
-func adopt(b *arrival.Block, from *chain.Block) (transit float64) {
+// adoptAll gives a block the transitions of another, and returns their mean duration.
+func (a *arriving) adoptAll(block int, from *chain.Block) (transit float64) {
 	v := from.View(0)
-	for lane := range b.Chains {
+	for lane := range simd.Lanes {
 		p := PathOf(from, v, lane, v.Leave[lane], v.Arrive[lane])
-		copy(b.Chains[lane].Design, p.Design)
-		for l := range b.Chains[lane].Paths {
-			b.Adopt(lane, l, p.Frames)
-		}
+		a.chains.Adopt(Place{block, lane}, p)
 		transit += float64(len(p.Frames)-1) / simd.Lanes
 	}
 	return transit
@@ -141,13 +138,34 @@ func (a *arriving) trace(block int, s mcmc.Schedule, end int64, into [][]simd.Ro
 	return a.blocks[block].Run(end-s.Done, &a.chains.Tuning.Plan.Shape, d)
 }
 
-func (a *arriving) inherit(from *Chains) {
-	for i, old := range from.ensemble.(*arriving).blocks {
-		a.blocks[i].Settle = old.Settle
-		for lane := range old.Chains {
-			a.blocks[i].Chains[lane].Copy(&old.Chains[lane])
-		}
+func (a *arriving) take(to Place, others *Chains, from Place) {
+	b := a.blocks[to.Block]
+	c := &b.Chains[to.Lane]
+	for k := range c.Design {
+		c.Design[k] = 1
 	}
+	old, same := others.Blocks[from.Block].(*arrival.Block)
+	if same && old.Worker().Friction == b.Worker().Friction {
+		b.Settle = old.Settle
+		c.Copy(&old.Chains[from.Lane])
+		return
+	}
+	v := others.Blocks[from.Block].View(0)
+	a.chains.Adopt(to, PathOf(others.Blocks[from.Block], v, from.Lane, v.Leave[from.Lane], v.Arrive[from.Lane]))
+}
+
+// Adopt gives a chain whose paths end on arrival a design, and a transition for every path. It then needs a Resettle.
+func (s *Chains) Adopt(to Place, p judge.Path) {
+	b := s.ensemble.(*arriving).blocks[to.Block]
+	c := &b.Chains[to.Lane]
+	copy(c.Design, p.Design)
+	for l := range c.Paths {
+		b.Adopt(to.Lane, l, p.Frames)
+	}
+}
+
+func (a *arriving) exchange(at Place, others *Chains) error {
+	return a.blocks[at.Block].Exchange(at.Lane, others.ensemble.(*arriving).blocks[at.Block])
 }
 
 func (a *arriving) snapshot() (snap Snapshot, err error) {

@@ -33,6 +33,10 @@ type Config struct {
 	// renewed. The chains of a block descend from few first paths, and until
 	// then their scatter would understate the error of an average over paths.
 	Renew bool
+	// Estimator, if set, gives each block its factor in the place of Z.
+	Estimator func(block int) chain.Reciprocal
+	// InTransit leaves out the design moves that do not shoot from within the transition.
+	InTransit bool
 }
 
 // Tuning is what the warm-up has learnt.
@@ -72,8 +76,11 @@ type ensemble interface {
 	steps() float64
 	// examine adds the evidence that only this kind has. It scans the natural trajectories that it runs.
 	examine(m *dynamics.Machine, designs [][]float64, jumps *jump.Detector, e *judge.Evidence) error
-	// inherit takes over the chains of another of the same kind.
-	inherit(from *Chains)
+	// take makes a chain a copy of one of others of the same kind, whose paths it repeats if it has more.
+	take(to Place, others *Chains, from Place)
+	// leap is Leap, and exchange is Exchange.
+	leap(block int, n int64, leap chain.Leap) (accepted int64, err error)
+	exchange(at Place, others *Chains) error
 	snapshot() (Snapshot, error)
 	// restore carries on to the bit if whole, and otherwise from the designs, positions and random state.
 	restore(snap Snapshot, whole bool) error
@@ -84,6 +91,8 @@ type Chains struct {
 	Config Config
 	Blocks []Block
 	Tuning Tuning
+	// Escorts move along with the chains.
+	Escorts []Escort
 
 	ensemble ensemble
 	// counts holds the trials since the warm-up, by block and kind of move.
@@ -104,7 +113,7 @@ const (
 // New returns chains that have no paths yet. Start, Restore or Adopt gives them some.
 func New(ctx context.Context, c Config) *Chains {
 	s := &Chains{Config: c, counts: make([][chain.Kinds]Outcomes, c.Team.Blocks())}
-	s.Tuning = Tuning{Plan: tune.First(c.Target.Space, c.Engine.Arriving()), Recent: make([]tune.Player, c.Team.Blocks())}
+	s.Tuning = Tuning{Plan: c.firstPlan(), Recent: make([]tune.Player, c.Team.Blocks())}
 	if c.Engine.Arriving() {
 		s.ensemble = newArriving(ctx, s)
 	} else {
@@ -113,8 +122,22 @@ func New(ctx context.Context, c Config) *Chains {
 	return s
 }
 
-// estimator returns what draws the log of Z^−L for the chains that run on m.
-func (c *Config) estimator(m *dynamics.Machine) chain.Reciprocal {
+func (c *Config) firstPlan() tune.Plan {
+	var without tune.Excluded
+	if c.Engine.Arriving() {
+		without = tune.Arriving
+	}
+	if c.InTransit {
+		without[chain.Joint], without[chain.Fixed] = true, true
+	}
+	return tune.First(c.Target.Space, without)
+}
+
+// Reciprocal returns what draws the log of Z^−L for the chains of a block, which run on m.
+func (c *Config) Reciprocal(block int, m *dynamics.Machine) chain.Reciprocal {
+	if c.Estimator != nil {
+		return c.Estimator(block)
+	}
 	if c.Z == nil {
 		return func([]float64) (float64, error) { return 0, nil }
 	}
@@ -140,13 +163,17 @@ func (s *Chains) Aim(t chain.Target) error {
 	for _, b := range s.Blocks {
 		b.Aim(t)
 	}
-	s.Tuning.Plan = tune.First(t.Space, s.Config.Engine.Arriving())
+	s.Tuning.Plan = s.Config.firstPlan()
 	return s.Refresh()
 }
 
 // Refresh brings every chain up to date with a changed library or bias.
 func (s *Chains) Refresh() error {
-	return s.Config.Team.Each(func(i int) error { return s.Blocks[i].Refresh() })
+	err := s.Config.Team.Each(func(i int) error { return s.Blocks[i].Refresh() })
+	for i := 0; i < len(s.Escorts) && err == nil; i++ {
+		err = s.Escorts[i].Refresh()
+	}
+	return err
 }
 
 // Round implements mcmc.Subject.
@@ -159,6 +186,7 @@ func (s *Chains) Round() int64 {
 	if c.Engine.Arriving() {
 		work /= apartRounds
 	}
+	work *= float64(1 + escortPace*len(s.Escorts))
 	return 1 + int64(roundWork/work)
 }
 
@@ -167,7 +195,7 @@ func (s *Chains) Move(block int, n int64) error { return s.Trace(block, mcmc.Sch
 
 // Trace implements mcmc.Tunable.
 func (s *Chains) Trace(block int, from mcmc.Schedule, end int64, into [][]simd.Row) error {
-	err := s.ensemble.trace(block, from, end, into)
+	err := s.escorted(block, from, end, into)
 	if !from.Warming {
 		s.Tuning.Recent[block].Scores = tune.Scores{}
 	}
@@ -205,21 +233,30 @@ func (s *Chains) Adapt(stage *mcmc.Stage, final bool) {
 	}
 	rng := s.Config.Key.Sub("fit", stage.Number).Rand()
 	t.Plan.Shape = space.Fit(stage.Designs(len(space)), sizes, t.Plan.Shape, rng)
+	s.Retune(stage.Slowest(len(space)), final)
+}
+
+// Retune moves the plan toward what has paid, given the design's correlation time, or zero if that is not known.
+func (s *Chains) Retune(tau float64, final bool) {
+	t := &s.Tuning
 	for i := range t.Recent {
 		t.Earlier.Add(1, &t.Recent[i].Scores)
 	}
 	clear(t.Recent)
-	t.Plan.Update(&t.Earlier, stage.Slowest(len(space)), final)
+	t.Plan.Update(&t.Earlier, tau, final)
 	t.Earlier.Add(memory, &tune.Scores{})
 	if final {
 		t.Earlier = tune.Scores{}
+	}
+	for _, e := range s.Escorts {
+		e.Retune(final)
 	}
 }
 
 // Forget implements mcmc.Designer. The shape of the designs is no matter of luck, and stays.
 func (s *Chains) Forget() bool {
 	shape := s.Tuning.Plan.Shape
-	s.Tuning.Plan = tune.First(s.Config.Target.Space, s.Config.Engine.Arriving())
+	s.Tuning.Plan = s.Config.firstPlan()
 	s.Tuning.Plan.Shape = shape
 	return true
 }
@@ -252,14 +289,6 @@ func (s *Chains) Sample() (sample []judge.Path) {
 // Start finds the first paths: near the given one or, if that has no frames, by
 // a search. Its design must then be one under which the model's start is in A.
 func (s *Chains) Start(first judge.Path) error { return s.ensemble.start(first) }
-
-// Inherit carries on from chains that have fewer paths each, by repeating theirs.
-func (s *Chains) Inherit(from *Chains) error {
-	s.Tuning.Plan.Shape = from.Tuning.Plan.Shape
-	s.Tuning.Copied, s.Tuning.Settling = from.Tuning.Copied, from.Tuning.Settling
-	s.ensemble.inherit(from)
-	return s.Refresh()
-}
 
 // Snapshot returns what Restore needs. It shares the chains' memory.
 func (s *Chains) Snapshot() (Snapshot, error) { return s.ensemble.snapshot() }

@@ -22,7 +22,7 @@ func newFixed(ctx context.Context, s *Chains) *fixed {
 	f, c := &fixed{chains: s}, &s.Config
 	for i := range c.Team.Blocks() {
 		m := c.Engine.NewMachine(ctx, c.Key.Sub("block", i))
-		b := chain.NewBlock(m, c.Target, c.estimator(m))
+		b := chain.NewBlock(m, c.Target, c.Reciprocal(i, m))
 		f.blocks, s.Blocks = append(f.blocks, b), append(s.Blocks, b)
 	}
 	return f
@@ -83,15 +83,23 @@ func read(b *chain.Block, gauges []simd.Row) {
 	copy(gauges[len(b.Design):], []simd.Row{leave, duration})
 }
 
-func (f *fixed) inherit(from *Chains) {
-	for i, old := range from.ensemble.(*fixed).blocks {
-		b := f.blocks[i]
-		copy(b.Design, old.Design)
-		for k, path := range b.Paths {
-			copy(path.Rows, old.Paths[k%old.L].Rows)
-			b.Heads[k] = old.Heads[k%old.L]
+func (f *fixed) take(to Place, others *Chains, from Place) {
+	b, old := f.blocks[to.Block], others.ensemble.(*fixed).blocks[from.Block]
+	for k := range b.Design {
+		value := 1.0
+		if k < len(old.Design) {
+			value = old.Design[k][from.Lane]
 		}
+		b.Design[k][to.Lane] = value
 	}
+	for l, path := range b.Paths {
+		simd.CopyLane(path.Rows, to.Lane, old.Paths[l%old.L].Rows, from.Lane)
+		b.Heads[l][to.Lane] = old.Heads[l%old.L][from.Lane]
+	}
+}
+
+func (f *fixed) exchange(at Place, others *Chains) error {
+	return f.blocks[at.Block].Exchange(at.Lane, others.ensemble.(*fixed).blocks[at.Block])
 }
 
 func (f *fixed) snapshot() (snap Snapshot, err error) {

@@ -57,13 +57,21 @@ func (s *Chains) Settle() error {
 
 // Resettle gives paths that end on arrival the given past.
 func (s *Chains) Resettle(settling basin.Settling) error {
+	a, ok := s.ensemble.(*arriving)
+	if !ok {
+		return nil
+	}
 	s.Tuning.Settling = settling
-	blocks := s.ensemble.(*arriving).blocks
+	blocks := a.blocks
 	if settling.Steps > float64(blocks[0].Longest) {
 		return fmt.Errorf("a path takes about %.0f steps to settle in A and reach B, and there is room for %d; "+
 			"lower Options.L or Options.Chains, raise the time step, or set Model.TObs", settling.Steps, blocks[0].Longest)
 	}
-	return s.Config.Team.Each(func(i int) error { return blocks[i].Resettle(settling.Frames) })
+	err := s.Config.Team.Each(func(i int) error { return blocks[i].Resettle(settling.Frames) })
+	for i := 0; i < len(s.Escorts) && err == nil; i++ {
+		err = s.Escorts[i].Resettle(settling)
+	}
+	return err
 }
 
 // roam makes n moves that nothing is learnt from, and then calls look for each block.
@@ -78,9 +86,11 @@ func (a *arriving) roam(n int64, look func(block int) error) error {
 	})
 }
 
+// Touching is the steps of a transition that has no frame to shoot from which leaves it room to change.
+const Touching = 2
+
 // duration is the mean steps of the present transitions.
 func (a *arriving) duration() (float64, error) {
-	const leap = 2 // so short a transition has no frame to shoot from that leaves it room to change
 	var durations []float64
 	for _, b := range a.blocks {
 		for _, c := range b.Chains {
@@ -88,7 +98,7 @@ func (a *arriving) duration() (float64, error) {
 		}
 	}
 	slices.Sort(durations)
-	if durations[len(durations)/2] <= leap {
+	if durations[len(durations)/2] <= Touching {
 		return 0, errors.New("Model.A and Model.B touch: paths go from one to the other in a step or two, so every " +
 			"recrossing would count as a reaction. Leave a gap between them that holds the barrier, or set Model.TObs")
 	}
@@ -119,7 +129,7 @@ func (a *arriving) examine(m *dynamics.Machine, _ [][]float64, jumps *jump.Detec
 	// The horizon grows up to farthest times, while the pasts are so many standard errors apart from equilibrium.
 	const growth, farthest, apart = 4, 64, 4
 	settling := a.chains.Tuning.Settling
-	e.Longest = a.blocks[0].Longest
+	e.Longest, e.Several = a.blocks[0].Longest, m.Heating > 0
 	for times := 1; times <= farthest; times *= growth {
 		journeys, gap, err := a.lookBack(m, times*settling.Horizon, jumps)
 		if err != nil {

@@ -59,7 +59,7 @@ func (j Job) Do(ctx context.Context) (*judge.Result, error) {
 	defer context.AfterFunc(ctx, j.later(began, abandon))()
 
 	keepGoing := context.AfterFunc(soft, abandon) // starting has no rounds to stop between
-	r, err := j.start(hard)
+	r, err := j.start(hard, began)
 	keepGoing()
 	if hard.Err() != nil {
 		return nil, j.Config.NoDraws(soft.Err())
@@ -105,7 +105,7 @@ func (j Job) later(began time.Time, abandon func()) func() {
 	}
 }
 
-func (j Job) start(ctx context.Context) (*Run, error) {
+func (j Job) start(ctx context.Context, began time.Time) (*Run, error) {
 	j.Report("library", 0)
 	if j.Keeper != nil {
 		r, err := j.Keeper.Resume(ctx)
@@ -113,16 +113,28 @@ func (j Job) start(ctx context.Context) (*Run, error) {
 			return r, err
 		}
 	}
-	z, err := j.Config.Library(ctx)
+	c, err := j.Config.WithBasins(ctx)
+	if err != nil {
+		return nil, err
+	}
+	z, err := c.Library(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if j.Configurations != nil {
-		return newPathless(j.Config, z, *j.Configurations)
+		return newPathless(c, z, *j.Configurations)
 	}
 	j.Report("first paths", 0)
-	r := New(ctx, j.Config, z)
-	return r, r.Start()
+	r := New(ctx, c, z)
+	if err := r.Start(); err != nil {
+		return nil, err
+	}
+	var deadline time.Time
+	if j.Limit > 0 {
+		const exploringShare = 3 // one part in so many of the time, which leaves the warm-up some of its half
+		deadline = began.Add(j.Limit / exploringShare)
+	}
+	return r, r.Explore(ctx, deadline, j.Report)
 }
 
 func (j Job) driver(soft, hard context.Context, r *Run) mcmc.Driver {

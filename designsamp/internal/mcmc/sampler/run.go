@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,10 +14,12 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/explore"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/pathless"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
@@ -33,6 +36,18 @@ type Config struct {
 	First judge.Path
 	// Paper, if set, is the only move made after the warm-up.
 	Paper *chain.Move
+	// Explore says whether to look for other routes, and for other basins of A.
+	Explore explore.Mode
+}
+
+// WithBasins returns the configuration whose sampling in A reaches all its basins, unless it is not to explore.
+func (c Config) WithBasins(ctx context.Context) (Config, error) {
+	if !c.Explore.Enabled {
+		return c, nil
+	}
+	heating, err := equilibrium.FindHeating(c.Engine.NewMachine(ctx, c.Key.Sub("basins", 0)))
+	c.Engine = c.Engine.WithHeating(heating)
+	return c, err
 }
 
 // Bytes is the memory that the paths take.
@@ -62,7 +77,8 @@ type Run struct {
 	Z      *partition.Normaliser
 	Goal   *mcmc.Sampling
 	// Paths is nil in a run of configurations.
-	Paths *paths.Chains
+	Paths  *paths.Chains
+	Routes *explore.Routes
 	// Earlier holds the trials up to the last resume, and Notes the warnings about the run's past.
 	Earlier []judge.Move
 	Notes   judge.Warnings
@@ -89,7 +105,7 @@ func New(ctx context.Context, c Config, shared *partition.Normaliser) *Run {
 		Target: chain.Target{Space: space, L: c.L, Proposal: c.Proposal},
 	})
 	goal := mcmc.NewSampling(c.Team, chains, &z, c.target(pathThin), len(space), len(space))
-	return &Run{Config: c, Z: &z, Goal: goal, Paths: chains, subject: chains}
+	return &Run{Config: c, Z: &z, Goal: goal, Paths: chains, Routes: &explore.Routes{}, subject: chains}
 }
 
 // Start finds the first paths.
@@ -102,6 +118,23 @@ func (r *Run) Start() error {
 		return err
 	}
 	return r.measureBasin()
+}
+
+// Explore looks for the routes that the first paths do not take. A deadline, unless zero, hurries it.
+func (r *Run) Explore(ctx context.Context, deadline time.Time, report explore.Report) (err error) {
+	settling := r.Paths.Tuning.Settling
+	r.Routes, err = explore.Explore(ctx, r.Paths, r.Config.Explore, deadline, report)
+	if err != nil || r.Paths.Tuning.Settling.Frames == settling.Frames {
+		return err
+	}
+	return r.measureBasin()
+}
+
+// Mixing is the evidence on routes and basins so far.
+func (r *Run) Mixing() judge.Mixing {
+	found := r.Routes.Mixing()
+	found.Basins = r.Config.Engine.Heating > 0
+	return found
 }
 
 // measureBasin completes the normaliser of paths that end on arrival, once it is known how they settle.
@@ -141,7 +174,7 @@ func newPathless(c Config, z *partition.Normaliser, job Configurations) (*Run, e
 	// With nothing to tune, a longer warm-up would only put off the news that the chains are stuck.
 	const longestStage = 1 << 13
 	goal.WarmUp.Longest = min(goal.WarmUp.Longest, longestStage)
-	return &Run{Config: c, Z: z, Goal: goal, subject: chains, observables: job.Observables}, nil
+	return &Run{Config: c, Z: z, Goal: goal, Routes: &explore.Routes{}, subject: chains, observables: job.Observables}, nil
 }
 
 // Driver returns the driver of the run's chains.
@@ -161,7 +194,7 @@ func (r *Run) Result(ctx context.Context) (*judge.Result, error) {
 	goal, space := r.Goal, r.Config.Engine.Space
 	result := &judge.Result{
 		Draws: goal.Draws.Values, WarmUp: r.WarmUp(), Thin: goal.Every * goal.Draws.Stride, Moves: r.Moves(),
-		Reciprocal: r.Z.Name, LibrarySize: r.Z.Configurations(), Notes: r.Notes,
+		Reciprocal: r.Z.Name, LibrarySize: r.Z.Configurations(), Notes: r.Notes, Mixing: r.Mixing(),
 	}
 	for _, p := range space {
 		result.Quantities = append(result.Quantities, judge.Quantity{Name: p.Name, MayRest: p.Values != nil})
@@ -173,7 +206,7 @@ func (r *Run) Result(ctx context.Context) (*judge.Result, error) {
 		result.References = append(result.References, ref.Design)
 	}
 
-	e := judge.Evidence{Hurried: goal.Hurried}
+	e := judge.Evidence{Hurried: goal.Hurried, Mixing: result.Mixing}
 	paths.ExamineMoves(result.Moves, &e)
 	designs := goal.Draws.Designs(examined, len(space))
 	err := r.Z.Examine(designs, &e)

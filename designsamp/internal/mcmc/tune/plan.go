@@ -7,6 +7,7 @@ package tune
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
@@ -45,8 +46,8 @@ var (
 // Plan is a distribution over moves.
 type Plan struct {
 	Shape design.Shape
-	// Arriving limits the plan to the moves of paths that end on arrival.
-	Arriving bool
+	// Without marks the kinds of move that the plan leaves out.
+	Without Excluded
 	// Kind holds the probability of each kind of move, and Settings those of
 	// each level of its settings.
 	Kind     [chain.Kinds]float64
@@ -70,6 +71,16 @@ func (s *Scores) Add(keep float64, other *Scores) {
 			}
 		}
 	}
+}
+
+// RenewalWork is the work for each renewal of a path at a fixed design. One more is assumed, so that it is finite.
+func (s *Scores) RenewalWork() float64 {
+	work, renewals := 0.0, 1.0
+	for _, k := range slices.Concat(crossingKinds, endKinds) {
+		work += s.Kind[k].Cost
+		renewals += s.Kind[k].Reward
+	}
+	return work / renewals
 }
 
 // Player makes the moves of a plan on one block, and scores them.

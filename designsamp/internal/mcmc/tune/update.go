@@ -17,8 +17,11 @@ var (
 	shiftKinds    = []chain.Kind{chain.Shift}
 )
 
-// arrivingKinds are those that a path with no set length has: it is all transition, and cannot slide.
-var arrivingKinds = []chain.Kind{chain.JointCrossing, chain.Fixed, chain.TwoWayCrossing, chain.Forward, chain.Backward}
+// Excluded marks kinds of move.
+type Excluded [chain.Kinds]bool
+
+// Arriving excludes those that a path with no set length lacks: it is all transition, and cannot slide.
+var Arriving = Excluded{chain.Joint: true, chain.TwoWay: true, chain.Shift: true}
 
 // temper is how sharply a plan follows the scores.
 type temper struct {
@@ -63,8 +66,8 @@ const (
 )
 
 // First is the plan that the warm-up starts with.
-func First(space design.Space, arriving bool) Plan {
-	p := Plan{Shape: space.FlatShape(), Arriving: arriving}
+func First(space design.Space, without Excluded) Plan {
+	p := Plan{Shape: space.FlatShape(), Without: without}
 	p.Update(&Scores{}, 0, false)
 	return p
 }
@@ -153,10 +156,7 @@ func (p *Plan) shareWork(s *Scores, expected [chain.Kinds]float64, pathShare flo
 		{endKinds, endShare * pathShare, endFloor},
 		{shiftKinds, shiftShare * pathShare, 1},
 	} {
-		if p.Arriving {
-			missing := func(k chain.Kind) bool { return !slices.Contains(arrivingKinds, k) }
-			group.kinds = slices.DeleteFunc(slices.Clone(group.kinds), missing)
-		}
+		group.kinds = slices.DeleteFunc(slices.Clone(group.kinds), func(k chain.Kind) bool { return p.Without[k] })
 		if len(group.kinds) == 0 {
 			continue
 		}

@@ -35,7 +35,7 @@ func TestLuckDoesNotDecideTheFinalPlan(t *testing.T) {
 		var s Scores
 		try(&s, rng, chain.Joint, 300, func([settings]int) float64 { return 0.005 })
 		try(&s, rng, chain.JointCrossing, 4000, func([settings]int) float64 { return 0.1 })
-		p := First(oneParameter, false)
+		p := First(oneParameter, Excluded{})
 		p.Update(&s, 100, true)
 		if p.Kind[chain.JointCrossing] <= p.Kind[chain.Joint] {
 			t.Errorf("seed %d: the plan is %.3f", seed, p.Kind)
@@ -50,7 +50,7 @@ func TestPlanFindsTheBestLevel(t *testing.T) {
 		return 0.5 / (1 + math.Abs(float64(chosen[sizeSetting]-best)))
 	})
 	for _, final := range []bool{false, true} {
-		p := First(oneParameter, false)
+		p := First(oneParameter, Excluded{})
 		p.Update(&s, 100, final)
 		weights := p.Settings[chain.Joint][sizeSetting][:]
 		if floats.MaxIdx(weights) != best || math.Abs(floats.Sum(p.Kind[:])-1) > 1e-12 {
@@ -63,7 +63,7 @@ func TestPlanFindsTheBestLevel(t *testing.T) {
 }
 
 func TestPinnedDesignMakesNoDesignMoves(t *testing.T) {
-	p := First(oneParameter.Pin([]float64{0.5}), false)
+	p := First(oneParameter.Pin([]float64{0.5}), Excluded{})
 	for _, k := range designKinds {
 		if p.Kind[k] != 0 {
 			t.Errorf("%v has probability %g", k, p.Kind[k])

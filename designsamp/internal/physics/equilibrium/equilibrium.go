@@ -51,6 +51,8 @@ type Sampler struct {
 	step             simd.Row
 	// longest is the most leapfrog steps in an update, and thin the updates between samples.
 	longest, thin int
+	// owed counts the samples since the last hop between basins.
+	owed int
 }
 
 // New burns in from start, which must be in A under design in every lane.
@@ -74,6 +76,9 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 			break
 		}
 		s.longest = min(2*s.longest, mostLongest)
+	}
+	if m.Heating > 0 {
+		return s, s.spreadOverBasins()
 	}
 	return s, m.Context.Err()
 }
@@ -151,6 +156,9 @@ func (s *Sampler) removeDesignEffect(chains [][]float64) {
 
 // Next moves X on to a nearly independent configuration.
 func (s *Sampler) Next() error {
+	if err := s.hopIfDue(); err != nil {
+		return err
+	}
 	for range s.thin {
 		if _, err := s.update(); err != nil {
 			return err
@@ -169,16 +177,24 @@ func kinetic(v []simd.Row) (k simd.Row) {
 }
 
 // update makes one trial in each lane, and returns 1 where it was accepted.
-func (s *Sampler) update() (accepted simd.Row, err error) {
+func (s *Sampler) update() (accepted simd.Row, err error) { return s.updateAt(1, false) }
+
+// updateAt is update with the whole energy scaled by softness. A free chain may leave A, but not for B.
+func (s *Sampler) updateAt(softness float64, free bool) (accepted simd.Row, err error) {
 	m := s.m
+	// Hamiltonian dynamics on the scaled energy is that on the true one, with faster velocities.
+	speed := 1 / math.Sqrt(softness)
 	for i, row := range m.Noise.Rows(len(s.v)) {
 		for lane, w := range row {
-			s.v[i][lane] = float64(w)
+			s.v[i][lane] = speed * float64(w)
 		}
 	}
 	var step, mask simd.Row
 	for lane := range step {
 		step[lane] = s.step[lane] * (leastJitter + m.Rand.Float64())
+		if m.Heating > 0 { // the step was tuned in one basin, and another may be narrower
+			step[lane] *= min(1, leastShrink+narrowShare*m.Rand.Float64())
+		}
 	}
 	before := kinetic(s.v)
 	copy(s.trial, s.X)
@@ -188,11 +204,11 @@ func (s *Sampler) update() (accepted simd.Row, err error) {
 	r := m.Inspect(s.trial, s.design)
 	for lane, state := range r.State {
 		rise := (r.Energy[lane]-s.energy[lane])/m.KT + after[lane] - before[lane]
-		passed := m.Rand.ExpFloat64() > rise // false for NaN
+		passed := m.Rand.ExpFloat64() > softness*rise // false for NaN
 		switch {
-		case passed && state == dynamics.Both:
+		case passed && state == dynamics.Both && softness == 1:
 			return accepted, m.Overlap(s.trial, lane)
-		case passed && state == dynamics.InA:
+		case passed && (state == dynamics.InA || free && state == dynamics.Between):
 			accepted[lane], mask[lane] = 1, simd.Mask(true)
 			s.energy[lane], s.score[lane] = r.Energy[lane], r.Score[lane]
 		}

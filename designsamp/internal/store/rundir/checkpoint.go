@@ -27,6 +27,7 @@ type Checkpoint struct {
 	WarmUp  int64   `json:"warm_up"`
 	Counts  []Count `json:"counts"`
 	Library Library `json:"library"`
+	Mixing  Mixing  `json:"mixing,omitzero"`
 	// Notes are warnings about the run's past, which stay with it.
 	Notes []Warning `json:"notes,omitempty"`
 	// Fingerprints is taken along the first path of the first eight chains.
@@ -77,8 +78,20 @@ type Library struct {
 	References []Reference `json:"references"`
 	// Size is the number of configurations over all references.
 	Size int `json:"size"`
+	// Heating, unless zero, is the number of temperatures by which its sampling passes between basins of A.
+	Heating int `json:"heating,omitempty"`
 	// Earlier lists the smaller sizes that it had before the run was extended.
 	Earlier []Era `json:"earlier,omitempty"`
+}
+
+// Mixing is designsamp.Mixing.
+type Mixing struct {
+	Routes     string  `json:"routes"`
+	Softest    float64 `json:"softest,omitzero"`
+	Returned   int     `json:"returned,omitzero"`
+	Leaps      int64   `json:"leaps,omitzero"`
+	RoundTrips int64   `json:"round_trips,omitzero"`
+	Basins     bool    `json:"basins,omitzero"`
 }
 
 // Reference is a design, and a configuration in A to start from.

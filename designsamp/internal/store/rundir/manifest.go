@@ -78,6 +78,7 @@ type Term struct {
 	Between []string `json:"between,omitempty"`
 	Exclude [][2]int `json:"exclude,omitempty"`
 	Cutoff  float64  `json:"cutoff,omitempty"`
+	Keep    bool     `json:"keep,omitempty"`
 }
 
 // Dynamics has the Kind "Langevin" or "Brownian".
@@ -101,6 +102,7 @@ type Paper struct {
 type Options struct {
 	L          int            `json:"l"`
 	Paper      bool           `json:"paper"`
+	OneRoute   bool           `json:"one_route,omitempty"`
 	Reciprocal string         `json:"reciprocal"`
 	Library    LibraryOptions `json:"library"`
 	Seed       uint64         `json:"seed"`

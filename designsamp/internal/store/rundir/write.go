@@ -132,6 +132,9 @@ func (w *Writer) commit(c *Checkpoint) error {
 		next = numbers[0] + 1
 	}
 	c.Format, c.Program, c.Manifest = w.manifest.format(), Program(), w.manifestCRC
+	if c.Library.Heating > 0 { // a reader of format 1 would sample another library
+		c.Format = 2
+	}
 	if err := WriteFile(checkpointFile(w.Dir, next), c.encode); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/explore"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -26,6 +27,9 @@ type Ensemble struct {
 	Tau float64
 	// Mixed is false if the warm-up ended while the chains still disagreed.
 	Mixed bool
+
+	mode   explore.Mode
+	routes *explore.Routes
 }
 
 // New finds first paths at the design p, to which the chains are pinned.
@@ -34,8 +38,21 @@ func New(ctx context.Context, c sampler.Config, p []float64) (*Ensemble, error) 
 		Engine: c.Engine, Key: c.Key, Team: c.Team, Renew: true, Target: chain.Target{Space: c.Engine.Space.Pin(p), L: 1},
 	})
 	e := &Ensemble{Engine: c.Engine, Chains: chains, Driver: mcmc.Driver{Team: c.Team, Subject: chains, Context: ctx}}
+	e.mode, e.routes = c.Explore, &explore.Routes{}
 	return e, chains.Start(judge.Path{Design: p, Frames: c.First.Frames})
 }
+
+// Explore looks for the routes that the first paths do not take, and lets the chains pass between them.
+// Routes that only the watched formulas tell apart are mixed too.
+func (e *Ensemble) Explore(b mcmc.Budget, watch ...string) (err error) {
+	e.mode.Watch = watch
+	report := func(_ string, fraction float64) { b.Report(fraction) }
+	e.routes, err = explore.Explore(e.Driver.Context, e.Chains, e.mode, b.Deadline, report)
+	return err
+}
+
+// Mixing is the evidence on routes so far.
+func (e *Ensemble) Mixing() judge.Mixing { return e.routes.Mixing() }
 
 // Size is the number of chains.
 func (e *Ensemble) Size() int { return e.Driver.Team.Chains }
@@ -100,6 +117,7 @@ func (e *Ensemble) Examine() (evidence judge.Evidence, err error) {
 		}
 	}
 	paths.ExamineMoves(e.Chains.Moves(), &evidence)
+	evidence.Mixing = e.Mixing()
 	err = e.Chains.Examine(e.Driver.Context, designs, &evidence)
 	return evidence, err
 }

@@ -85,6 +85,9 @@ func (w *Walk) Learn(b mcmc.Budget) error {
 			if err := w.Paths.Chains.Settle(); err != nil {
 				return err
 			}
+			if err := w.Paths.Explore(quiet); err != nil {
+				return err
+			}
 		}
 		if err := w.Paths.WarmUp(quiet, longest); err != nil {
 			return err
