@@ -43,8 +43,9 @@ func TestLowFrictionMatchesBruteForce(t *testing.T) {
 	skipUnlessSlow(t)
 	m := hurdle.model()
 	m.Design, m.Dynamics = []ds.Param{{Name: "p", Min: 3, Max: 6}}, ds.Langevin{KT: 1, Friction: 0.1, Dt: 0.03}
-	var found [2]*ds.RateResult
-	for i, method := range []ds.Method{ds.BruteForce, ds.Ladder} {
+	var found [3]*ds.RateResult
+	// A ladder starts at the nearest design that is quick enough. A softened one is sure to have rungs to climb.
+	for i, method := range []ds.Method{ds.BruteForce, ds.Ladder, ds.Softened} {
 		var err error
 		found[i], err = ds.Rate(t.Context(), m, ds.Design{"p": 6}, asking(0.02, method))
 		if err != nil {
@@ -52,7 +53,9 @@ func TestLowFrictionMatchesBruteForce(t *testing.T) {
 		}
 		t.Log(found[i])
 	}
-	agrees(t, "k", found[1].Rate, found[1].Error, found[0].Rate, found[0].Error, 0.02*found[0].Rate)
+	for _, r := range found[1:] {
+		agrees(t, fmt.Sprint("k by ", r.Method), r.Rate, r.Error, found[0].Rate, found[0].Error, 0.02*found[0].Rate)
+	}
 }
 
 func TestIntervalsCoverWithNoTObs(t *testing.T) {
