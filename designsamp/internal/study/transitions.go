@@ -100,19 +100,20 @@ func (v *survey) cutOff() bool {
 
 // shortfall is the error that the sampling works to bring down to the goal, and zero where more would not help.
 func (v *survey) shortfall(goal float64, timed bool) float64 {
-	// A route that is not yet seen has no error to go by. So there are at least as many
-	// transitions as would give a share of one half to the goal, if they were independent.
-	const widestSpread = 0.5
+	// A route that is not yet seen has no error to go by. So there are at least as many independent
+	// transitions as would give a share of one half to the goal. A harmless slow drift, as of the
+	// direction of an escape, also makes them few, so no more than mostRepeats looks count as one.
+	const widestSpread, mostRepeats = 0.5, 16
 	// Chains that keep to their routes for patience looks will not leave them soon. Nor are the
 	// shares pursued to more than dearest times the looks that independent transitions would need.
 	const patience, dearest = 1024, 256
 	seen := float64(len(v.routes.Transitions))
-	worst := widestSpread / math.Sqrt(seen)
+	worst := widestSpread / math.Sqrt(max(v.routes.Effective(), seen/mostRepeats))
 	tried := seen >= float64(patience*v.Size())
 	if tried && worst <= goal && !v.routes.Mixed() {
 		return 0
 	}
-	affordable := worst*math.Sqrt(dearest) > goal
+	affordable := widestSpread*math.Sqrt(dearest/seen) > goal
 	if affordable || !tried {
 		worst = max(worst, v.shareError())
 	}

@@ -174,6 +174,23 @@ func (g Grouping) Time(route int) estimate.Number {
 	return g.Mean(route, func(t Transition) float64 { return t.Time })
 }
 
+// Effective is the number of independent transitions that would fix the place halfway along them as well as these do.
+func (g Grouping) Effective() float64 {
+	var variance, squaredError float64
+	for k, weight := range g.metric {
+		halfway := func(i int) float64 { return g.Transitions[i].points[Places/2*len(g.metric)+k] }
+		mean := g.ratio(func(i int) (a, b float64) { return halfway(i), 1 })
+		square := g.ratio(func(i int) (a, b float64) { return estimate.Square(halfway(i) - mean.Value), 1 })
+		variance += weight * square.Value
+		squaredError += weight * estimate.Square(mean.Error)
+	}
+	all := float64(len(g.Transitions))
+	if variance >= all*squaredError {
+		return all
+	}
+	return variance / squaredError
+}
+
 // Mixed reports whether the chains have moved between the routes, without which the shares only say where they began.
 // Each route must have been entered as often as there were chains on it at first, or off it if those are fewer.
 func (g Grouping) Mixed() bool {

@@ -162,6 +162,16 @@ func TestWeightsSetTheSharesAndTheOrder(t *testing.T) {
 	}
 }
 
+func TestEffectiveDiscountsRepeats(t *testing.T) {
+	const chains, looks, hold = 128, 100, 4
+	transitions, _ := source{chains, looks, hold, among(twoWays, 0.5, 0.5)}.sample(1)
+	got := Grouping{Transitions: transitions, metric: pooled(transitions)}.Effective()
+	want := float64(chains*looks) / (2*hold - 1)
+	if math.Abs(got/want-1) > 4*math.Sqrt(2.0/chains) { // a variance is known that well from so many chains
+		t.Errorf("the transitions count as %.0f, want %.0f", got, want)
+	}
+}
+
 func TestChainsThatKeepToTheirRoutesAreNotMixed(t *testing.T) {
 	transitions, labels := source{32, 20, 1, among(twoWays, 0.5, 0.5)}.sample(1)
 	for i, label := range labels {
