@@ -43,7 +43,7 @@ func (r *MechanismResult) Plot() *Figure {
 	density.Z.Label = "path density"
 	density.HeatMap(r.X, r.Y, r.Density)
 	for i, route := range r.Routes[:min(len(r.Routes), len(routeColors))] {
-		density.Line(r.model.track(route.Path, r.Coordinates)).Color(routeColor(i)).Size(0.8)
+		density.Line(r.model.track(sketch(route.Path), r.Coordinates)).Color(routeColor(i)).Size(0.8)
 	}
 
 	committor := NewPanel("time along the red path", "committor")
@@ -54,7 +54,21 @@ func (r *MechanismResult) Plot() *Figure {
 	if len(r.Routes) < 2 {
 		return NewFigure(3, times, density, committor)
 	}
-	return NewFigure(3, times, density, committor, r.shareBars(), coursePanel(r.Routes, r.RouteCoordinates, r.telling))
+	courses := coursePanel(r.Routes, r.RouteCoordinates, r.telling, r.Coordinates[0])
+	return NewFigure(3, times, density, committor, r.shareBars(), courses)
+}
+
+// sketch keeps a path's ends, and few enough frames between that its line does not hide the density.
+func sketch(path Path) Path {
+	const most = 200
+	frames := path.Frames
+	if len(frames) > most {
+		path.Frames = make([][]float64, most)
+		for i := range path.Frames {
+			path.Frames[i] = frames[i*(len(frames)-1)/(most-1)]
+		}
+	}
+	return path
 }
 
 func (r *MechanismResult) shareBars() *Panel {

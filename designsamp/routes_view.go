@@ -46,7 +46,8 @@ func rounded(x, size float64) float64 {
 
 // coursePanel draws the routes' mean courses, in the two coordinates that tell
 // them apart best, or in the only one against the way gone. A dot marks each start.
-func coursePanel(routes []Route, coordinates []string, telling []int) *Panel {
+// If the formula bottom is one of the two, it is on the bottom axis.
+func coursePanel(routes []Route, coordinates []string, telling []int, bottom string) *Panel {
 	if len(telling) == 0 {
 		return nil
 	}
@@ -54,6 +55,9 @@ func coursePanel(routes []Route, coordinates []string, telling []int) *Panel {
 	across, up := -1, telling[0]
 	if len(telling) > 1 {
 		across, up = min(telling[0], telling[1]), max(telling[0], telling[1])
+		if coordinates[up] == bottom {
+			across, up = up, across
+		}
 		panel = NewPanel(coordinates[across], coordinates[up])
 	}
 	panel.Title = "mean courses, from the dots"
@@ -100,7 +104,7 @@ func (r *RoutesResult) Plot() *Figure {
 			points.Label("route " + strconv.Itoa(i+1))
 		}
 	}
-	return NewFigure(2, panel, coursePanel(r.Routes, r.RouteCoordinates, r.telling))
+	return NewFigure(2, panel, coursePanel(r.Routes, r.RouteCoordinates, r.telling, ""))
 }
 
 func (r *RoutesResult) view() view {
