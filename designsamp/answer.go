@@ -58,7 +58,7 @@ func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Stu
 func (o Options) checkAnswer() error {
 	const finest, roughest = 1e-4, 0.25 // finer takes too long, and rougher is no longer a small error
 	const mostPoints = 101              // steps of 1% of the range
-	methods := []Method{BruteForce, Ladder, Softened}
+	methods := []Method{BruteForce, Splitting, Ladder, Softened}
 	switch {
 	case o.Precision != 0 && !(finest <= o.Precision && o.Precision <= roughest):
 		return fmt.Errorf("Options.Precision is %g; give a relative error from 0.0001 to 0.25, such as 0.02 for 2%%",

@@ -41,8 +41,7 @@ type Options struct {
 	// Precision is the relative standard error that Rate and the other answers
 	// run to, from 0.0001 to 0.25. The default is 0.02.
 	Precision float64
-	// Method forces a way of finding absolute rates. The default is BruteForce
-	// where that is cheap enough, or else Ladder, or else Softened.
+	// Method forces a way of finding absolute rates. The default is the cheapest that will do.
 	Method Method
 	// Points is the number of values that Landscape gives a continuous
 	// parameter, 2 to 101. The default is 11, or 6 with two parameters.

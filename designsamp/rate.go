@@ -15,8 +15,10 @@ const (
 	BruteForce Method = "brute-force"
 	// Ladder carries the result of brute force from a faster design, by path sampling.
 	Ladder Method = "ladder"
-	// Softened carries it from the same design with its whole energy scaled down.
+	// Softened carries it from the same design with its energy scaled down.
 	Softened Method = "softened"
+	// Splitting multiplies the natural trajectories that climb in energy or toward B, and divides their weights.
+	Splitting Method = "splitting"
 )
 
 // RateResult is the rate of one design. Every error is one standard error.
@@ -51,6 +53,7 @@ type RateResult struct {
 	From  Design  `json:"from,omitzero"`
 	Scale float64 `json:"scale,omitzero"`
 	// Rungs is k, or with TObs C(TObs), along the ladder, from 0 at its start to 1 at the design.
+	// After Splitting, it is the same measure of reaching each level, and at 1 of B.
 	Rungs []Point `json:"rungs,omitzero"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`

@@ -14,6 +14,8 @@ func (r *RateResult) how() string {
 	switch r.Method {
 	case Ladder:
 		return "by a ladder from " + r.model.format(r.From)
+	case Splitting:
+		return "by splitting"
 	case Softened:
 		return fmt.Sprintf("by a ladder from the energy softened to %.3g of itself", r.Scale)
 	}
@@ -114,6 +116,12 @@ func (r *RateResult) ladderPanel() *Panel {
 	panel := NewPanel("way along the ladder", "rate k")
 	if r.model.timed() {
 		panel.Y.Label = "P at t_{obs}"
+	}
+	if r.Method == Splitting {
+		panel.X.Label, panel.Y.Label = "levels of splitting, and at 1 B", "rate of reaching it"
+	}
+	if r.Method == Splitting && r.model.timed() {
+		panel.Y.Label = "times reached by t_{obs}"
 	}
 	panel.Y.Log = true
 	panel.Points(columns(r.Rungs))

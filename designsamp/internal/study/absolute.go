@@ -12,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
+	"github.com/designsamp/designsamp/designsamp/internal/study/split"
 )
 
 // Absolute is the reaction probability of one design or, with no TObs, its rate constant, and how it was found.
@@ -32,9 +33,17 @@ const (
 	affordableWork = 3e11
 	// common is a probability at which no ladder would be cheaper than brute force.
 	common = 3e-3
+	// Splitting is cheaper than brute force where the probability is splittingGain times less.
+	splittingGain = 4
 )
 
-// probability finds the reaction probability at p, by the first method that will do.
+// splitsWell reports whether splitting is the cheapest method for a rare reaction. With many
+// coordinates it only heads for B, and might miss a route that the path sampling of a ladder would find.
+func (s *Study) splitsWell() bool {
+	return s.Method == "" && s.Config.Engine.Coordinates <= split.FewCoordinates
+}
+
+// probability finds the reaction probability at p, by the method of least cost.
 func (s *Study) probability(p []float64, precision float64) (Absolute, error) {
 	if s.Method == "" || s.Method == BruteForce {
 		a, err := s.count(p, precision, s.Method == BruteForce)
@@ -42,7 +51,7 @@ func (s *Study) probability(p []float64, precision float64) (Absolute, error) {
 			return a, err
 		}
 	}
-	return s.carried(p, precision)
+	return s.rare(p, precision)
 }
 
 // affordableSteps is the most steps for each event that brute force may take. A
@@ -58,8 +67,11 @@ func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, er
 		return Absolute{}, err
 	}
 	least := min(r.Work()/s.Config.Engine.StepWork()/s.affordableSteps(precision), common)
-	if forced {
+	switch {
+	case forced:
 		least = 0
+	case s.splitsWell():
+		least = common / splittingGain
 	}
 	affordable, err := r.Exceeds(s.budget("pilot", 1, pilotTime), least)
 	if !affordable || err != nil {
@@ -72,7 +84,49 @@ func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, er
 
 // errNoStart means that no ladder has anything to start from.
 var errNoStart = errors.New("the reaction is too rare for brute force, and neither another design nor a softer energy " +
-	"makes it common; check that B can be reached, lengthen any TObs, or add a parameter that lowers the barrier")
+	"makes it common; leave Options.Method unset")
+
+// rare finds the value at p where brute force is too dear: by splitting or by a ladder, and if that fails by the other.
+func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
+	if s.Method != Splitting && !s.splitsWell() {
+		a, err := s.carried(p, precision)
+		if s.Method != "" || !errors.Is(err, errNoStart) {
+			return a, err
+		}
+	}
+	a, err := s.split(p, precision)
+	stranded := errors.Is(err, split.ErrStranded)
+	if !s.splitsWell() || !stranded && !errors.Is(err, split.ErrUnreached) {
+		return a, err
+	}
+	if stranded {
+		s.Warnings.Trapped()
+	}
+	a, other := s.carried(p, precision)
+	if errors.Is(other, errNoStart) {
+		return a, err
+	}
+	return a, other
+}
+
+// split finds the value at p by splitting natural trajectories.
+func (s *Study) split(p []float64, precision float64) (Absolute, error) {
+	const placingShare = 0.1 // of the work that is affordable; the measurement then takes many times as much
+	splitter, err := split.New(s.Context, s.Config, p, placingShare*affordableWork, s.budget("thresholds", 1, learningTime))
+	if err != nil {
+		return Absolute{}, fmt.Errorf("at %s %w", s.space().Format(p), err)
+	}
+	a := Absolute{Method: Splitting}
+	a.Found, err = splitter.Measure(s.budget("splitting", precision, ladderTime))
+	splitter.Judge(s.Warnings)
+	levels := splitter.Levels()
+	for i, n := range levels {
+		if n.Value > 0 {
+			a.Rungs = append(a.Rungs, pointAt(float64(i+1)/float64(len(levels)), n))
+		}
+	}
+	return a, err
+}
 
 // carried finds the value at p by a ladder, from another design or else from a softer energy.
 func (s *Study) carried(p []float64, precision float64) (Absolute, error) {

@@ -50,7 +50,7 @@ func (s *Study) Rate(p []float64) (*Rate, error) {
 
 func (s *Study) withoutProbability(r *Rate) (err error) {
 	r.Absolute, err = s.constant(r)
-	if err != nil || r.Method != BruteForce {
+	if err != nil || r.Method != BruteForce && r.Method != Splitting {
 		return err
 	}
 	err = s.part("check", 0, 1).checkSteps(r.Design)
@@ -109,6 +109,7 @@ func (s *Study) excuse(err error) error {
 
 // constant puts k in r, by the method of least cost. The study has no TObs.
 func (s *Study) constant(r *Rate) (a Absolute, err error) {
+	s.Warnings.Basins(s.Config.Engine.Heating > 0)
 	if s.Method == "" || s.Method == BruteForce {
 		found, err := s.pilot([][]float64{r.Design}, ladderWait, 0)
 		if err != nil {
@@ -118,16 +119,7 @@ func (s *Study) constant(r *Rate) (a Absolute, err error) {
 			return s.timed(r, found.waits[0])
 		}
 	}
-	a, err = s.carried(r.Design, s.Precision)
-	if errors.Is(err, errNoStart) && s.Method == "" { // brute force may be slow, and yet the only way
-		found, err := s.pilot([][]float64{r.Design}, 0, s.affordableSteps(s.Precision))
-		if err != nil {
-			return a, err
-		}
-		if found.waits[0] <= s.affordableSteps(s.Precision) {
-			return s.timed(r, found.waits[0])
-		}
-	}
+	a, err = s.rare(r.Design, s.Precision)
 	if err != nil {
 		return a, err
 	}
@@ -165,6 +157,7 @@ func (s *Study) firstPassage(r *Rate, runner *brute.Runner, typical float64) err
 	for steps, share := range passages.Survival(typical) {
 		r.Survival = append(r.Survival, pointAt(steps*dt, share))
 	}
+	s.Warnings.Basins(s.Config.Engine.Heating > 0)
 	s.Warnings.Wait(passages.Spread())
 	s.Warnings.Precision(r.Rate.Relative(), s.Precision)
 	return nil

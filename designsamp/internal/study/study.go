@@ -24,6 +24,7 @@ const (
 	BruteForce = "brute-force"
 	Ladder     = "ladder"
 	Softened   = "softened"
+	Splitting  = "splitting"
 )
 
 // DefaultPrecision is the relative error of an answer, unless another is asked for.

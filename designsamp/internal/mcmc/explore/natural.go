@@ -32,8 +32,14 @@ func (v *survey) redraw() (int, error) {
 		return 0, nil
 	}
 	found := make([][]judge.Path, len(v.chains.Blocks))
-	err := v.driver.Team.Each(func(i int) (err error) {
-		found[i], err = v.natural(v.chains.Blocks[i])
+	err := v.driver.Team.Each(func(i int) error {
+		b := v.chains.Blocks[i]
+		starts, designs, err := v.naturalStarts(b)
+		if err != nil {
+			return err
+		}
+		most := max(naturalWaits*int(v.chains.Steps()), leastNaturalSteps)
+		found[i], err = natural(b.Worker(), starts, designs, most, v.chains.Config.Target.Patience)
 		return err
 	})
 	if err != nil {
@@ -69,14 +75,12 @@ func (v *survey) naturalStarts(b paths.Block) (*equilibrium.Sampler, []simd.Row,
 	return starts, designs, err
 }
 
-// natural follows trajectories from A, and returns their transitions.
-func (v *survey) natural(b paths.Block) (found []judge.Path, err error) {
-	starts, designs, err := v.naturalStarts(b)
-	if err != nil {
-		return nil, err
-	}
+// natural follows trajectories from A, and returns their transitions of up to patience steps.
+// It gives up after most steps with none.
+func natural(
+	m *dynamics.Machine, starts *equilibrium.Sampler, designs []simd.Row, most, patience int,
+) (found []judge.Path, err error) {
 	const chunk = 32
-	m := b.Worker()
 	path, fresh, states := m.NewPath(chunk+1), m.NewPath(1), make([]simd.Row, chunk)
 	var frames [simd.Lanes][]float64 // since the last in A
 	var arrivals [simd.Lanes]int
@@ -91,8 +95,7 @@ func (v *survey) natural(b paths.Block) (found []judge.Path, err error) {
 	for lane := 0; lane < simd.Lanes && err == nil; lane++ {
 		err = restart(lane)
 	}
-	longest := min(v.chains.Config.Target.Patience*m.Coordinates, naturalValues/simd.Lanes/(naturalEach+1))
-	most := max(naturalWaits*int(v.chains.Steps()), leastNaturalSteps)
+	longest := min(patience*m.Coordinates, naturalValues/simd.Lanes/(naturalEach+1))
 	for steps := 0; steps < most*(1+min(len(found), naturalEach)) && slices.Min(arrivals[:]) < naturalEach; steps += chunk {
 		if err := cmp.Or(err, m.Context.Err()); err != nil || len(found) >= naturalEach*simd.Lanes {
 			return found, err

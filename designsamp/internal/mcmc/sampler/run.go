@@ -114,7 +114,7 @@ func (r *Run) Start() error {
 	if first.Frames == nil {
 		first.Design = r.Z.Library.References[0].Design
 	}
-	if err := r.Paths.Start(first); err != nil {
+	if err := explore.Start(r.Z.Library.Machine.Context, r.Paths, r.Config.Explore, first); err != nil {
 		return err
 	}
 	return r.measureBasin()

@@ -39,7 +39,7 @@ func New(ctx context.Context, c sampler.Config, p []float64) (*Ensemble, error) 
 	})
 	e := &Ensemble{Engine: c.Engine, Chains: chains, Driver: mcmc.Driver{Team: c.Team, Subject: chains, Context: ctx}}
 	e.mode, e.routes = c.Explore, &explore.Routes{}
-	return e, chains.Start(judge.Path{Design: p, Frames: c.First.Frames})
+	return e, explore.Start(ctx, chains, c.Explore, judge.Path{Design: p, Frames: c.First.Frames})
 }
 
 // Explore looks for the routes that the first paths do not take, and lets the chains pass between them.
