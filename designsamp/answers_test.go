@@ -94,7 +94,7 @@ func TestLadders(t *testing.T) {
 	refuses(t, err, "no other design")
 }
 
-func TestRareRateTakesALadderByItself(t *testing.T) {
+func TestRareRateSplitsByItself(t *testing.T) {
 	m := models.DoubleWell()
 	m.Design[0].Max = 6
 	r, err := ds.Rate(t.Context(), m, ds.Design{"h": 6}, asking(0.1, ""))
@@ -104,7 +104,7 @@ func TestRareRateTakesALadderByItself(t *testing.T) {
 	p, k := solvedWell(m, 6, 0).Probability(), solvedWell(m, 6, 0).Rate()
 	agrees(t, "P", r.Probability, r.ProbabilityError, p, 0, 0.1*p)
 	agrees(t, "k", r.Rate, r.Error, k, 0, 0.1*k)
-	if r.Method != ds.Ladder || p > 1e-9 {
+	if r.Method != ds.Splitting || p > 1e-9 {
 		t.Errorf("P is %g, and the result\n%v", p, r)
 	}
 }

@@ -231,7 +231,11 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 		{"core", core, core.model(), 3, ds.Ladder, ds.Ladder},
 		{"stopover", stopover, stopover.model(), 1.5, ds.Ladder, ds.Ladder},
 		{"stopover", stopover, stopover.model(), 1.5, ds.Softened, ds.Softened},
-		{"rare", hurdle, hurdle.model(), 16, "", ds.Ladder},
+		{"core", core, core.model(), 3, ds.Splitting, ds.Splitting},
+		{"stopover", stopover, stopover.model(), 1.5, ds.Splitting, ds.Splitting},
+		{"rare", hurdle, hurdle.model(), 16, "", ds.Splitting},
+		{"rare", hurdle, hurdle.model(), 16, ds.Ladder, ds.Ladder},
+		{"with TObs", hurdle, withTObs, 12, "", ds.Splitting},
 		{"with TObs", hurdle, withTObs, 12, ds.Ladder, ds.Ladder},
 	} {
 		t.Run(c.name+"/"+string(c.method), func(t *testing.T) {

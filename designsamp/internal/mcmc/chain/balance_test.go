@@ -208,6 +208,7 @@ func TestEveryMoveKeepsTheDistribution(t *testing.T) {
 		variant("late frames, same noise", Joint, func(mv *Move) { mv.From, mv.Alpha = 0.5, simd.Fill(1) })
 		variant("user's proposal", Joint, func(*Move) {})
 		for _, kind := range []Kind{JointCrossing, TwoWayCrossing} {
+			variant(kind.String()+", leaping", kind, func(mv *Move) { mv.Alpha, mv.Leap = Row{}, toBarrier })
 			variant(kind.String()+", in windows", kind, func(mv *Move) {
 				for lane := range mv.Window {
 					mv.Window[lane] = [...]Window{{Late: 0.75}, {Early: 0.35, Late: 0.35}, {Early: 0.5}}[lane%3]
@@ -317,4 +318,15 @@ func TestMovesAllocateNothing(t *testing.T) {
 			t.Errorf("%s: %v allocations", mv.Kind, n)
 		}
 	}
+}
+
+// toBarrier leaps to an independent Gaussian point off the barrier's top, so its ratio matters.
+func toBarrier(rng *rand.Rand, from []float64) (offset []float64, logRatio float64) {
+	const centre, width = 0.1, 0.3
+	for _, x := range from {
+		z, back := rng.NormFloat64(), (x-centre)/width
+		offset = append(offset, centre+width*z-x)
+		logRatio += (z*z - back*back) / 2
+	}
+	return offset, logRatio
 }

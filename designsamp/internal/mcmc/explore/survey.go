@@ -15,6 +15,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/tune"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
 const (
@@ -167,6 +168,9 @@ func (v *survey) reach(goal float64) (reached bool, work float64, err error) {
 
 func (v *survey) run() error {
 	v.found = judge.Mixing{Routes: judge.Unexplored, Softest: 1}
+	if !slices.ContainsFunc(v.home.Config.Engine.Terms, func(t system.Term) bool { return !t.Kept }) {
+		return nil
+	}
 	if err := v.descend(); err != nil || v.found.Softest == 1 {
 		return err
 	}

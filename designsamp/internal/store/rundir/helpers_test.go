@@ -181,3 +181,12 @@ func setHeader(file, field, value string) {
 		return seal(slices.Concat(must(json.Marshal(header)), []byte("\n"), arrays))
 	})
 }
+
+// forked is hop with a ridge along its barrier. The design favours one side, and then the other.
+func forked() ds.Model {
+	m := hop()
+	m.Dim, m.Particles = 2, []ds.Particle{{Position: []float64{-1, 0}}}
+	m.Energy = []ds.Term{ds.External("6*(x^2 - 1)^2 + 3*y^2 + (14*exp(-8*y^2) + 3*(h - 2)*y)*exp(-3*x^2)")}
+	m.Dynamics, m.TObs = ds.Brownian{KT: 1, Friction: 1, Dt: 0.004}, 0.5
+	return m
+}

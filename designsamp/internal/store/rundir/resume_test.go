@@ -61,6 +61,16 @@ func TestInterruptedRunResumesToTheBit(t *testing.T) {
 			*m, o.Chains = models.DoubleWell2D(), 16
 			m.Design[0], m.TObs = ds.Param{Name: "h", Values: []float64{2, 2.5, 3}}, 0
 		},
+		"leaps":  func(m *ds.Model, _ *ds.Options) { *m = forked() },
+		"scouts": func(m *ds.Model, o *ds.Options) { *m, o.L = forked(), 2 },
+		"arrival, scouts": func(m *ds.Model, o *ds.Options) {
+			*m, o.L = forked(), 2
+			m.TObs = 0
+		},
+		"basins": func(m *ds.Model, _ *ds.Options) {
+			m.Energy = append(m.Energy, ds.External("20*exp(-((x + 1.2)/0.1)^2)"))
+			m.Dynamics = ds.Brownian{KT: 1, Friction: 1, Dt: 0.001}
+		},
 		"langevin": func(m *ds.Model, o *ds.Options) {
 			*m, o.Chains = models.DoubleWell2D(), 16
 			m.Design[0], m.TObs = ds.Param{Name: "h", Values: []float64{2, 2.5, 3}}, 1
