@@ -17,8 +17,8 @@ import (
 
 const (
 	lanes = simd.Lanes
-	// chunk is the steps between two looks at a trajectory, over which its energy changes by a few kT at most.
-	chunk = 8
+	// A trajectory is looked at after each chunk of steps. Longer ones than longestChunk would save little.
+	longestChunk = 8
 )
 
 // FewCoordinates is the most in which the energy leads to a barrier. With more, their thermal energy hides the barrier's.
@@ -43,7 +43,8 @@ type flight struct {
 	design []simd.Row
 	starts *equilibrium.Sampler
 	// home is the heights that a trajectory in A must be within to be at home.
-	home heights
+	home  heights
+	chunk int
 
 	path   dynamics.Path
 	states []simd.Row
@@ -53,7 +54,8 @@ type flight struct {
 }
 
 func newFlight(m *dynamics.Machine, p []float64) (f *flight, err error) {
-	f = &flight{m: m, design: dynamics.Rows(p), path: m.NewPath(chunk + 1), states: make([]simd.Row, chunk)}
+	f = &flight{m: m, design: dynamics.Rows(p), chunk: longestChunk}
+	f.path, f.states = m.NewPath(longestChunk+1), make([]simd.Row, longestChunk)
 	f.starts, err = equilibrium.New(m, f.design, dynamics.Rows(m.Start))
 	if err == nil {
 		copy(f.path.X(0), f.starts.X)
@@ -134,9 +136,9 @@ func (f *flight) measure(p dynamics.Path) (all [lanes]heights) {
 
 // advance takes a chunk of steps in every lane.
 func (f *flight) advance() error {
-	f.m.Grow(f.path, 1, 1, chunk, f.design)
-	f.m.Watch(f.states, f.path, 2, f.design)
-	copy(f.path.Frames(0, 2), f.path.Frames(chunk, 2))
+	f.m.Grow(f.path, 1, 1, f.chunk, f.design)
+	f.m.Watch(f.states[:f.chunk], f.path, 2, f.design)
+	copy(f.path.Frames(0, 2), f.path.Frames(f.chunk, 2))
 	f.heights = f.measure(f.path)
 	return f.m.Context.Err()
 }
@@ -144,7 +146,7 @@ func (f *flight) advance() error {
 // ending returns the first step of the last chunk at which a lane was in B or lost, and its state then.
 // Otherwise it returns the last.
 func (f *flight) ending(lane int) (steps int, state dynamics.State, err error) {
-	for steps < chunk && state <= dynamics.InA {
+	for steps < f.chunk && state <= dynamics.InA {
 		state = dynamics.State(f.states[steps][lane])
 		steps++
 	}
@@ -159,12 +161,5 @@ func (f *flight) ending(lane int) (steps int, state dynamics.State, err error) {
 
 // atHome reports whether a lane ended the last chunk at home.
 func (f *flight) atHome(lane int) bool {
-	return f.states[chunk-1][lane] == float64(dynamics.InA) && f.within(f.heights[lane])
-}
-
-// tail is the frames of the last chunk that advance has not written over, from its third on.
-func (f *flight) tail() dynamics.Path {
-	tail := f.path
-	tail.Rows = f.path.Frames(2, chunk)
-	return tail
+	return f.states[f.chunk-1][lane] == float64(dynamics.InA) && f.within(f.heights[lane])
 }

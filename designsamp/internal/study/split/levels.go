@@ -21,6 +21,8 @@ const (
 	committed = 4
 	// leastArrivals are needed before the chance of B is taken as known.
 	leastArrivals = 8
+	// With under leastRenewed of a stage rising at all, a chunk is longer than the climb, and is halved.
+	leastRenewed = 0.06
 	// longest is the steps after which a trajectory that is neither home nor in B counts as stranded.
 	longest = system.MaxSteps
 )
@@ -90,8 +92,10 @@ type ascent struct {
 	// arrived is the chance of B by the trajectories that were left behind, which number arrivals.
 	arrived  float64
 	arrivals int
-	// steps is the mean length of the last stage's trajectories.
-	steps float64
+	// steps holds the mean length of each stage's trajectories.
+	steps []float64
+	// renewed is the share of trajectories that rose above their start, over the last few stages.
+	renewed float64
 }
 
 // climb is what one trajectory of a stage did.
@@ -107,7 +111,7 @@ func (c *climb) top() float64 { return c.records[len(c.records)-1].height }
 func (f *flight) findLevels(horizon int, stop func() bool) (*levels, error) {
 	var ascents [quantities]*ascent
 	for k := range ascents {
-		ascents[k] = &ascent{quantity: k, reach: 1}
+		ascents[k] = &ascent{quantity: k, reach: 1, renewed: 1}
 		for range climbers {
 			at, err := f.homeStart()
 			if err != nil {
@@ -130,25 +134,33 @@ func (f *flight) findLevels(horizon int, stop func() bool) (*levels, error) {
 			if err != nil {
 				return nil, err
 			}
+			// The score may also stall, against a wall, so it decides only where the energy has no thresholds.
+			decides := a.quantity == byEnergy || ascents[byEnergy].thresholds == nil
+			if decides && a.renewed < leastRenewed && a.from != nil && f.chunk > 1 {
+				f.chunk /= 2
+				return f.findLevels(horizon, stop)
+			}
 			chance, climbing = max(chance, seen), true
 		}
 	}
 	if chance == 0 {
 		return nil, ErrUnreached
 	}
-	return levelsOf(ascents, chance), nil
+	return levelsOf(ascents, chance, float64(f.chunk)), nil
 }
 
 // levelsOf drops the thresholds beyond which B is all but certain, and the
 // first ones, so that the natural trajectories are about as much work as a level.
-func levelsOf(ascents [quantities]*ascent, chance float64) *levels {
-	steps := max(ascents[byEnergy].steps, ascents[byScore].steps, 4*chunk)
+func levelsOf(ascents [quantities]*ascent, chance, chunk float64) *levels {
+	// The last stages may linger in an intermediate, so the median stands for a level.
+	stages := slices.Sorted(slices.Values(slices.Concat(ascents[byEnergy].steps, ascents[byScore].steps)))
+	steps := max(stages[len(stages)/2], 4*chunk)
 	first, last := int(math.Log2(steps/(4*chunk))), int(math.Ceil(-math.Log2(committed*chance)))
 	l := &levels{cost: 2 * chunk}
 	for k, a := range ascents {
 		end := min(max(last, 0), len(a.thresholds))
 		l.thresholds[k] = a.thresholds[min(first, end):end]
-		l.cost += float64(len(l.thresholds[k])) * a.steps / math.Exp2(float64(first+1))
+		l.cost += float64(len(l.thresholds[k])) * steps / math.Exp2(float64(first+1))
 	}
 	l.top = l.count()
 	return l
@@ -164,9 +176,14 @@ func (a *ascent) stage(f *flight, patience int) (chance float64, err error) {
 	threshold := climbs[climbers/2-1].top()
 	share, arrivals := a.reach/climbers, a.arrivals
 	chance = a.arrived
-	a.from, a.steps = nil, 0
+	const memory = 0.5 // the weight of the stages before
+	a.from, a.renewed = nil, memory*a.renewed
+	steps := 0.0
 	for _, c := range climbs {
-		a.steps += float64(c.steps) / climbers
+		steps += float64(c.steps) / climbers
+		if len(c.records) > 1 {
+			a.renewed += (1 - memory) / climbers
+		}
 		beyond := slices.IndexFunc(c.records, func(r record) bool { return r.height > threshold })
 		if beyond >= 0 {
 			a.from = append(a.from, c.records[beyond])
@@ -180,6 +197,7 @@ func (a *ascent) stage(f *flight, patience int) (chance float64, err error) {
 			a.arrivals++
 		}
 	}
+	a.steps = append(a.steps, steps)
 	a.reach = share * float64(len(a.from))
 	// Ties leave fewer than half beyond, and the threshold then counts for several.
 	for a.from != nil && math.Exp2(-float64(len(a.thresholds))-0.5) > a.reach {
@@ -218,7 +236,7 @@ func (a *ascent) run(f *flight, patience int) ([]climb, error) {
 			if err != nil {
 				return nil, err
 			}
-			c.steps += chunk
+			c.steps += f.chunk
 			c.arrived = state == dynamics.InB
 			if height := f.heights[lane][a.quantity]; state <= dynamics.InA && height > c.top() {
 				c.records = append(c.records, record{pointOf(f.path, lane), height})

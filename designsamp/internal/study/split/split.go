@@ -14,7 +14,6 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 )
 
 const (
@@ -43,7 +42,7 @@ func New(ctx context.Context, c sampler.Config, p []float64, work float64, b mcm
 	s := &Splitter{engine: c.Engine, forests: make([]*forest, c.Team.Blocks())}
 	s.driver = mcmc.Driver{Team: c.Team, Subject: s, Context: ctx}
 	err := c.Team.Each(func(i int) (err error) {
-		s.forests[i] = &forest{jumps: jump.New(ctx, c.Engine)}
+		s.forests[i] = &forest{}
 		s.forests[i].flight, err = newFlight(c.Engine.NewMachine(ctx, c.Key.Sub("splitting", i)), p)
 		return err
 	})
@@ -63,8 +62,8 @@ func New(ctx context.Context, c sampler.Config, p []float64, work float64, b mcm
 		return nil, err
 	}
 	for _, f := range s.forests {
-		f.home, f.levels = first.home, s.levels
-		f.steps = make([]float64, s.levels.count()+1)
+		f.home, f.chunk, f.levels = first.home, first.chunk, s.levels
+		f.steps, f.crossed = make([]float64, s.levels.count()+1), make([]float64, s.levels.count())
 		for i := range f.tallies {
 			f.tallies[i].reached = make([]float64, s.levels.count())
 		}
@@ -74,9 +73,10 @@ func New(ctx context.Context, c sampler.Config, p []float64, work float64, b mcm
 
 // Round implements mcmc.Subject.
 func (s *Splitter) Round() int64 {
-	visits := s.engine.Steps / (2 * chunk)
+	f := s.forests[0]
+	visits := s.engine.Steps / (2 * f.chunk)
 	if s.engine.Arriving() {
-		visits = windows * settleVisits(s.engine)
+		visits = windows * f.settleVisits()
 	}
 	work := s.engine.StepWork() * s.levels.cost * float64(visits+1) / lanes
 	return max(int64(roundWork/work), leastRound)
@@ -147,15 +147,11 @@ func (s *Splitter) check() error {
 	if s.over(func(t *tally) float64 { return t.lost }).Value <= limit {
 		return nil
 	}
-	jumps, fault := s.faults()
-	return fmt.Errorf("too many trajectories reached a position or energy that is not finite: %s", cmp.Or(jumps, fault))
-}
-
-func (s *Splitter) faults() (jumps, fault string) {
+	fault := ""
 	for _, f := range s.forests {
-		jumps, fault = cmp.Or(jumps, f.jumps.Report()), cmp.Or(fault, f.m.Fault)
+		fault = cmp.Or(fault, f.m.Fault)
 	}
-	return jumps, dynamics.Reason(fault)
+	return fmt.Errorf("too many trajectories reached a position or energy that is not finite: %s", dynamics.Reason(fault))
 }
 
 // Measure returns the rate constant or, with TObs, the reaction probability.
@@ -199,7 +195,5 @@ func (s *Splitter) Levels() (all []estimate.Number) {
 
 // Judge adds the warnings that the trajectories so far call for.
 func (s *Splitter) Judge(w *judge.Warnings) {
-	jumps, _ := s.faults()
-	w.Trajectories(jumps, 0, "")
 	w.Equilibrium(!slices.ContainsFunc(s.forests, func(f *forest) bool { return !f.starts.Settled }))
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 )
 
 // batches is the number of separate tallies in a block. Each holds whole trees, so they are independent.
@@ -23,9 +22,9 @@ type tally struct {
 // branch is a trajectory of a tree.
 type branch struct {
 	tally *tally
-	// level is the highest that its excursion has reached, and splits the times that it has split on the way.
-	level, splits int
-	weight        float64
+	// level is the highest that its excursion has reached.
+	level  int
+	weight float64
 	// away is its steps since it was home. With TObs, left is the steps until then.
 	away, left int
 	// The original has visits home still to make, and counts from the last counted of them on. Others have none.
@@ -47,24 +46,21 @@ type forest struct {
 	levels  *levels
 	tallies [batches]tally
 	// steps holds, by level, those of all branches times their weights.
-	steps   []float64
+	steps []float64
+	// crossed counts, by level, the branches that have left it for a higher one.
+	crossed []float64
 	planted int
 	buds    []bud
-	jumps   *jump.Detector
-	// scanned counts the chunks that have been searched for jumps.
-	scanned int
 }
 
 const (
 	// An original first makes enough visits home to forget that it might have come from B: those of settleMemories
-	// times the memory of velocities, or leastSettle. It then counts for windows times as many.
-	settleMemories, leastSettle, windows = 3, 16, 8
-	// scannedChunks of each block are searched for jumps in the energy.
-	scannedChunks = 4096
+	// times the memory of velocities, or leastSettle steps. It then counts for windows times as many.
+	settleMemories, leastSettle, windows = 3, 128, 8
 )
 
-func settleVisits(e *dynamics.Engine) int {
-	return max(int(settleMemories*e.Memory()/chunk), leastSettle)
+func (f *flight) settleVisits() int {
+	return max(int(settleMemories*f.m.Memory()), leastSettle) / f.chunk
 }
 
 // plant begins a tree.
@@ -72,8 +68,8 @@ func (f *forest) plant() (b bud, err error) {
 	b.copies, b.weight, b.tally = 1, 1, &f.tallies[f.planted%batches]
 	f.planted++
 	if f.m.Arriving() {
-		b.counted = windows * settleVisits(f.m.Engine)
-		b.visits = b.counted + settleVisits(f.m.Engine)
+		b.counted = windows * f.settleVisits()
+		b.visits = b.counted + f.settleVisits()
 		b.at, err = f.homeStart()
 		return b, err
 	}
@@ -110,10 +106,6 @@ func (f *forest) grow(n int64) error {
 		if err := f.advance(); err != nil {
 			return err
 		}
-		if busy == lanes && f.scanned < scannedChunks { // an idle lane may stray anywhere
-			f.scanned++
-			f.jumps.Scan(f.tail(), chunk-2, f.design)
-		}
 		for lane := range running {
 			if running[lane].tally == nil {
 				continue
@@ -146,13 +138,13 @@ func (f *forest) follow(lane int, b *branch) (ended bool, err error) {
 	counts := b.visits <= b.counted
 	b.away += steps
 	b.arrived = b.arrived || state == dynamics.InB
-	f.steps[b.level] += chunk * b.weight
+	f.steps[b.level] += float64(f.chunk) * b.weight
 	if f.m.Arriving() {
 		ended = state > dynamics.InA || b.away > longest
 	} else {
-		ended = b.left <= chunk || state == dynamics.Lost
-		state = dynamics.State(f.states[min(b.left, chunk)-1][lane])
-		b.left -= chunk
+		ended = b.left <= f.chunk || state == dynamics.Lost
+		state = dynamics.State(f.states[min(b.left, f.chunk)-1][lane])
+		b.left -= f.chunk
 	}
 	if counts {
 		b.count(steps, state, ended, f.m.Arriving())
@@ -160,7 +152,7 @@ func (f *forest) follow(lane int, b *branch) (ended bool, err error) {
 	switch {
 	case ended:
 	case f.atHome(lane):
-		b.level, b.splits, b.weight = 0, 0, 1
+		b.level, b.weight = 0, 1
 		b.away, b.arrived = 0, false
 		b.visits--
 		ended = b.visits <= 0
@@ -186,18 +178,23 @@ func (b *branch) count(steps int, state dynamics.State, ended, arriving bool) {
 	}
 }
 
+// split doubles a branch at each threshold that it has passed, unless that level is crowded. Thresholds
+// that lie too close would otherwise make the trees grow without bound.
 func (f *forest) split(lane int, b *branch) {
-	level := f.levels.of(f.heights[lane], b.level)
-	for ; b.level < level; b.level++ {
+	const crowded = 16 // times the branches of the first level, which is more than the noise of placing them
+	copies := 1.0
+	for level := f.levels.of(f.heights[lane], b.level); b.level < level; b.level++ {
 		b.tally.reached[b.level] += b.weight
+		f.crossed[b.level] += copies
+		if b.level < f.levels.top && f.crossed[b.level] <= crowded*(f.crossed[0]+climbers) {
+			copies *= 2
+		}
 	}
-	splits := min(level, f.levels.top)
-	if splits <= b.splits {
+	if copies == 1 {
 		return
 	}
-	copies := math.Ldexp(1, splits-b.splits) - 1
-	b.splits, b.weight = splits, math.Ldexp(1, -splits)
+	b.weight /= copies
 	other := *b
 	other.visits = 0
-	f.buds = append(f.buds, bud{other, pointOf(f.path, lane), copies})
+	f.buds = append(f.buds, bud{other, pointOf(f.path, lane), copies - 1})
 }
