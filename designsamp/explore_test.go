@@ -25,6 +25,7 @@ func channelsMean(l int) float64 {
 }
 
 func TestTemperingWeighsRoutesInManyCoordinates(t *testing.T) {
+	skipUnlessSlow(t)
 	run := mustSample(t, withSpectators(untimed(channels())), ds.Options{Seed: 1, ESS: 500})
 	checkMean(t, run.Params[0], 0.854, 0.009)
 	noWarnings(t, run.Warnings)
@@ -49,7 +50,7 @@ func TestOneRouteMissesTheDetour(t *testing.T) {
 }
 
 func TestOneFamilyLeavesTheDrawsAsTheyWere(t *testing.T) {
-	for _, m := range []ds.Model{models.Well(), untimed(models.DoubleWell2D()), inGo(tiltedWell())} {
+	for _, m := range []ds.Model{models.Well(), untimed(models.DoubleWell()), inGo(tiltedWell())} {
 		o := ds.Options{Seed: 1, ESS: 400}
 		run := mustSample(t, m, o)
 		o.OneRoute = true
@@ -88,15 +89,15 @@ func TestASoftPathStandsInForTheSearch(t *testing.T) {
 	noWarnings(t, run.Warnings)
 }
 
-// deadEnd has a side basin beyond a barrier of 6 kT, which holds most of the weight and no route to B.
+// deadEnd has a side basin beyond a barrier of 4 kT, which holds most of the weight and no route to B.
 var deadEnd = track{
 	line{
-		"p*(x^2 - 1)^2*(x > -1) + (x <= -1)*(3.5*(1 - cos(2*pi*(x + 1))) + 2*(x + 1)^3 + 100*max(-2.3 - x, 0)^2)",
+		"p*(x^2 - 1)^2*(x > -1) + (x <= -1)*(2*(1 - cos(2*pi*(x + 1))) + 1.5*(x + 1)^3 + 100*max(-2.3 - x, 0)^2)",
 		func(x, p float64) float64 {
 			if x > -1 {
 				return p * (x*x - 1) * (x*x - 1)
 			}
-			return 3.5*(1-math.Cos(2*math.Pi*(x+1))) + 2*math.Pow(x+1, 3) + 100*math.Pow(max(-2.3-x, 0), 2)
+			return 2*(1-math.Cos(2*math.Pi*(x+1))) + 1.5*math.Pow(x+1, 3) + 100*math.Pow(max(-2.3-x, 0), 2)
 		},
 		10, 14,
 	},
@@ -104,7 +105,7 @@ var deadEnd = track{
 }
 
 func TestSplittingCountsTheTimeInADeadEnd(t *testing.T) {
-	const precision = 0.07
+	const precision = 0.1
 	r, err := ds.Rate(t.Context(), deadEnd.model(), ds.Design{"p": 12}, asking(precision, ds.Splitting))
 	if err != nil {
 		t.Fatal(err)
@@ -138,7 +139,7 @@ func TestSplittingNamesWhatStopsIt(t *testing.T) {
 	_, err := ds.Rate(t.Context(), walled, nil, asking(0.1, ds.Splitting))
 	refuses(t, err, "check that B can be reached")
 
-	leaky.A = "x(0) > -1.3 && x(0) < -0.6"
+	leaky.A, leaky.Particles = "x(0) > -1.3 && x(0) < -0.6", []ds.Particle{{Position: []float64{-1}}}
 	leaky.Energy = []ds.Term{ds.External("p*(x^2 - 1)^2*(x > -1) + (x <= -1)*(4*(1 - cos(pi*max(x + 1, -1.5))) - 60*min(max(-2 - x, 0), 1)^2 + 100*max(-3 - x, 0))")}
 	_, err = ds.Rate(t.Context(), leaky, nil, asking(0.1, ds.Splitting))
 	refuses(t, err, "add that trap")

@@ -44,7 +44,8 @@ type RateResult struct {
 	Plateau      float64 `json:"plateau,omitzero"`
 	PlateauError float64 `json:"plateau_error,omitzero"`
 	// Curve is C against t. It goes beyond TObs if the plateau does. There is
-	// neither if Options.Method is BruteForce.
+	// neither if Options.Method is BruteForce or, unless another is set, for
+	// paths of over 4,096 steps that take several routes.
 	Curve []Point `json:"curve,omitzero"`
 	// Survival is, after brute force, the share of trajectories that had not reached B, against t.
 	Survival []Point `json:"survival,omitzero"`

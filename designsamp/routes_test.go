@@ -46,7 +46,7 @@ func forkOfThreeHoles() fork {
 		Design: []ds.Param{{Name: "p", Min: 2.5, Max: 3.5}},
 		Energy: []ds.Term{ds.External("3*exp(-x^2-(y-1/3)^2) - p*exp(-x^2-(y-5/3)^2) - 5*exp(-(x-1)^2-y^2) - " +
 			"5*exp(-(x+1)^2-y^2) + 0.2*x^4 + 0.2*(y-1/3)^4")},
-		A: "x(0) < 0 && energy < -3", B: "x(0) > 0 && energy < -3", Guide: "x(0)",
+		A: "x(0) < 0 && energy < -3", B: "x(0) > 0 && energy < -3",
 		Dynamics: ds.Brownian{KT: kT, Friction: 1, Dt: 0.005},
 	}
 	bump := func(x, y float64) float64 { return math.Exp(-x*x - y*y) }

@@ -41,9 +41,9 @@ func (m Mixing) text() string {
 	case judge.OneFamily:
 		text = fmt.Sprintf("one family of paths: %d came back alike from %.2g of the energy", m.Returned, m.Softest)
 	case judge.Leaping:
-		text = fmt.Sprintf("several routes, mixed by %d leaps", m.Leaps)
+		text = fmt.Sprintf("families of paths mixed by %d leaps", m.Leaps)
 	case judge.Tempered:
-		text = fmt.Sprintf("several routes, mixed by %d round trips to %.2g of the energy", m.RoundTrips, m.Softest)
+		text = fmt.Sprintf("families of paths mixed by %d round trips to %.2g of the energy", m.RoundTrips, m.Softest)
 	default:
 		text = "no evidence on other routes"
 	}

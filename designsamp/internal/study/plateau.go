@@ -11,6 +11,8 @@ const (
 	roughestSlope = 0.025
 	// historyCost is that of continuing a path into its past and future, in moves.
 	historyCost = 8
+	// Beyond dearSteps, paths that must also pass between routes take minutes to give a slope.
+	dearSteps = 4096
 )
 
 // curve is the shape of C(t) at one design, in units of C(TObs).
@@ -21,11 +23,19 @@ type curve struct {
 }
 
 // curve samples the shape of C(t), with paths that double in length while its slope still rises.
-func (s *Study) curve(p []float64, precision float64) (c curve, err error) {
+// If it is optional, that ends at paths which are dear, and it is empty if the first are.
+func (s *Study) curve(p []float64, precision float64, optional bool) (c curve, err error) {
 	precision = min(precision, roughestSlope)
 	for times, at := range s.lengths() {
-		e, err := at.paths(p)
+		e, err := at.explored(p, nil)
 		if err != nil {
+			return c, err
+		}
+		if optional && e.Chains.Escorts != nil && e.Engine.Steps > dearSteps {
+			_, err = s.examine(e)
+			return c, err
+		}
+		if err := at.warmUp(e); err != nil {
 			return c, err
 		}
 		curves := e.NewCurves(1)

@@ -185,8 +185,8 @@ func (s *Study) plateau(r *Rate) error {
 	if r.Quantity != None && s.Method == BruteForce {
 		return s.checkSteps(r.Design)
 	}
-	c, err := s.curve(r.Design, precision)
-	if err != nil {
+	c, err := s.curve(r.Design, precision, r.Quantity != None && s.Method == "")
+	if err != nil || c.times == nil {
 		return err
 	}
 	for i, t := range c.times {

@@ -154,26 +154,34 @@ func (s *Study) lengths() iter.Seq2[int, *Study] {
 
 // paths returns warmed-up chains of reactive paths at one design.
 func (s *Study) paths(p []float64) (*ensemble.Ensemble, error) {
-	return s.watchedPaths(p, func(*ensemble.Ensemble) []string { return nil })
+	e, err := s.explored(p, nil)
+	if err != nil {
+		return nil, err
+	}
+	return e, s.warmUp(e)
 }
 
-// watchedPaths also mixes the routes that some formulas tell apart, which watch chooses for the first paths.
-func (s *Study) watchedPaths(p []float64, watch func(*ensemble.Ensemble) []string) (*ensemble.Ensemble, error) {
+// explored returns chains at one design that can pass between its routes. If watch
+// is set, it chooses formulas for the first paths, and the routes that only those tell apart count too.
+func (s *Study) explored(p []float64, watch func(*ensemble.Ensemble) []string) (*ensemble.Ensemble, error) {
 	s.Report("first paths", 0)
 	e, err := ensemble.New(s.Context, s.Config, p)
 	if err != nil {
 		return nil, err
 	}
-	if err := e.Explore(s.budget("routes", 1, routesTime), watch(e)...); err != nil {
-		return nil, err
+	var formulas []string
+	if watch != nil {
+		formulas = watch(e)
 	}
-	if err := e.WarmUp(s.budget("warm-up", 1, warmUpTime), mcmc.LongestStage); err != nil {
-		return nil, err
-	}
-	if !e.Mixed {
+	return e, e.Explore(s.budget("routes", 1, routesTime), formulas...)
+}
+
+func (s *Study) warmUp(e *ensemble.Ensemble) error {
+	err := e.WarmUp(s.budget("warm-up", 1, warmUpTime), mcmc.LongestStage)
+	if err == nil && !e.Mixed {
 		s.Warnings.Unmixed()
 	}
-	return e, nil
+	return err
 }
 
 // examine judges what any use of an ensemble rests on, and returns the rest of its evidence.

@@ -128,7 +128,10 @@ func (v *survey) shortfall(goal float64, timed bool) float64 {
 func (s *Study) transitions(p []float64, c *chooser, timed bool) (v *survey, err error) {
 	for times, at := range s.lengths() {
 		v = &survey{}
-		v.Ensemble, err = at.watchedPaths(p, func(e *ensemble.Ensemble) []string { return c.choose(e).Routes })
+		v.Ensemble, err = at.explored(p, func(e *ensemble.Ensemble) []string { return c.choose(e).Routes })
+		if err == nil {
+			err = at.warmUp(v.Ensemble)
+		}
 		if err != nil {
 			return nil, err
 		}

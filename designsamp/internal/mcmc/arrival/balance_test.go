@@ -226,7 +226,7 @@ func TestEveryMoveKeepsTheDistribution(t *testing.T) {
 		"two-way, middle":        {Kind: chain.TwoWayCrossing, Alpha: 0.6, Window: chain.Window{Early: 0.35, Late: 0.35}},
 		"two-way, late":          {Kind: chain.TwoWayCrossing, Alpha: 0.9, Window: chain.Window{Early: 0.5}},
 		"leap":                   {Kind: chain.TwoWayCrossing, Leap: toBarrier},
-		"leap with a design":     {Kind: chain.JointCrossing, Size: 0.7, Leap: toBarrier},
+		"leap with a design":     {Kind: chain.JointCrossing, Size: 0.3, Leap: toBarrier},
 		"forward":                {Kind: chain.Forward},
 		"backward":               {Kind: chain.Backward},
 	}
@@ -258,11 +258,12 @@ func TestEveryMoveKeepsTheDistribution(t *testing.T) {
 	}
 }
 
-// toBarrier leaps to an independent Gaussian point off the barrier's top, so its ratio matters.
+// toBarrier leaps part of the way to a Gaussian point beside the barrier's top, so its ratio matters.
 func toBarrier(rng *rand.Rand, from []float64) (offset []float64, logRatio float64) {
 	const centre, width = 0.1, 0.3
 	for _, x := range from {
-		z, back := rng.NormFloat64(), (x-centre)/width
+		back := (x - centre) / width
+		z := 0.8*back + 0.6*rng.NormFloat64()
 		offset = append(offset, centre+width*z-x)
 		logRatio += (z*z - back*back) / 2
 	}

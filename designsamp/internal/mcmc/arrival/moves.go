@@ -62,7 +62,7 @@ func (s *shooter) propose(shape *design.Shape) (p proposal, v chain.Verdict, err
 }
 
 func (s *shooter) try(t Trial, shape *design.Shape) (o Outcome, err error) {
-	s.trial, s.offset, s.steps = t, nil, 0
+	s.trial, s.steps = t, 0
 	copy(s.design, s.chain.Design)
 	step := proposal{prior: s.prior, reciprocal: s.chain.Reciprocal}
 	paths := s.chain.Paths
@@ -102,8 +102,8 @@ func (s *shooter) shoot(paths []Path, logRatio float64) (chain.Verdict, error) {
 	for l := range shots {
 		slack += lengthPower * math.Log(float64(s.aim(&shots[l], &paths[l])))
 	}
-	if s.trial.Leap != nil {
-		slack += s.leap(&shots[0])
+	for l := 0; l < len(shots) && s.trial.Leap != nil; l++ {
+		slack += s.leap(&shots[l])
 	}
 	guess := 0.0
 	if s.trial.Kind == chain.JointCrossing || s.trial.Leap != nil {
@@ -200,7 +200,6 @@ func (b *Block) Resettle(frames int) error {
 // renew replaces a chain's stale paths by any that are valid. If some are left, they become copies of one that is.
 func (s *shooter) renew(tries int) error {
 	copy(s.design, s.chain.Design)
-	s.offset = nil
 	paths, sh := s.chain.Paths, &s.shots[0]
 	for l := range paths {
 		for try := 0; try < tries && paths[l].Stale; try++ {

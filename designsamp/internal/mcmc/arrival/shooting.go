@@ -26,8 +26,6 @@ type shooter struct {
 	trial  Trial
 	design []float64
 	shots  []shot
-	// offset displaces its shooting point if it is a leap, and is otherwise nil.
-	offset []float64
 	// steps counts its time steps.
 	steps int
 }
@@ -38,7 +36,7 @@ type Trial struct {
 	Size   float64
 	Alpha  float64
 	Window chain.Window
-	// Leap is as in chain.Move. It is for trials of one path.
+	// Leap is as in chain.Move.
 	Leap chain.Leap
 }
 
@@ -46,6 +44,8 @@ type Trial struct {
 type shot struct {
 	path *Path
 	kept int
+	// offset displaces those two in a leap, and is otherwise nil.
+	offset []float64
 	// canvas holds the new frames. ahead counts those from kept+1 on.
 	canvas canvas
 	ahead  int
@@ -92,6 +92,7 @@ func verdictOf(end, want dynamics.State, full chain.Verdict) chain.Verdict {
 // aim chooses the frames that a shot keeps, and returns the number of choices.
 func (s *shooter) aim(sh *shot, p *Path) int {
 	first, choices := s.trial.Window.Frames(p.Leave, s.b.Last(p))
+	sh.offset = nil
 	sh.path, sh.kept = p, first+s.b.m.Rand.IntN(choices)
 	return choices
 }
@@ -101,7 +102,7 @@ func (s *shooter) leap(sh *shot) (logRatio float64) {
 	from := make([]float64, s.b.m.Coordinates)
 	floats.AddScaled(from, 0.5, s.b.Positions(sh.path, sh.kept))
 	floats.AddScaled(from, 0.5, s.b.Positions(sh.path, sh.kept+1))
-	s.offset, logRatio = s.trial.Leap(s.b.m.Rand, from)
+	sh.offset, logRatio = s.trial.Leap(s.b.m.Rand, from)
 	return logRatio
 }
 
@@ -109,7 +110,7 @@ func (s *shooter) leap(sh *shot) (logRatio float64) {
 func (s *shooter) cross(sh *shot, allowed float64) (chain.Verdict, error) {
 	b, old := s.b, sh.path.Frames
 	earlier, later := b.frame(old, sh.kept), b.frame(old, sh.kept+1)
-	if offset := s.offset; offset != nil {
+	if offset := sh.offset; offset != nil {
 		earlier = floats.AddTo(make([]float64, len(offset)), earlier[:len(offset)], offset)
 		later = floats.AddTo(make([]float64, len(offset)), later[:len(offset)], offset)
 	}
@@ -232,7 +233,7 @@ func (s *shooter) guess(shots []shot) (sum float64) {
 				middle := (earlier[i] + later[i]) / 2
 				b.points[i][2*k], b.points[i][2*k+1] = middle, middle
 			}
-			for i, shift := range s.offset {
+			for i, shift := range sh.offset {
 				b.points[i][2*k+1] += shift
 			}
 			simd.Scatter(b.pointDesigns, 2*k, s.chain.Design)

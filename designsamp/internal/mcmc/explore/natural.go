@@ -104,7 +104,7 @@ func natural(
 		m.Watch(states, path, 1, designs)
 		var ended []int
 		for lane := range frames {
-			end := dynamics.Between
+			var end dynamics.State
 			frames[lane], end = extend(frames[lane], path, states, lane)
 			if end == dynamics.InB && arrivals[lane] < naturalEach {
 				arrivals[lane]++

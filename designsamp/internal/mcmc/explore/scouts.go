@@ -27,7 +27,9 @@ const (
 	// designShare of the scouts' design moves change the design, and the rest the softness.
 	designShare = 0.25
 	// Learning has stages that start at firstStage moves of the chains, and grow by a quarter, up to mostStages.
-	firstStage, mostStages = 16, 24
+	firstStage, mostStages = 16, 18
+	// It gives up from earlyStages on, if a scout takes over slowestTrip moves of its chain for each round trip.
+	earlyStages, slowestTrip = 10, 2048
 	// The scouts are spread evenly if no rung has this many times its share of another's visits.
 	unevenness = 3
 	// After so many round trips of each scout, under 1% is left of where it and its chain began.
@@ -139,7 +141,9 @@ func (s *scouts) learn(
 		stages++
 		length += length / 4
 		schedule.Due = schedule.Done + length
-		if progress >= 1 && unevenness*s.evenness > 1 || stages == mostStages || budget.Late() {
+		ready := progress >= 1 && unevenness*s.evenness > 1
+		hopeless := stages >= earlyStages && slowestTrip*float64(s.trips()) < count*float64(schedule.Done)
+		if ready || hopeless || stages == mostStages || budget.Late() {
 			schedule.Due = schedule.Done
 		}
 		return err

@@ -102,7 +102,8 @@ type ascent struct {
 type climb struct {
 	records []record
 	steps   int
-	arrived bool
+	// stranded is set if it ran out of patience.
+	arrived, stranded bool
 }
 
 func (c *climb) top() float64 { return c.records[len(c.records)-1].height }
@@ -178,9 +179,12 @@ func (a *ascent) stage(f *flight, patience int) (chance float64, err error) {
 	chance = a.arrived
 	const memory = 0.5 // the weight of the stages before
 	a.from, a.renewed = nil, memory*a.renewed
-	steps := 0.0
+	steps, stranded := 0.0, 0
 	for _, c := range climbs {
 		steps += float64(c.steps) / climbers
+		if c.stranded {
+			stranded++
+		}
 		if len(c.records) > 1 {
 			a.renewed += (1 - memory) / climbers
 		}
@@ -202,6 +206,9 @@ func (a *ascent) stage(f *flight, patience int) (chance float64, err error) {
 	// Ties leave fewer than half beyond, and the threshold then counts for several.
 	for a.from != nil && math.Exp2(-float64(len(a.thresholds))-0.5) > a.reach {
 		a.thresholds = append(a.thresholds, threshold)
+	}
+	if f.m.Arriving() && stranded > max(arrivals, leastArrivals) {
+		return 0, ErrStranded
 	}
 	if arrivals < leastArrivals {
 		return 0, nil
@@ -241,7 +248,8 @@ func (a *ascent) run(f *flight, patience int) ([]climb, error) {
 			if height := f.heights[lane][a.quantity]; state <= dynamics.InA && height > c.top() {
 				c.records = append(c.records, record{pointOf(f.path, lane), height})
 			}
-			if state > dynamics.InA || f.atHome(lane) || c.steps >= patience {
+			c.stranded = c.steps >= patience
+			if state > dynamics.InA || f.atHome(lane) || c.stranded {
 				running[lane] = nil
 			}
 		}

@@ -27,7 +27,7 @@ const (
 
 // ErrStranded means that trajectories fall into a third state about as often as they react, or more.
 var ErrStranded = fmt.Errorf("trajectories leave A for a place where they stay over %d steps, without reaching B; "+
-	"add that trap or deep intermediate to A or B, put up a wall, or use the method ladder or softened", longest)
+	"check that B can be reached, add that trap or deep intermediate to A or B, or put up a wall", longest)
 
 // Splitter is an mcmc.Subject whose move is one tree in a block. Its results depend on the number of blocks, never on threads.
 type Splitter struct {
@@ -116,7 +116,7 @@ func (s *Splitter) fruitful() (share float64) {
 // the barrier go on to pass thresholds, and to split them is waste, above all if they linger in an intermediate.
 // Trees are unbiased for any top, so those before and after count alike.
 func (s *Splitter) trim() {
-	arrived, steps := 0.0, make([]float64, s.levels.count()+1)
+	arrived, steps := 0.0, make([]float64, len(s.forests[0].steps))
 	for _, f := range s.forests {
 		floats.Add(steps, f.steps)
 		for _, t := range f.tallies {
