@@ -1,6 +1,7 @@
 package designsamp_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -143,4 +144,28 @@ func TestSplittingNamesWhatStopsIt(t *testing.T) {
 	leaky.Energy = []ds.Term{ds.External("p*(x^2 - 1)^2*(x > -1) + (x <= -1)*(4*(1 - cos(pi*max(x + 1, -1.5))) - 60*min(max(-2 - x, 0), 1)^2 + 100*max(-3 - x, 0))")}
 	_, err = ds.Rate(t.Context(), leaky, nil, asking(0.1, ds.Splitting))
 	refuses(t, err, "add that trap")
+}
+
+func TestAModelThatFailsWhenSoftStillSamples(t *testing.T) {
+	m := untimed(barrier.model())
+	m.Dim, m.Particles = 2, []ds.Particle{{Position: []float64{-1, 0}}}
+	m.Energy = append(m.Energy, ds.Func(func(x, _ []float64) float64 {
+		if math.Abs(x[0]) < 0.1 && math.Abs(x[1]) > 1.5 && math.Abs(x[1]) < 1.6 {
+			panic("off the end of my table")
+		}
+		return 10 * x[1] * x[1]
+	}))
+	run := mustSample(t, m, ds.Options{Seed: 1, ESS: 400})
+	if run.Mixing.Routes != "unexplored" || !strings.Contains(fmt.Sprint(run.Warnings), "off the end of my table") {
+		t.Errorf("got %+v\n%v", run.Mixing, run)
+	}
+}
+
+// Paths come back hot in the soft mode here, which must not pass for routes that split the designs.
+func TestHotPathsCallForNoTempering(t *testing.T) {
+	for seed := range uint64(6) {
+		if run := mustSample(t, models.DoubleWell2D(), ds.Options{Seed: seed, L: 2, Moves: 100}); run.Mixing.RoundTrips > 0 {
+			t.Errorf("seed %d: %+v", seed, run.Mixing)
+		}
+	}
 }

@@ -31,7 +31,7 @@ type Model struct {
 	// InA and InB give a state as a Go function, in place of A or B.
 	InA, InB func(x, p []float64) bool
 	// Guide is an optional formula that grows on the way from A to B. It
-	// steers the search for a first path, and has no effect on results.
+	// steers the search for a first path and the splitting of Rate, and changes only their cost.
 	Guide string
 
 	// Dynamics is Langevin or Brownian.

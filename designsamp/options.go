@@ -42,6 +42,7 @@ type Options struct {
 	// run to, from 0.0001 to 0.25. The default is 0.02.
 	Precision float64
 	// Method forces a way of finding absolute rates. The default is the cheapest that will do.
+	// Landscape takes it for its anchor, and leaves slow designs to path sampling whatever it is.
 	Method Method
 	// Points is the number of values that Landscape gives a continuous
 	// parameter, 2 to 101. The default is 11, or 6 with two parameters.

@@ -73,6 +73,8 @@ type Mixing struct {
 	// Leaps counts those that were accepted, and RoundTrips the times that tempering went there and back.
 	Leaps      int64 `json:"leaps,omitzero"`
 	RoundTrips int64 `json:"round_trips,omitzero"`
+	// Cause says what cut the search short, if anything did.
+	Cause string `json:"cause,omitzero"`
 	// Basins is set if A has several basins, which were then all sampled.
 	Basins bool `json:"basins,omitzero"`
 }

@@ -22,6 +22,7 @@ SECTIONS = [
     "landscape",
     "dimension",
     "arrival",
+    "routes",
     "retis",
 ]
 NAMES = [*SECTIONS, *(f"arrival:{row}" for row in arrival.ROWS)]

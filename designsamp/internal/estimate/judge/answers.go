@@ -95,6 +95,7 @@ func (w *Warnings) NoCurve(cause error) {
 	if errors.Is(cause, context.DeadlineExceeded) {
 		w.add("plateau", "Time ran out before dC/dt was known, so there is no plateau, and the time step may not "+
 			"have been checked. Allow more.")
+		return
 	}
 	w.add("plateau", "There is no curve C(t), and the time step was not checked: %v.", cause)
 }

@@ -11,12 +11,16 @@ const (
 	Unmixed    = "unmixed"
 )
 
+// OutOfTime is the Cause of a search that a time limit cut short.
+const OutOfTime = "time ran out"
+
 // Mixing is designsamp.Mixing. Its zero value is that of a run that was asked not to explore.
 type Mixing struct {
 	Routes            string
 	Softest           float64
 	Returned          int
 	Leaps, RoundTrips int64
+	Cause             string
 	Basins            bool
 }
 
@@ -26,7 +30,7 @@ func (m Mixing) Join(other Mixing) Mixing {
 		return slices.Index([]string{OneFamily, Leaping, Tempered, "", Unexplored, Unmixed}, m.Routes)
 	}
 	if rank(other) > rank(m) {
-		m.Routes = other.Routes
+		m.Routes, m.Cause = other.Routes, other.Cause
 	}
 	m.Softest = max(m.Softest, other.Softest)
 	m.Returned += other.Returned
@@ -39,12 +43,18 @@ func (m Mixing) Join(other Mixing) Mixing {
 // Mixing judges the evidence that paths have found every route.
 func (w *Warnings) Mixing(m Mixing) {
 	const keep = "Mark the terms that hold the system together with Keep"
-	switch m.Routes {
-	case Unexplored:
+	switch {
+	case m.Cause == OutOfTime:
+		w.add("routes", "A route may be missing: the time limit cut the search for others short. Allow more time or, "+
+			"if there is only one route, set Options.OneRoute.")
+	case m.Cause != "":
+		w.add("routes", "A route may be missing: the search for others failed at a softened energy (%s). A longer run "+
+			"will not help. %s or, if there is only one route, set Options.OneRoute.", m.Cause, keep)
+	case m.Routes == Unexplored:
 		w.add("routes", "A route may be missing: too few paths could be taken to a softer energy and back, so none but "+
 			"those near the first were seen. A longer run will not help. %s, or start other runs from other routes with "+
 			"Options.FirstPath and compare them. If there is only one route, set Options.OneRoute.", keep)
-	case Unmixed:
+	case m.Routes == Unmixed:
 		w.add("routes", "Paths fall into families that do not mix, and tempering made only %d round trips between them, "+
 			"so a route may be missing or have the wrong weight. A longer run will not help. %s, lower L, or narrow the "+
 			"ranges.", m.RoundTrips, keep)

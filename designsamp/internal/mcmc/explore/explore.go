@@ -10,14 +10,18 @@
 package explore
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
@@ -41,24 +45,27 @@ type Routes struct {
 type Report func(stage string, fraction float64)
 
 // Explore surveys the routes of chains that have paths and a target, and gives them scouts if they need any.
-// It belongs to the warm-up. A deadline, unless zero, cuts the scouts' own warm-up short.
+// It belongs to the warm-up. A deadline, unless zero, cuts it short.
 func Explore(ctx context.Context, chains *paths.Chains, mode Mode, deadline time.Time, report Report) (*Routes, error) {
 	if !mode.Enabled {
 		return &Routes{}, nil
 	}
 	report("routes", 0)
-	v, err := newSurvey(ctx, chains, mode)
-	if err != nil {
-		return nil, err
+	v, failure := surveyUntil(ctx, chains, mode, deadline)
+	if failure != nil {
+		// The survey goes where the true energy never does, and the model need not be fit for that.
+		cause, _, _ := strings.Cut(failure.Error(), "\n")
+		if errors.Is(failure, context.DeadlineExceeded) {
+			cause = judge.OutOfTime
+		}
+		return &Routes{found: judge.Mixing{Routes: judge.Unexplored, Cause: cause}}, ctx.Err()
 	}
-	if err := v.run(); err != nil {
-		return nil, err
-	}
+	var err error
 	r := &Routes{found: v.found}
 	if v.leapt {
 		r.leaps = newLeaps(chains, Anchors{Surveyed: v.anchors})
 	}
-	if v.found.Routes == judge.Unmixed || v.leapt && splitsDesigns(chains.Config) {
+	if v.found.Routes == judge.Unmixed || v.leapt && v.split {
 		err = r.temper(ctx, chains, v, deadline, report)
 	} else if v.leapt {
 		err = r.leap(ctx, chains, report)
@@ -67,6 +74,22 @@ func Explore(ctx context.Context, chains *paths.Chains, mode Mode, deadline time
 		return r, err
 	}
 	return r, chains.Settle() // other routes have other pasts
+}
+
+func surveyUntil(ctx context.Context, chains *paths.Chains, mode Mode, deadline time.Time) (v *survey, err error) {
+	if !deadline.IsZero() {
+		var stop func()
+		ctx, stop = context.WithDeadline(ctx, deadline)
+		defer stop()
+	}
+	err = parallel.Protect(func() (err error) {
+		v, err = newSurvey(ctx, chains, mode)
+		if err != nil {
+			return err
+		}
+		return v.run()
+	})
+	return v, cmp.Or(ctx.Err(), err)
 }
 
 // splitsDesigns reports whether routes may hold the designs in peaks that no leap can go between.
@@ -103,6 +126,9 @@ func (r *Routes) temper(
 	if !mixed { // they would only slow the run
 		r.found.Routes, r.found.RoundTrips = judge.Unmixed, r.scouts.trips()
 		r.scouts, chains.Escorts = nil, without
+	}
+	if !mixed && (mcmc.Budget{Deadline: deadline}).Late() {
+		r.found.Cause = judge.OutOfTime
 	}
 	return err
 }

@@ -167,6 +167,8 @@ func (v *survey) judge() error {
 		v.found.Routes = judge.OneFamily
 		return err
 	}
+	// Tempering is dear, so it is not called for by strays that are merely hot.
+	v.split = m.Coordinates <= leapCoordinates && splitsDesigns(v.home.Config) && v.ridged()
 	for m.Coordinates <= leapCoordinates && looks <= mostLooks {
 		if v.chains.Escorts == nil {
 			newLeaps(v.chains, Anchors{Surveyed: v.anchors})
@@ -196,6 +198,27 @@ func (v *survey) judge() error {
 		gap, err = v.watch(looks, others)
 	}
 	return err
+}
+
+// ridged reports whether more than one anchor has a ridge on every straight way to a lower one.
+func (v *survey) ridged() bool {
+	m, designs := v.chains.Blocks[0].Worker(), dynamics.Rows(append(slices.Clip(v.common), 1))
+	line := make([]simd.Row, m.Coordinates)
+	descends := func(from, to []float64) bool {
+		for k := range line {
+			floats.Span(line[k][:], from[k], to[k])
+		}
+		energy := m.Inspect(line, designs).Energy
+		return energy[simd.Lanes-1] < energy[0] && floats.Max(energy[:]) < energy[0]+m.KT
+	}
+	var hollows [][]float64
+	for _, from := range v.anchors {
+		known := slices.ContainsFunc(hollows, func(other []float64) bool { return slices.Equal(from, other) })
+		if !known && !slices.ContainsFunc(v.anchors, func(to []float64) bool { return descends(from, to) }) {
+			hollows = append(hollows, from)
+		}
+	}
+	return len(hollows) > 1
 }
 
 // gaps says how far apart chains are, in units of a limit: the farthest from the median, and from the next nearer one.

@@ -60,6 +60,8 @@ type survey struct {
 	// anchors lie on the barriers of the routes, and leapt is set if leaps between them are of use.
 	anchors [][]float64
 	leapt   bool
+	// split is set if the routes may also hold the designs in peaks, which leaps do not join.
+	split bool
 	// hard and soft are the mean energy that a softness multiplies, in kT, at the barrier of the two ends.
 	hard, soft float64
 }

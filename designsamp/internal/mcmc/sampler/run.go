@@ -17,6 +17,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/explore"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/pathless"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
@@ -45,9 +46,13 @@ func (c Config) WithBasins(ctx context.Context) (Config, error) {
 	if !c.Explore.Enabled {
 		return c, nil
 	}
-	heating, err := equilibrium.FindHeating(c.Engine.NewMachine(ctx, c.Key.Sub("basins", 0)))
-	c.Engine = c.Engine.WithHeating(heating)
-	return c, err
+	// A model may fail when it is hot, and is then not heated. The search for routes meets the same fault, and reports it.
+	_ = parallel.Protect(func() error {
+		heating, err := equilibrium.FindHeating(c.Engine.NewMachine(ctx, c.Key.Sub("basins", 0)))
+		c.Engine = c.Engine.WithHeating(heating)
+		return err
+	})
+	return c, ctx.Err()
 }
 
 // Bytes is the memory that the paths take.

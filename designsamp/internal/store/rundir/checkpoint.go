@@ -91,6 +91,7 @@ type Mixing struct {
 	Returned   int     `json:"returned,omitzero"`
 	Leaps      int64   `json:"leaps,omitzero"`
 	RoundTrips int64   `json:"round_trips,omitzero"`
+	Cause      string  `json:"cause,omitzero"`
 	Basins     bool    `json:"basins,omitzero"`
 }
 
