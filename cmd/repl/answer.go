@@ -92,5 +92,5 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 // addMethodFlag adds the flag of the commands that find an absolute rate.
 func addMethodFlag(cmd *cobra.Command, o *ds.Options) {
 	cmd.Flags().StringVar((*string)(&o.Method), "method", "",
-		"brute-force, splitting, ladder or softened (default the first that is affordable)")
+		"brute-force, splitting, ladder or softened (default the cheapest)")
 }

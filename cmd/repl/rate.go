@@ -17,7 +17,8 @@ func newRateCommand() *cobra.Command {
 		Use:   "rate MODEL [name=value ...]",
 		Short: "Find the rate of one design",
 		Long: "Find the rate constant k of one design, one over the mean first-passage time: by brute force\n" +
-			"where that is cheap enough, and otherwise along a ladder from a faster design or a softened energy.\n" +
+			"where that is cheap enough, and otherwise by splitting trajectories, or along a ladder\n" +
+			"from a faster design or a softened energy.\n" +
 			"A model with TObs also gets its reaction probability, and the plateau of dC/dt.\n\n" + designHelp,
 	}
 	addMethodFlag(cmd, &o)

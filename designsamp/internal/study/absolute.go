@@ -83,8 +83,8 @@ func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, er
 }
 
 // errNoStart means that no ladder has anything to start from.
-var errNoStart = errors.New("the reaction is too rare for brute force, and neither another design nor a softer energy " +
-	"makes it common; leave Options.Method unset")
+var errNoStart = errors.New("the reaction is too rare for brute force, and neither another design " +
+	"nor a softer energy makes it common; leave Options.Method unset")
 
 // rare finds the value at p where brute force is too dear: by splitting or by a ladder, and if that fails by the other.
 func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
@@ -112,7 +112,8 @@ func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
 // split finds the value at p by splitting natural trajectories.
 func (s *Study) split(p []float64, precision float64) (Absolute, error) {
 	const placingShare = 0.1 // of the work that is affordable; the measurement then takes many times as much
-	splitter, err := split.New(s.Context, s.Config, p, placingShare*affordableWork, s.budget("thresholds", 1, learningTime))
+	placing := s.budget("thresholds", 1, learningTime)
+	splitter, err := split.New(s.Context, s.Config, p, placingShare*affordableWork, placing)
 	if err != nil {
 		return Absolute{}, fmt.Errorf("at %s %w", s.space().Format(p), err)
 	}

@@ -60,7 +60,7 @@ func TestGapsTellAStuckChainFromRareVisits(t *testing.T) {
 		"slow":        {func(c, _ int) float64 { return float64(c) / 4 }, false, true},
 	} {
 		g := gapsOf(series(c.offset), trait{limit: tight})
-		if g.fromMedian < 1 != c.agree || g.fromNext < joined != c.joins {
+		if g.fromMedian < 1 != c.agree || g.fromNext < 1 != c.joins {
 			t.Errorf("%s: got %+v", name, g)
 		}
 	}

@@ -26,9 +26,11 @@ const (
 	// Chains agree if the mean of each trait, in each, is within so many standard deviations of the
 	// median: a tight limit for how the design acts on them, and a loose one for the rest, which relaxes slowly.
 	tight, loose = 1.0, 2.5
-	// Chains that are within joined times the limit of each other are of one family, which may only be slow to relax.
-	// Beyond foreign times, more looks would be of no use.
-	joined, foreign = 2, 6
+	// With leaps, chains within joined times the limit have each been on more than one route.
+	joined = 2
+	// A gap of clearBreak times the limit between neighbours, after the most looks, parts two families.
+	// One of foreign does at once.
+	clearBreak, foreign = 1.5, 4
 	// Leaps are of use if each chain makes one in so many moves.
 	leapEvery = 64
 	// faint is a difference of energy, in kT, that changes no result.
@@ -161,43 +163,48 @@ func (v *survey) judge() error {
 		return err
 	}
 	v.found.Routes = judge.Unmixed
-	looks := firstLooks
-	gap, err := v.watch(looks, others)
+	gap, err := v.watch(firstLooks, others)
 	if gap.fromMedian < 1 || err != nil {
 		v.found.Routes = judge.OneFamily
 		return err
 	}
-	// Tempering is dear, so it is not called for by strays that are merely hot.
-	v.split = m.Coordinates <= leapCoordinates && splitsDesigns(v.home.Config) && v.ridged()
-	for m.Coordinates <= leapCoordinates && looks <= mostLooks {
-		if v.chains.Escorts == nil {
-			newLeaps(v.chains, Anchors{Surveyed: v.anchors})
-		}
-		l := v.chains.Escorts[0].(*leaps)
-		clear(l.Accepted)
-		gap, err = v.watch(looks, others)
-		v.leapt = leapEvery*l.total() >= int64(surveyors*looks*lookEvery)
-		if gap.fromMedian < joined && v.leapt || err != nil {
-			v.found.Routes = judge.Leaping
+	if m.Coordinates <= leapCoordinates {
+		// Tempering is dear, so it is not called for by strays that are merely hot.
+		v.split = splitsDesigns(v.home.Config) && v.ridged()
+		if err := v.tryLeaps(others); err != nil || v.leapt {
 			return err
 		}
-		if !v.leapt {
-			v.chains.Escorts = nil
-			break
-		}
-		looks *= 2
 	}
-	for !v.leapt && err == nil {
-		if gap.fromNext < joined {
-			v.found.Routes = judge.OneFamily
-		}
-		if gap.fromNext < joined || gap.fromNext > foreign && looks > firstLooks || looks >= mostLooks {
-			break
-		}
-		looks *= 2
+	// With no break between them, they may only be slow to relax. More looks narrow that, and widen a true break.
+	for looks := 2 * firstLooks; gap.fromNext >= 1 && looks <= mostLooks; looks *= 2 {
 		gap, err = v.watch(looks, others)
+		if err != nil || gap.fromNext > foreign {
+			return err
+		}
 	}
-	return err
+	if gap.fromNext < clearBreak {
+		v.found.Routes = judge.OneFamily
+	}
+	return nil
+}
+
+// tryLeaps sees whether leaps are accepted, and whether they make the chains agree.
+func (v *survey) tryLeaps(others [][]float64) error {
+	l := newLeaps(v.chains, Anchors{Surveyed: v.anchors})
+	defer func() { v.chains.Escorts = nil }()
+	for looks := firstLooks; looks <= mostLooks; looks *= 2 {
+		clear(l.Accepted)
+		gap, err := v.watch(looks, others)
+		v.leapt = leapEvery*l.total() >= int64(surveyors*looks*lookEvery)
+		if err != nil || !v.leapt {
+			return err
+		}
+		if gap.fromMedian < joined {
+			v.found.Routes = judge.Leaping
+			return nil
+		}
+	}
+	return nil
 }
 
 // ridged reports whether more than one anchor has a ridge on every straight way to a lower one.

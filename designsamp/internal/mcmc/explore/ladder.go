@@ -13,7 +13,8 @@ import (
 const (
 	// rungs is the number of softnesses that have a bias of their own. Between them it is interpolated.
 	rungs = 9
-	// dwell is the time at each end, as a share of that between them. Only the ends do anything: one trades, and one mixes.
+	// dwell is the time at each end, as a share of that between them.
+	// Only the ends do anything: one trades, and one mixes.
 	dwell = 0.4
 	// widestStep, as a share of the ladder, is all but an independent draw.
 	widestStep = 0.6

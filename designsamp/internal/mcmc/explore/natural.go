@@ -96,8 +96,8 @@ func natural(
 		err = restart(lane)
 	}
 	longest := min(patience*m.Coordinates, naturalValues/simd.Lanes/(naturalEach+1))
-	for steps := 0; steps < most*(1+min(len(found), naturalEach)) && slices.Min(arrivals[:]) < naturalEach; steps += chunk {
-		if err := cmp.Or(err, m.Context.Err()); err != nil || len(found) >= naturalEach*simd.Lanes {
+	for steps := 0; steps < most*(1+min(len(found), naturalEach)); steps += chunk {
+		if err := cmp.Or(err, m.Context.Err()); err != nil || len(found) == naturalEach*simd.Lanes {
 			return found, err
 		}
 		m.Grow(path, 1, 1, chunk, designs)

@@ -63,7 +63,9 @@ func (s *scouts) logWeight(p []float64) float64 {
 }
 
 // propose steps either in the softness, which is what the moves are tuned for, or in the design as the chains do.
-func (s *scouts) propose(rng *rand.Rand, from, to []float64, step chain.DesignStep) (logRatio, jump float64, err error) {
+func (s *scouts) propose(
+	rng *rand.Rand, from, to []float64, step chain.DesignStep,
+) (logRatio, jump float64, err error) {
 	last, target, plan := len(from)-1, &s.home.Config.Target, &s.home.Tuning.Plan
 	inDesign := len(plan.Shape.Mean) > 0 && rng.Float64() < designShare
 	if !inDesign {

@@ -21,7 +21,8 @@ const (
 	longestChunk = 8
 )
 
-// FewCoordinates is the most in which the energy leads to a barrier. With more, their thermal energy hides the barrier's.
+// FewCoordinates is the most in which the energy leads to a barrier.
+// With more, their thermal energy hides the barrier's.
 const FewCoordinates = 6
 
 // The quantities that have thresholds.

@@ -29,7 +29,8 @@ const (
 var ErrStranded = fmt.Errorf("trajectories leave A for a place where they stay over %d steps, without reaching B; "+
 	"check that B can be reached, add that trap or deep intermediate to A or B, or put up a wall", longest)
 
-// Splitter is an mcmc.Subject whose move is one tree in a block. Its results depend on the number of blocks, never on threads.
+// Splitter is an mcmc.Subject whose move is one tree in a block.
+// Its results depend on the number of blocks, never on threads.
 type Splitter struct {
 	engine  *dynamics.Engine
 	forests []*forest
