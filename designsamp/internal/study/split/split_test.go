@@ -2,8 +2,12 @@ package split
 
 import (
 	"math"
+	"os"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
@@ -43,23 +47,10 @@ func TestAnyThresholdsGiveTheExactAnswer(t *testing.T) {
 			},
 			"a low top": func(l *levels) { l.top = 2 },
 		} {
-			s, err := system.New(system.Spec{
+			splitter, b := splitterOf(t, system.Spec{
 				Dim: 1, Particles: []system.Particle{{Position: []float64{-1}}}, A: "x(0) < -0.4", B: "x(0) > 0.4",
 				Terms: []system.Term{{Kind: system.External, Formula: "7*(x^2 - 1)^2"}}, KT: 1, Friction: 1, Dt: dt, TObs: tObs,
-			})
-			if err != nil {
-				t.Fatal(err)
-			}
-			backend, err := simd.Choose("")
-			if err != nil {
-				t.Fatal(err)
-			}
-			c := sampler.Config{Engine: dynamics.New(s, backend), Key: random.Root(1, 0), Team: mcmc.Team{Chains: 32, Threads: 2}}
-			b := mcmc.Budget{Precision: precision, Report: func(float64) {}}
-			splitter, err := New(t.Context(), c, nil, math.Inf(1), b)
-			if err != nil {
-				t.Fatal(err)
-			}
+			}, 1, precision)
 			change(splitter.levels)
 			got, err := splitter.Measure(b)
 			if err != nil || got.Relative() > precision || math.Abs(got.Value-want) > 3.5*got.Error {
@@ -67,4 +58,54 @@ func TestAnyThresholdsGiveTheExactAnswer(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The detour's rate rests on a few long excursions, whose weights are the most uneven of the models here.
+func TestErrorsMatchTheScatterOverSeeds(t *testing.T) {
+	if os.Getenv("DESIGNSAMP_SLOW") == "" {
+		t.Skip("set DESIGNSAMP_SLOW=1 to run")
+	}
+	const seeds = 40
+	const energy = "30*(x^2+y^2-1)^2 - 12*exp(-4*((x-1)^2+y^2)) - 12*exp(-4*(x^2+(y-1)^2)) + " +
+		"8.5*exp(-10*((x-0.7071)^2+(y-0.7071)^2)) - 1.5*exp(-((x+0.7071)^2+(y+0.7071)^2)/2)"
+	for _, tObs := range []float64{0, 3} {
+		var values, errs []float64
+		for seed := range uint64(seeds) {
+			splitter, b := splitterOf(t, system.Spec{
+				Dim: 2, Particles: []system.Particle{{Position: []float64{1, 0}}},
+				A: "(x(0)-1)^2+y(0)^2 < 0.16", B: "x(0)^2+(y(0)-1)^2 < 0.16",
+				Terms: []system.Term{{Kind: system.External, Formula: energy}}, KT: 1, Friction: 1, Dt: 0.00025, TObs: tObs,
+			}, seed, 0.1)
+			got, err := splitter.Measure(b)
+			if err != nil {
+				t.Fatal(err)
+			}
+			values, errs = append(values, got.Value), append(errs, got.Error)
+		}
+		mean, scatter := stat.MeanStdDev(values, nil)
+		ratio := scatter / (floats.Norm(errs, 2) / math.Sqrt(seeds))
+		t.Logf("TObs %g: %.4g ± %.2g; the scatter is %.2f times the errors", tObs, mean, stat.StdErr(scatter, seeds), ratio)
+		if math.Abs(ratio-1) > 3.5/math.Sqrt(2*(seeds-1)) {
+			t.Errorf("TObs %g: the errors do not match the scatter", tObs)
+		}
+	}
+}
+
+func splitterOf(t *testing.T, spec system.Spec, seed uint64, precision float64) (*Splitter, mcmc.Budget) {
+	t.Helper()
+	s, err := system.New(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	backend, err := simd.Choose("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := sampler.Config{Engine: dynamics.New(s, backend), Key: random.Root(seed, 0), Team: mcmc.Team{Chains: 32, Threads: 2}}
+	b := mcmc.Budget{Precision: precision, Report: func(float64) {}}
+	splitter, err := New(t.Context(), c, nil, math.Inf(1), b)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return splitter, b
 }
