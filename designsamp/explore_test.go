@@ -98,7 +98,7 @@ var deadEnd = track{
 			if x > -1 {
 				return p * (x*x - 1) * (x*x - 1)
 			}
-			return 2*(1-math.Cos(2*math.Pi*(x+1))) + 1.5*math.Pow(x+1, 3) + 100*math.Pow(max(-2.3-x, 0), 2)
+			return 2*(1-math.Cos(2*math.Pi*(x+1))) + 1.5*(x+1)*(x+1)*(x+1) + 100*max(-2.3-x, 0)*max(-2.3-x, 0)
 		},
 		10, 14,
 	},
