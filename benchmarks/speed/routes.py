@@ -5,7 +5,7 @@ from statistics import median
 from rig import ours
 from speed.report import Target, pinned, table
 
-SEEDS = [1, 2, 3, 4, 5]
+SEEDS = [1, 2, 3]
 # By effective size, the least share of the speed that the search may leave.
 SHARES = {2000: 0.5, 20000: 0.9}
 

@@ -51,8 +51,8 @@ type Sampler struct {
 	step             simd.Row
 	// longest is the most leapfrog steps in an update, and thin the updates between samples.
 	longest, thin int
-	// owed counts the samples since the last hop between basins.
-	owed int
+	// hops is the number between basins for each sample, and owed those that are due.
+	hops, owed float64
 }
 
 // New burns in from start, which must be in A under design in every lane.
@@ -90,8 +90,7 @@ func (s *Sampler) Reset(design []simd.Row) {
 	s.energy, s.score = r.Energy, r.Score
 }
 
-// burn tunes the steps over n updates, runs n more, and returns the longest
-// correlation time among the energy, its change with the design, and the way to B.
+// burn tunes the steps over n updates, and returns the correlation time in n more.
 func (s *Sampler) burn(n int) (tau float64, err error) {
 	for i := range n {
 		accepted, err := s.update()
@@ -102,10 +101,19 @@ func (s *Sampler) burn(n int) (tau float64, err error) {
 			s.step[lane] *= math.Exp((a - targetAcceptance) * gainUpdates / float64(i+gainUpdates))
 		}
 	}
+	return s.correlationTime(n, func() error {
+		_, err := s.update()
+		return err
+	})
+}
+
+// correlationTime advances n times, and returns the longest
+// among the energy, its change with the design, and the way to B.
+func (s *Sampler) correlationTime(n int, advance func() error) (tau float64, err error) {
 	other := dynamics.Rows(s.m.Space.Corner(s.m.Rand))
 	var traces [3][simd.Lanes][]float64
 	for range n {
-		if _, err := s.update(); err != nil {
+		if err := advance(); err != nil {
 			return 0, err
 		}
 		change := s.m.Inspect(s.X, other).Energy

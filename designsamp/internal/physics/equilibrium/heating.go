@@ -16,58 +16,52 @@ const (
 	leastShrink, narrowShare = 0.05, 3
 	// The work of a hop has a variance of about 10 for each coordinate, over the number of temperatures.
 	temperaturesPerCoordinate, leastTemperatures, mostTemperatures = 16, 32, 1024
-	// A chain that may leave A for another basin returns from about one hop in ten, so
-	// this many forget the start. Under leastAccepted of them, the basins are not weighed rightly.
-	burnInHops, leastAccepted = 48, 0.1
+	// Burn-in hops in windows that double from firstHops to mostHops, until one spans settledTimes correlation times.
+	firstHops, mostHops = 32, 1024
+	// A sample costs at most so many hops of leastTemperatures.
+	dearestSample = 4
 )
 
-// hopIfDue hops before every sample or, where a hop is dear, before every few.
-func (s *Sampler) hopIfDue() error {
-	if s.m.Heating == 0 {
-		return nil
+// hopIfDue makes the hops that belong to a sample. Where they are dear, that is less than one.
+func (s *Sampler) hopIfDue() (err error) {
+	for s.owed += s.hops; s.owed >= 1 && err == nil; s.owed-- {
+		err = s.hop()
 	}
-	s.owed += leastTemperatures
-	if s.owed < s.m.Heating {
-		return nil
-	}
-	s.owed = 0
-	_, err := s.hop()
 	return err
 }
 
+// spreadOverBasins hops until the start is forgotten. Most hops come back to their own basin, so that takes many.
 func (s *Sampler) spreadOverBasins() error {
-	accepted := 0.0
-	for range burnInHops {
-		share, err := s.hop()
+	s.Settled = false
+	for n := firstHops; n <= mostHops && !s.Settled; n *= 2 {
+		tau, err := s.correlationTime(n, s.hop)
 		if err != nil {
 			return err
 		}
-		accepted += share / burnInHops
+		s.Settled = tau < float64(n)/settledTimes
+		s.hops = min(tau*thinShare, dearestSample*leastTemperatures/float64(s.m.Heating))
 	}
-	s.Settled = accepted >= leastAccepted
-	return s.m.Context.Err()
+	return nil
 }
 
 // hop is a tempered transition (Neal, 1996): it heats and cools each chain, and accepts by the work done.
-// That is exact with no bias to learn, whatever each lane's design. It returns the share that was accepted.
-func (s *Sampler) hop() (share float64, err error) {
+// That is exact with no bias to learn, whatever each lane's design.
+func (s *Sampler) hop() error {
 	m := s.m
 	before := slices.Clone(s.X)
 	free := m.Rand.IntN(2) == 0 // A may be in pieces, or the way between its basins may lead outside it
 	work, err := s.anneal(m.Heating, free)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	for lane, state := range m.Inspect(s.X, s.design).State {
 		passed := m.Rand.ExpFloat64() > work[lane] // false for NaN
-		if passed && state == dynamics.InA {
-			share += 1.0 / simd.Lanes
-		} else {
+		if !passed || state != dynamics.InA {
 			simd.CopyLane(s.X, lane, before, lane)
 		}
 	}
 	s.Reset(s.design)
-	return share, nil
+	return nil
 }
 
 // anneal heats the chains through so many temperatures, and cools them again. It returns the work, in kT.
