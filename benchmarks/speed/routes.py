@@ -12,7 +12,8 @@ SHARES = {2000: 0.5, 20000: 0.9}
 
 def seconds(name: str, ess: int, seed: int, one_route: bool) -> float:
     with pinned():
-        return ours.sample({"Ready": name}, ESS=ess, Threads=1, Chains=32, Seed=seed, OneRoute=one_route).seconds
+        run = ours.sample({"Ready": name}, ESS=ess, Threads=1, Chains=32, Seed=seed, OneRoute=one_route)
+    return run.seconds
 
 
 def row(name: str, ess: int) -> list[float | str]:

@@ -70,7 +70,7 @@ func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, er
 	switch {
 	case forced:
 		least = 0
-	case s.splitsWell():
+	case s.splitsWell() && !s.Config.Engine.Inertial: // with inertia, TObs is often too brief for it
 		least = common / splittingGain
 	}
 	affordable, err := r.Exceeds(s.budget("pilot", 1, pilotTime), least)
@@ -88,34 +88,41 @@ var errNoStart = errors.New("the reaction is too rare for brute force, and neith
 
 // rare finds the value at p where brute force is too dear: by splitting or by a ladder, and if that fails by the other.
 func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
-	if s.Method != Splitting && !s.splitsWell() {
+	failure := errBrief
+	if s.splitsWell() {
+		a, err := s.split(p, precision, true)
+		if errors.Is(err, split.ErrStranded) {
+			s.Warnings.Trapped()
+		} else if !errors.Is(err, split.ErrUnreached) && !errors.Is(err, errBrief) {
+			return a, err
+		}
+		failure = err
+	}
+	if s.Method != Splitting {
 		a, err := s.carried(p, precision)
 		if s.Method != "" || !errors.Is(err, errNoStart) {
 			return a, err
 		}
 	}
-	a, err := s.split(p, precision)
-	stranded := errors.Is(err, split.ErrStranded)
-	if !s.splitsWell() || !stranded && !errors.Is(err, split.ErrUnreached) {
-		return a, err
+	if !errors.Is(failure, errBrief) {
+		return Absolute{}, failure
 	}
-	if stranded {
-		s.Warnings.Trapped()
-	}
-	a, other := s.carried(p, precision)
-	if errors.Is(other, errNoStart) {
-		return a, err
-	}
-	return a, other
+	return s.split(p, precision, false)
 }
 
-// split finds the value at p by splitting natural trajectories.
-func (s *Study) split(p []float64, precision float64) (Absolute, error) {
+// errBrief means that splitting is only a last resort.
+var errBrief = errors.New("TObs is too brief for splitting")
+
+// split finds the value at p by splitting natural trajectories. If choosy, it declines where that would be slow.
+func (s *Study) split(p []float64, precision float64, choosy bool) (Absolute, error) {
 	const placingShare = 0.1 // of the work that is affordable; the measurement then takes many times as much
 	placing := s.budget("thresholds", 1, learningTime)
 	splitter, err := split.New(s.Context, s.Config, p, placingShare*affordableWork, placing)
 	if err != nil {
 		return Absolute{}, fmt.Errorf("at %s %w", s.space().Format(p), err)
+	}
+	if choosy && splitter.Brief() {
+		return Absolute{}, errBrief
 	}
 	a := Absolute{Method: Splitting}
 	a.Found, err = splitter.Measure(s.budget("splitting", precision, ladderTime))

@@ -153,9 +153,13 @@ func (p Plateau) Rising() bool { return p.Drift.Value > flat+2*p.Drift.Error }
 func (p Plateau) Doubt(precision, wary float64) float64 {
 	const certain = 5 // standard errors of drift, which no more data will undo
 	const unmet = 1.4 // times the precision, which asks for twice the data
+	// A short run can show a slight fall far beyond its error. To believe it costs the plateau, so it gets all the data.
+	const slight = 0.15
 	doubt := max(p.Slope.Relative(), p.Drift.Error/2)
 	excess := (math.Abs(p.Drift.Value) - flat) / p.Drift.Error
 	switch {
+	case !p.Flat() && -slight < p.Drift.Value && p.Drift.Value < 0 && wary == 0:
+		return max(doubt, unmet*precision)
 	case excess > certain:
 		return 0
 	case excess > wary && p.Drift.Error > flat/3:

@@ -37,6 +37,8 @@ type levels struct {
 	thresholds [quantities][]float64
 	// top is the most times that a trajectory splits, whatever level it reaches.
 	top int
+	// steps is the typical length of a branch.
+	steps float64
 	// cost is about the steps of all the trees that one chunk at home leads to.
 	cost float64
 }
@@ -157,7 +159,7 @@ func levelsOf(ascents [quantities]*ascent, chance, chunk float64) *levels {
 	stages := slices.Sorted(slices.Values(slices.Concat(ascents[byEnergy].steps, ascents[byScore].steps)))
 	steps := max(stages[len(stages)/2], 4*chunk)
 	first, last := int(math.Log2(steps/(4*chunk))), int(math.Ceil(-math.Log2(committed*chance)))
-	l := &levels{cost: 2 * chunk}
+	l := &levels{steps: steps, cost: 2 * chunk}
 	for k, a := range ascents {
 		end := min(max(last, 0), len(a.thresholds))
 		l.thresholds[k] = a.thresholds[min(first, end):end]

@@ -72,6 +72,13 @@ func New(ctx context.Context, c sampler.Config, p []float64, work float64, b mcm
 	return s, nil
 }
 
+// Brief reports whether TObs leaves too little time to climb from home. The
+// probability then rests on rare starts high in A, which splitting does not make more common.
+func (s *Splitter) Brief() bool {
+	const branches = 16 // a climb takes about as long as one branch's fall, and must be a small part of the time
+	return !s.engine.Arriving() && float64(s.engine.Steps) < branches*s.levels.steps
+}
+
 // Round implements mcmc.Subject.
 func (s *Splitter) Round() int64 {
 	f := s.forests[0]
