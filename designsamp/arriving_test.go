@@ -220,6 +220,8 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 	const precision = 0.05
 	withTObs := hurdle.model()
 	withTObs.TObs = 0.3
+	withLongTObs := withTObs
+	withLongTObs.TObs = 1.5
 	for _, c := range []struct {
 		name         string
 		track        track
@@ -235,7 +237,8 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 		{"stopover", stopover, stopover.model(), 1.5, ds.Splitting, ds.Splitting},
 		{"rare", hurdle, hurdle.model(), 16, "", ds.Splitting},
 		{"rare", hurdle, hurdle.model(), 16, ds.Ladder, ds.Ladder},
-		{"with TObs", hurdle, withTObs, 12, "", ds.Splitting},
+		{"brief TObs", hurdle, withTObs, 12, "", ds.Ladder},
+		{"long TObs", hurdle, withLongTObs, 12, "", ds.Splitting},
 		{"with TObs", hurdle, withTObs, 12, ds.Ladder, ds.Ladder},
 	} {
 		t.Run(c.name+"/"+string(c.method), func(t *testing.T) {
