@@ -106,6 +106,7 @@ var deadEnd = track{
 }
 
 func TestSplittingCountsTheTimeInADeadEnd(t *testing.T) {
+	skipUnlessSlow(t)
 	const precision = 0.1
 	r, err := ds.Rate(t.Context(), deadEnd.model(), ds.Design{"p": 12}, asking(precision, ds.Splitting))
 	if err != nil {

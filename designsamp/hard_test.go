@@ -82,7 +82,7 @@ func hardFigures() []figure {
 	} {
 		for i, v := range c.at {
 			at := ds.Design{c.model.Design[0].Name: v}
-			all = append(all, rateFigure(fmt.Sprint(c.name, "/k at ", v), untimed(c.model), at, c.want[i], i == 0))
+			all = append(all, rateFigure(fmt.Sprint(c.name, "/k at ", v), untimed(c.model), at, c.want[i], i == 0 && c.model.Dim == 2))
 		}
 	}
 	return all
