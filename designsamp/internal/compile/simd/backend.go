@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"os"
 	"slices"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
 )
 
 // Backend is a way to run kernels. All give the same results, to the bit.
@@ -33,4 +37,9 @@ func Choose(name string) (Backend, error) {
 		return Backend(name), nil
 	}
 	return "", fmt.Errorf("back end %q is not available on this machine; choose from %v", name, available)
+}
+
+// generate makes the machine code of a vector back end, on any machine.
+func (b Backend) generate(code *ir.Code) regalloc.Routine {
+	return x86.Generate(code, Lanes, b == AVX512)
 }

@@ -9,12 +9,12 @@ import (
 	"golang.org/x/sys/cpu"
 	"golang.org/x/sys/unix"
 
-	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 )
 
 var vectorBackends = sync.OnceValue(func() []Backend {
 	const ret = 0xC3
-	executable := load(x86.Routine{Code: []byte{ret}}) != nil
+	executable := load(regalloc.Routine{Code: []byte{ret}}) != nil
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !executable:
 		return nil
@@ -25,11 +25,11 @@ var vectorBackends = sync.OnceValue(func() []Backend {
 })
 
 // routine is machine code in executable memory.
-type routine struct{ x86.Routine }
+type routine struct{ regalloc.Routine }
 
 // load returns nil if the system refuses executable memory. The memory is
 // never writable and executable at once.
-func load(r x86.Routine) *routine {
+func load(r regalloc.Routine) *routine {
 	memory, err := unix.Mmap(-1, 0, len(r.Code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
 		return nil
@@ -44,10 +44,10 @@ func load(r x86.Routine) *routine {
 	return loaded
 }
 
-// arguments has the layout that x86.Routine describes.
+// arguments has the layout that regalloc.Routine describes.
 type arguments struct {
-	pointers   [x86.Streams]unsafe.Pointer
-	steps      [x86.Streams]int
+	pointers   [regalloc.Streams]unsafe.Pointer
+	steps      [regalloc.Streams]int
 	iterations int
 }
 
@@ -62,7 +62,7 @@ func (r *routine) newRunner() *nativeRunner {
 		scratch[row] = Fill(math.Float64frombits(bits))
 	}
 	runner := &nativeRunner{routine: r}
-	runner.args.pointers[x86.ScratchStream] = unsafe.Pointer(&scratch[0])
+	runner.args.pointers[regalloc.ScratchStream] = unsafe.Pointer(&scratch[0])
 	return runner
 }
 
@@ -73,8 +73,8 @@ func (r *nativeRunner) run(n int, noise []NoiseRow, width int, streams []Stream)
 			r.args.steps[i] = s.Step * int(unsafe.Sizeof(Row{}))
 		}
 	}
-	r.args.pointers[x86.NoiseStream] = unsafe.Pointer(unsafe.SliceData(noise))
-	r.args.steps[x86.NoiseStream] = width * int(unsafe.Sizeof(NoiseRow{}))
+	r.args.pointers[regalloc.NoiseStream] = unsafe.Pointer(unsafe.SliceData(noise))
+	r.args.steps[regalloc.NoiseStream] = width * int(unsafe.Sizeof(NoiseRow{}))
 	r.args.iterations = n
 	call(&r.routine.Code[0], &r.args)
 	runtime.KeepAlive(r.routine)

@@ -2,7 +2,7 @@
 
 package simd
 
-import "github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+import "github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 
 // Here load gives no routine, so every program runs in portable Go.
 
@@ -12,7 +12,7 @@ type (
 )
 
 func vectorBackends() []Backend                          { return nil }
-func load(x86.Routine) *routine                          { return nil }
+func load(regalloc.Routine) *routine                     { return nil }
 func (*routine) newRunner() *nativeRunner                { return nil }
 func (*nativeRunner) run(int, []NoiseRow, int, []Stream) {}
 func weaveVector([]Row, int, int, *Strands)              {}

@@ -5,7 +5,7 @@ package simd
 import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
-	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 )
 
 // Lanes is the number of independent values in a row.
@@ -43,7 +43,7 @@ type Program struct {
 	code   *ir.Code
 	native *routine
 	// extent is the number of rows that an iteration touches in each stream.
-	extent [x86.NoiseStream + 1]int
+	extent [regalloc.NoiseStream + 1]int
 }
 
 // Compile builds the loop that writes outputs. Within one iteration, a row may
@@ -55,11 +55,11 @@ func Compile(outputs []Output, backend Backend) *Program {
 		case ir.Load, ir.Store:
 			p.extent[in.Stream] = max(p.extent[in.Stream], int(in.Imm)+1)
 		case ir.Noise:
-			p.extent[x86.NoiseStream] = max(p.extent[x86.NoiseStream], int(in.Imm)+1)
+			p.extent[regalloc.NoiseStream] = max(p.extent[regalloc.NoiseStream], int(in.Imm)+1)
 		}
 	}
 	if backend != Portable {
-		p.native = load(x86.Generate(p.code, Lanes, backend == AVX512))
+		p.native = load(backend.generate(p.code))
 	}
 	return p
 }
@@ -103,14 +103,14 @@ func (r *Runner) Run(n int, noise []NoiseRow, streams ...Stream) {
 		return
 	}
 	// Machine code checks no bounds, so all of them are checked here.
-	for s, extent := range r.program.extent[:x86.NoiseStream] {
+	for s, extent := range r.program.extent[:regalloc.NoiseStream] {
 		if extent > 0 {
 			st := &streams[s]
 			last := st.At + (n-1)*st.Step
 			_, _ = st.Rows[min(st.At, last)], st.Rows[max(st.At, last)+extent-1]
 		}
 	}
-	width := r.program.extent[x86.NoiseStream]
+	width := r.program.extent[regalloc.NoiseStream]
 	if width > 0 {
 		_ = noise[n*width-1]
 	}

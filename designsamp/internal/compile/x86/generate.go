@@ -1,24 +1,9 @@
 package x86
 
-import "github.com/designsamp/designsamp/designsamp/internal/compile/ir"
-
-// Streams 0 to 7 are the caller's, and the last two are fixed.
-const (
-	NoiseStream   = 8
-	ScratchStream = 9
-	Streams       = 10
+import (
+	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 )
-
-// Routine is machine code that takes, in RDI, the address of 64-bit words: a
-// pointer for each stream, then the step of each in bytes, then the number of
-// iterations, at least 1. It uses no stack, and leaves RBP and R14 alone.
-type Routine struct {
-	Code []byte
-	// Scratch is the number of rows that the scratch stream needs, and
-	// Constants the bits that some of them must hold in every lane.
-	Scratch   int
-	Constants map[int]uint64
-}
 
 const (
 	rcx = 1
@@ -26,7 +11,7 @@ const (
 )
 
 // bases holds the general register of each stream.
-var bases = [Streams]int{0, 2, 3, 6, 8, 9, 10, 11, 12, 13}
+var bases = [regalloc.Streams]int{0, 2, 3, 6, 8, 9, 10, 11, 12, 13}
 
 var arithmetic = map[ir.Op]byte{
 	ir.Add: 0x58, ir.Mul: 0x59, ir.Sub: 0x5C, ir.Min: 0x5D, ir.Div: 0x5E, ir.Max: 0x5F,
@@ -51,48 +36,40 @@ type generator struct {
 const instructionsPerSpill = 12
 
 // Generate compiles code for rows of the given number of lanes, with AVX-512
-// if wide is set and otherwise with AVX2.
-func Generate(code *ir.Code, lanes int, wide bool) Routine {
+// if wide is set and otherwise with AVX2. The routine takes its argument in RDI,
+// and leaves RBP and R14 alone.
+func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 	g := generator{assembler: assembler{wide: wide}, lanes: lanes, width: 4, registers: 8, interleave: 2}
 	if wide {
 		g.width, g.registers = 8, 16
 	}
 	// A small model's step is one chain of dependent instructions, so two
 	// vectors run side by side, unless half the registers are too few.
-	al, setup, body := allocate(code, g.registers)
-	if al.spills*instructionsPerSpill > len(code.Body) {
+	plan := regalloc.Allocate(code, regalloc.Target{Registers: g.registers})
+	if plan.Spills*instructionsPerSpill > len(code.Body) {
 		g.registers, g.interleave = 2*g.registers, 1
-		al, setup, body = allocate(code, g.registers)
+		plan = regalloc.Allocate(code, regalloc.Target{Registers: g.registers})
 	}
 
 	for s, base := range bases {
 		g.integer(movq, base, 8*s)
 	}
-	g.integer(movq, rcx, 16*Streams)
-	g.steps(setup)
+	g.integer(movq, rcx, 16*regalloc.Streams)
+	g.steps(plan.Setup)
 	top := len(g.code)
-	g.steps(body)
-	for s, base := range bases[:ScratchStream] {
-		if touches(body, s) {
-			g.integer(addq, base, 8*(Streams+s))
+	g.steps(plan.Body)
+	for s, base := range bases[:regalloc.ScratchStream] {
+		if plan.Touches(s) {
+			g.integer(addq, base, 8*(regalloc.Streams+s))
 		}
 	}
 	g.bytes(0x48, 0xFF, 0xC9, 0x0F, 0x85) // DEC RCX; JNZ top
 	g.int32(top - len(g.code) - 4)
 	g.bytes(0xC5, 0xF8, 0x77, 0xC3) // VZEROUPPER; RET
-	return Routine{g.code, al.scratch, al.constants}
+	return regalloc.Routine{Code: g.code, Scratch: plan.Scratch, Constants: plan.Constants}
 }
 
-func touches(steps []step, stream int) bool {
-	for _, s := range steps {
-		if s.c.memory && s.c.stream == stream || s.dst.memory && s.dst.stream == stream {
-			return true
-		}
-	}
-	return false
-}
-
-func (g *generator) steps(steps []step) {
+func (g *generator) steps(steps []regalloc.Step) {
 	for first := 0; first < g.lanes/g.width; first += g.interleave {
 		for _, s := range steps {
 			for i := range g.interleave {
@@ -103,21 +80,21 @@ func (g *generator) steps(steps []step) {
 }
 
 // place resolves a location for one vector of the row.
-func (g *generator) place(l location, vector int) operand {
-	if !l.memory {
-		return operand{reg: l.index + vector%g.interleave*g.registers}
+func (g *generator) place(l regalloc.Location, vector int) operand {
+	if !l.Memory {
+		return operand{reg: l.Index + vector%g.interleave*g.registers}
 	}
 	size := 8
-	if l.stream == NoiseStream {
+	if l.Stream == regalloc.NoiseStream {
 		size = 4
 	}
-	return operand{bases[l.stream], true, size * (l.index*g.lanes + vector*g.width)}
+	return operand{bases[l.Stream], true, size * (l.Index*g.lanes + vector*g.width)}
 }
 
-func (g *generator) step(s step, vector int) {
+func (g *generator) step(s regalloc.Step, vector int) {
 	const k1 = 1
-	dst, a, b, c := g.place(s.dst, vector), g.place(s.a, vector), g.place(s.b, vector), g.place(s.c, vector)
-	switch s.op {
+	dst, a, b, c := g.place(s.Dst, vector), g.place(s.A, vector), g.place(s.B, vector), g.place(s.C, vector)
+	switch s.Op {
 	case ir.Store:
 		g.vector(opStore, a.reg, 0, dst, 0)
 	case ir.Copy:
@@ -130,18 +107,18 @@ func (g *generator) step(s step, vector int) {
 		g.vector(opRound, dst.reg, 0, c, 0)
 		g.bytes(0x09) // toward −∞, with no exception
 	case ir.ShiftLeft, ir.ShiftRight:
-		g.vector(opShift, shifts[s.op], dst.reg, c, 0)
-		g.bytes(byte(s.imm))
+		g.vector(opShift, shifts[s.Op], dst.reg, c, 0)
+		g.bytes(byte(s.Imm))
 	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
-		g.vector(opcode{1, 2, fused[s.op] + byte(s.imm), false}, dst.reg, a.reg, c, 0)
+		g.vector(opcode{1, 2, fused[s.Op] + byte(s.Imm), false}, dst.reg, a.reg, c, 0)
 	case ir.Less, ir.LessEq, ir.Equal:
 		if !g.wide {
 			g.vector(opCompare, dst.reg, a.reg, c, 0)
-			g.bytes(predicates[s.op])
+			g.bytes(predicates[s.Op])
 			return
 		}
 		g.vector(opCompare, k1, a.reg, c, 0)
-		g.bytes(predicates[s.op])
+		g.bytes(predicates[s.Op])
 		g.vector(opFromMask, dst.reg, 0, operand{reg: k1}, 0)
 	case ir.Select:
 		if !g.wide {
@@ -152,6 +129,6 @@ func (g *generator) step(s step, vector int) {
 		g.vector(opToMask, k1, 0, a, 0)
 		g.vector(opBlendK, dst.reg, b.reg, c, k1)
 	default:
-		g.vector(opcode{1, 1, arithmetic[s.op], false}, dst.reg, a.reg, c, 0)
+		g.vector(opcode{1, 1, arithmetic[s.Op], false}, dst.reg, a.reg, c, 0)
 	}
 }

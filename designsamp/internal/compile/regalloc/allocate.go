@@ -1,4 +1,4 @@
-package x86
+package regalloc
 
 import (
 	"math"
@@ -7,36 +7,15 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
 )
 
-// location is a vector register, or a row of a stream.
-type location struct {
-	memory bool
-	stream int
-	index  int
-}
-
-// step is an instruction on locations. Only the operand c may be in memory,
-// and dst if the operation is Store.
-type step struct {
-	op           ir.Op
-	dst, a, b, c location
-	imm          uint64
-}
-
-// The forms of a multiply-add, kept in imm as the distance between their opcodes.
-const (
-	form132 = 0x00 // dst = dst·c + a
-	form213 = 0x10 // dst = dst·a + c
-	form231 = 0x20 // dst = a·c + dst
-)
-
 // allocator assigns registers in one pass. When none is free, it evicts the
 // value that is needed last.
 type allocator struct {
+	target  Target
 	insts   []ir.Inst
-	steps   []step
+	steps   []Step
 	held    []ir.Value // by register
 	reg     []int      // by value: register + 1
-	home    []location // by value, where home.memory is set
+	home    []Location // by value, where home.Memory is set
 	reads   [][]int    // by value: the positions still to read it
 	now     int
 	scratch int   // rows of scratch in use
@@ -47,11 +26,11 @@ type allocator struct {
 	constants map[int]uint64
 }
 
-// allocate returns the steps of the setup and of the body.
-func allocate(code *ir.Code, registers int) (al *allocator, setup, body []step) {
+// Allocate gives the values of code places in the target's registers and in scratch.
+func Allocate(code *ir.Code, target Target) *Plan {
 	n := len(code.Insts)
-	al = &allocator{
-		insts: code.Insts, held: make([]ir.Value, registers), reg: make([]int, n), home: make([]location, n),
+	al := &allocator{
+		target: target, insts: code.Insts, held: make([]ir.Value, target.Registers), reg: make([]int, n), home: make([]Location, n),
 		reads: make([][]int, n), spilled: make([]bool, n), constants: map[int]uint64{},
 	}
 	for v, in := range code.Insts[1:] {
@@ -60,20 +39,21 @@ func allocate(code *ir.Code, registers int) (al *allocator, setup, body []step) 
 			al.constants[al.scratch] = in.Imm
 			al.home[v+1] = al.newRow()
 		case ir.Load:
-			al.home[v+1] = location{true, int(in.Stream), int(in.Imm)}
+			al.home[v+1] = Location{true, int(in.Stream), int(in.Imm)}
 		}
 	}
-	setup = al.run(code.Setup, true)
-	return al, setup, al.run(code.Body, false)
+	setup := al.run(code.Setup, true)
+	body := al.run(code.Body, false)
+	return &Plan{Setup: setup, Body: body, Scratch: al.scratch, Constants: al.constants, Spills: al.spills}
 }
 
-func (al *allocator) newRow() location {
+func (al *allocator) newRow() Location {
 	al.scratch++
-	return location{true, ScratchStream, al.scratch - 1}
+	return Location{true, ScratchStream, al.scratch - 1}
 }
 
 // run allocates a straight list. With keep, every result also goes to scratch.
-func (al *allocator) run(order []ir.Value, keep bool) []step {
+func (al *allocator) run(order []ir.Value, keep bool) []Step {
 	al.steps = nil
 	for i, v := range order {
 		for _, a := range al.insts[v].Args() {
@@ -87,16 +67,16 @@ func (al *allocator) run(order []ir.Value, keep bool) []step {
 		al.instruction(v)
 		if keep {
 			al.home[v] = al.newRow()
-			al.steps = append(al.steps, step{op: ir.Store, dst: al.home[v], a: al.where(v)})
+			al.steps = append(al.steps, Step{Op: ir.Store, Dst: al.home[v], A: al.where(v)})
 		}
 		al.release(v)
 	}
 	return al.steps
 }
 
-func (al *allocator) where(v ir.Value) location {
+func (al *allocator) where(v ir.Value) Location {
 	if al.reg[v] > 0 {
-		return location{index: al.reg[v] - 1}
+		return Location{Index: al.reg[v] - 1}
 	}
 	return al.home[v]
 }
@@ -122,7 +102,7 @@ func (al *allocator) release(v ir.Value) {
 	al.unbind(v)
 	if al.spilled[v] {
 		al.spilled[v] = false
-		al.spare = append(al.spare, al.home[v].index)
+		al.spare = append(al.spare, al.home[v].Index)
 	}
 }
 
@@ -132,20 +112,20 @@ func (al *allocator) unbind(v ir.Value) {
 	}
 }
 
-func (al *allocator) bind(v ir.Value, r location) location {
-	al.held[r.index], al.reg[v] = v, r.index+1
+func (al *allocator) bind(v ir.Value, r Location) Location {
+	al.held[r.Index], al.reg[v] = v, r.Index+1
 	return r
 }
 
 // free returns an empty register, never one that holds a pinned value.
-func (al *allocator) free(pinned [3]ir.Value) location {
+func (al *allocator) free(pinned [3]ir.Value) Location {
 	victim, latest := ir.Value(0), -1
 	for r, v := range al.held {
 		if v == 0 {
-			return location{index: r}
+			return Location{Index: r}
 		}
 		wait := al.nextRead(v) - al.now
-		if al.home[v].memory { // costs no store
+		if al.home[v].Memory { // costs no store
 			wait *= 2
 		}
 		if !slices.Contains(pinned[:], v) && wait > latest {
@@ -153,57 +133,67 @@ func (al *allocator) free(pinned [3]ir.Value) location {
 		}
 	}
 	r := al.where(victim)
-	if !al.home[victim].memory {
+	if !al.home[victim].Memory {
 		if n := len(al.spare); n > 0 {
-			al.home[victim] = location{true, ScratchStream, al.spare[n-1]}
+			al.home[victim] = Location{true, ScratchStream, al.spare[n-1]}
 			al.spare = al.spare[:n-1]
 		} else {
 			al.home[victim] = al.newRow()
 		}
 		al.spilled[victim] = true
 		al.spills++
-		al.steps = append(al.steps, step{op: ir.Store, dst: al.home[victim], a: r})
+		al.steps = append(al.steps, Step{Op: ir.Store, Dst: al.home[victim], A: r})
 	}
 	al.unbind(victim)
 	return r
 }
 
 // fetch puts v in a register.
-func (al *allocator) fetch(v ir.Value, pinned [3]ir.Value) location {
+func (al *allocator) fetch(v ir.Value, pinned [3]ir.Value) Location {
 	if al.reg[v] == 0 {
 		r := al.free(pinned)
-		al.steps = append(al.steps, step{op: ir.Copy, dst: r, c: al.home[v]})
+		al.steps = append(al.steps, Step{Op: ir.Copy, Dst: r, C: al.home[v]})
 		al.bind(v, r)
 	}
 	return al.where(v)
 }
 
-// operand leaves v in memory unless it is about to be read again.
-func (al *allocator) operand(v ir.Value, pinned [3]ir.Value) location {
-	if al.nextRead(v) < al.now+len(al.held)/2 {
+// operand leaves v in memory unless it is about to be read again, or the target cannot read it there.
+func (al *allocator) operand(v ir.Value, pinned [3]ir.Value) Location {
+	if al.target.LoadStore || al.nextRead(v) < al.now+len(al.held)/2 {
 		return al.fetch(v, pinned)
 	}
 	return al.where(v)
 }
 
+// source is where a copy reads v. A copy reads memory on every target.
+func (al *allocator) source(v ir.Value, pinned [3]ir.Value) Location {
+	if al.target.LoadStore {
+		return al.where(v)
+	}
+	return al.operand(v, pinned)
+}
+
 func (al *allocator) instruction(v ir.Value) {
 	in := al.insts[v]
 	args := in.Args()
-	s := step{op: in.Op, imm: in.Imm}
+	s := Step{Op: in.Op, Imm: in.Imm}
 	switch in.Op {
 	case ir.Store:
-		s.a = al.fetch(in.A, args)
-		s.dst = location{true, int(in.Stream), int(in.Imm)}
+		s.A = al.fetch(in.A, args)
+		s.Dst = Location{true, int(in.Stream), int(in.Imm)}
 	case ir.Noise:
-		s.c = location{true, NoiseStream, int(in.Imm)}
-	case ir.Copy, ir.Sqrt, ir.Floor:
-		s.c = al.operand(in.A, args)
+		s.C = Location{true, NoiseStream, int(in.Imm)}
+	case ir.Copy:
+		s.C = al.source(in.A, args)
+	case ir.Sqrt, ir.Floor:
+		s.C = al.operand(in.A, args)
 	case ir.ShiftLeft, ir.ShiftRight:
-		s.c = al.fetch(in.A, args)
+		s.C = al.fetch(in.A, args)
 	case ir.Select:
-		s.a = al.fetch(in.A, args)
-		s.b = al.fetch(in.C, args)
-		s.c = al.operand(in.B, args)
+		s.A = al.fetch(in.A, args)
+		s.B = al.fetch(in.C, args)
+		s.C = al.operand(in.B, args)
 	case ir.MulAdd, ir.MulSub, ir.NegMulAdd:
 		al.multiplyAdd(v)
 		return
@@ -211,8 +201,8 @@ func (al *allocator) instruction(v ir.Value) {
 		if (in.Op == ir.Add || in.Op == ir.Mul || in.Op == ir.And) && al.reg[in.A] == 0 {
 			in.A, in.B = in.B, in.A
 		}
-		s.a = al.fetch(in.A, args)
-		s.c = al.operand(in.B, args)
+		s.A = al.fetch(in.A, args)
+		s.C = al.operand(in.B, args)
 	}
 	for _, a := range args {
 		if al.nextRead(a) == math.MaxInt {
@@ -220,7 +210,7 @@ func (al *allocator) instruction(v ir.Value) {
 		}
 	}
 	if in.Op != ir.Store {
-		s.dst = al.bind(v, al.free(args))
+		s.Dst = al.bind(v, al.free(args))
 	}
 	// Only now may a spill row be reused: free spills before s reads its operands.
 	for _, a := range args {
@@ -234,34 +224,35 @@ func (al *allocator) multiplyAdd(v ir.Value) {
 	in := al.insts[v]
 	args := in.Args()
 	dying := func(a ir.Value) bool { return al.reg[a] > 0 && al.nextRead(a) == math.MaxInt }
+	replaceable := func(a ir.Value) bool { return dying(a) && !al.target.LoadStore }
 	if dying(in.B) || al.reg[in.A] == 0 {
 		in.A, in.B = in.B, in.A
 	}
-	s := step{op: in.Op, imm: form231}
+	s := Step{Op: in.Op, Imm: Form231}
 	switch {
 	case dying(in.C):
-		s.dst = al.where(in.C)
-		s.a = al.fetch(in.A, args)
-		s.c = al.operand(in.B, args)
-	case dying(in.A) && al.reg[in.B] == 0:
-		s.imm = form132
-		s.dst = al.where(in.A)
-		s.a = al.fetch(in.C, args)
-		s.c = al.operand(in.B, args)
-	case dying(in.A):
-		s.imm = form213
-		s.dst = al.where(in.A)
-		s.a = al.where(in.B)
-		s.c = al.operand(in.C, args)
+		s.Dst = al.where(in.C)
+		s.A = al.fetch(in.A, args)
+		s.C = al.operand(in.B, args)
+	case replaceable(in.A) && al.reg[in.B] == 0:
+		s.Imm = Form132
+		s.Dst = al.where(in.A)
+		s.A = al.fetch(in.C, args)
+		s.C = al.operand(in.B, args)
+	case replaceable(in.A):
+		s.Imm = Form213
+		s.Dst = al.where(in.A)
+		s.A = al.where(in.B)
+		s.C = al.operand(in.C, args)
 	default:
-		s.a = al.fetch(in.A, args)
-		s.c = al.operand(in.B, args)
-		s.dst = al.free(args)
-		al.steps = append(al.steps, step{op: ir.Copy, dst: s.dst, c: al.where(in.C)})
+		s.A = al.fetch(in.A, args)
+		s.C = al.operand(in.B, args)
+		s.Dst = al.free(args)
+		al.steps = append(al.steps, Step{Op: ir.Copy, Dst: s.Dst, C: al.where(in.C)})
 	}
 	for _, a := range args {
 		al.release(a)
 	}
-	al.bind(v, s.dst)
+	al.bind(v, s.Dst)
 	al.steps = append(al.steps, s)
 }

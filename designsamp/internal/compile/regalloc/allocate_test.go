@@ -1,4 +1,4 @@
-package x86
+package regalloc
 
 import (
 	"math/rand/v2"
@@ -54,45 +54,46 @@ func tangle(rng *rand.Rand) (code *ir.Code, want []uint64) {
 }
 
 // simulate runs steps as the processor would.
-func simulate(t *testing.T, steps []step, at map[location]uint64) {
+func simulate(t *testing.T, target Target, steps []Step, at map[Location]uint64) {
 	for _, s := range steps {
-		if s.a.memory || s.b.memory || s.dst.memory != (s.op == ir.Store) {
+		x86Only := s.C.Memory && s.Op != ir.Copy || s.Op == ir.MulAdd && s.Imm != Form231
+		if x86Only && target.LoadStore || s.A.Memory || s.B.Memory || s.Dst.Memory != (s.Op == ir.Store) {
 			t.Fatalf("%+v cannot be encoded", s)
 		}
-		d, a, b, c := at[s.dst], at[s.a], at[s.b], at[s.c]
+		d, a, b, c := at[s.Dst], at[s.A], at[s.B], at[s.C]
 		args := [3]uint64{a, c}
-		switch s.op {
+		switch s.Op {
 		case ir.Copy, ir.Sqrt:
 			args = [3]uint64{c}
 		case ir.Select:
 			args = [3]uint64{a, c, b}
 		case ir.MulAdd:
-			args = map[uint64][3]uint64{form132: {d, c, a}, form213: {d, a, c}, form231: {a, c, d}}[s.imm]
+			args = map[uint64][3]uint64{Form132: {d, c, a}, Form213: {d, a, c}, Form231: {a, c, d}}[s.Imm]
 		}
-		at[s.dst] = mix(s.op, args[0], args[1], args[2])
+		at[s.Dst] = mix(s.Op, args[0], args[1], args[2])
 	}
 }
 
 func TestAllocationUnderPressure(t *testing.T) {
 	for seed := range uint64(100) {
 		code, want := tangle(rand.New(rand.NewPCG(seed, 0)))
-		for _, registers := range []int{4, 8, 16} {
-			al, setup, body := allocate(code, registers)
-			if al.spills == 0 {
+		for _, target := range []Target{{4, false}, {8, false}, {16, false}, {4, true}, {15, true}} {
+			plan, registers := Allocate(code, target), target.Registers
+			if plan.Spills == 0 {
 				t.Fatalf("seed %d puts no pressure on %d registers", seed, registers)
 			}
-			at := map[location]uint64{}
+			at := map[Location]uint64{}
 			for r := range 4 {
-				at[location{true, 0, r}] = uint64(r + 1)
+				at[Location{true, 0, r}] = uint64(r + 1)
 			}
-			simulate(t, setup, at)
+			simulate(t, target, plan.Setup, at)
 			for range 2 { // the body must leave the setup's rows alone, and trust no register
 				for r := range registers {
-					delete(at, location{index: r})
+					delete(at, Location{Index: r})
 				}
-				simulate(t, body, at)
+				simulate(t, target, plan.Body, at)
 				for row, w := range want {
-					if at[location{true, 1, row}] != w {
+					if at[Location{true, 1, row}] != w {
 						t.Fatalf("seed %d, %d registers: row %d is wrong", seed, registers, row)
 					}
 				}
