@@ -23,7 +23,7 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 		return nil, errors.New("Model.Dynamics is not set; give Langevin{KT, Friction, Dt} or Brownian{KT, Friction, Dt}")
 	}
 	spec := system.Spec{
-		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box, TObs: m.TObs,
+		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box, TObs: m.TObs, Rivals: m.Rivals,
 		A: m.A, B: m.B, InA: m.InA, InB: m.InB, Guide: m.Guide, Constraint: m.Constraint, LogPrior: m.LogPrior,
 	}
 	spec.KT, spec.Friction, spec.Dt, spec.Inertial = m.Dynamics.settings()

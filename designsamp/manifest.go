@@ -16,7 +16,7 @@ import (
 func describeRun(m Model, o Options) *rundir.Manifest {
 	model := rundir.Model{
 		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box,
-		A: m.A, B: m.B, Guide: m.Guide, TObs: m.TObs, Constraint: m.Constraint,
+		A: m.A, B: m.B, Rivals: m.Rivals, Guide: m.Guide, TObs: m.TObs, Constraint: m.Constraint,
 	}
 	kT, friction, dt, inertial := m.Dynamics.settings()
 	model.Dynamics = rundir.Dynamics{Kind: "Brownian", KT: kT, Friction: friction, Dt: dt}
@@ -76,7 +76,7 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	fingerprints := saved.Manifest.Fingerprints
 	m := Model{
 		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
-		A: model.A, B: model.B, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
+		A: model.A, B: model.B, Rivals: model.Rivals, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
 	}
 	d := model.Dynamics
 	m.Dynamics = Brownian{d.KT, d.Friction, d.Dt}

@@ -30,6 +30,9 @@ type Model struct {
 	A, B string
 	// InA and InB give a state as a Go function, in place of A or B.
 	InA, InB func(x, p []float64) bool
+	// Rivals are other products, as conditions by name. Each ends a path, as B
+	// does, and has a rate of its own. No two states may overlap, and TObs must be zero.
+	Rivals map[string]string
 	// Guide is an optional formula that grows on the way from A to B. It
 	// steers the search for a first path and the splitting of Rate, and changes only their cost.
 	Guide string

@@ -3,6 +3,7 @@ package designsamp
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -100,7 +101,7 @@ var stateStyles = []struct {
 	state       dynamics.State
 	name        string
 	shade, line Color
-}{{dynamics.InA, "A", Red, Red}, {dynamics.InB, "B", Blue, Purple}}
+}{{dynamics.InA, "A", Red, Red}, {dynamics.InB, "B", Blue, Purple}, {dynamics.InRival, "rival", Grey, Black}}
 
 // energyCurves draws the energy along x, or along r in a central field. The
 // states shown are those of the first design.
@@ -231,6 +232,9 @@ func (m Model) view() view {
 	}
 	t.Add("state A", cmp.Or(m.A, "the function InA"))
 	t.Add("state B", cmp.Or(m.B, "the function InB"))
+	for _, name := range slices.Sorted(maps.Keys(m.Rivals)) {
+		t.Add("rival "+name, m.Rivals[name])
+	}
 	kind := strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp.")
 	dynamics := fmt.Sprintf("%s%+v", kind, m.Dynamics)
 	if m.timed() {

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
@@ -194,7 +196,28 @@ func (b *Block) Resettle(frames int) error {
 		}
 		return b.findPriors()
 	}
+	if b.meetsRival(0, &b.Chains[0].Paths[0]) {
+		return chain.ErrDiverted
+	}
 	return ErrUnsettled
+}
+
+// meetsRival reports whether the transition of a chain's path does, as one that was adopted may.
+func (b *Block) meetsRival(lane int, p *Path) bool {
+	if !b.m.HasRivals() {
+		return false
+	}
+	simd.Broadcast(b.pointDesigns, b.Chains[lane].Design)
+	for first := p.Leave; first <= b.Last(p); first += lanes {
+		for k := range lanes {
+			simd.Scatter(b.points, k, b.Positions(p, min(first+k, b.Last(p))))
+		}
+		states := b.m.Inspect(b.points, b.pointDesigns).State
+		if slices.Contains(states[:], dynamics.InRival) {
+			return true
+		}
+	}
+	return false
 }
 
 // renew replaces a chain's stale paths by any that are valid. If some are left, they become copies of one that is.
@@ -205,6 +228,9 @@ func (s *shooter) renew(tries int) error {
 		for try := 0; try < tries && paths[l].Stale; try++ {
 			s.trial = Trial{Kind: [...]chain.Kind{chain.Backward, chain.TwoWayCrossing}[try%2]}
 			s.aim(sh, &paths[l])
+			if s.trial.Kind == chain.Backward && s.b.meetsRival(s.lane, sh.path) { // it would keep that part
+				continue
+			}
 			if try == 0 { // the transition as it is
 				sh.kept = paths[l].Leave
 			}

@@ -85,6 +85,8 @@ func verdictOf(end, want dynamics.State, full chain.Verdict) chain.Verdict {
 		return chain.OutsideB
 	case dynamics.InB:
 		return chain.OutsideA
+	case dynamics.InRival:
+		return chain.Diverted
 	}
 	return chain.NotFinite
 }
@@ -151,7 +153,7 @@ func (s *shooter) settle(sh *shot) (chain.Verdict, error) {
 		canvas: &sh.canvas, old: sh.path.Frames, at: sh.kept - sh.transit, direction: -1,
 		visits: b.past(s.design) + 1, most: b.Longest - sh.transit,
 	})
-	if end == dynamics.InB {
+	if end.IsProduct() {
 		return chain.Unsettled, err
 	}
 	if end != dynamics.InA {

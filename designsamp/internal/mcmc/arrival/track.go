@@ -19,7 +19,7 @@ type leg struct {
 	old           []float64
 	at, direction int
 	alpha         float64
-	// It ends in B, at its visits-th frame in A, or when it has over most frames.
+	// It ends in a product, at its visits-th frame in A, or when it has over most frames.
 	visits, most int
 
 	// frames counts them. heat is that of the first weighed, in the direction of travel.
@@ -204,7 +204,7 @@ func (b *Block) finish(n, lane int, l *leg) (taken int) {
 	}
 	switch l.end {
 	case dynamics.Both:
-		l.err = b.m.Overlap(t.path.X(taken), lane)
+		l.err = b.m.Overlap(t.path.X(taken), t.designs, lane)
 	case dynamics.Lost:
 		b.m.Witness(t.path, taken, lane, t.designs)
 	}

@@ -23,13 +23,14 @@ const (
 	Metropolis
 	TooLong
 	Unsettled
+	Diverted
 	Verdicts
 )
 
 func (v Verdict) String() string {
 	return [...]string{
 		"accepted", "design not allowed", "not finite", "starts outside A", "ends outside B",
-		"transition moved", "no 1/Z", "Metropolis", "too long", "came from B",
+		"transition moved", "no 1/Z", "Metropolis", "too long", "came from B", "meets a rival",
 	}[v]
 }
 
@@ -88,7 +89,7 @@ func (b *Block) require(want dynamics.State, x, designs []Row) {
 			o.reject(lane, NotFinite)
 			b.witness(x, lane, designs)
 		case state == dynamics.Both:
-			o.fail(b.Machine.Overlap(x, lane))
+			o.fail(b.Machine.Overlap(x, designs, lane))
 		case want == dynamics.InA:
 			o.reject(lane, OutsideA)
 		case !(r.Score[lane] > b.level):

@@ -129,9 +129,12 @@ func (b *Block) describe(e *NotFound) error {
 // scores rates the end of each path: +Inf in B, and −Inf if it is lost.
 func (b *Block) scores() (scores Row, arrived int) {
 	r := b.Machine.Inspect(b.Paths[0].X(b.Machine.Steps), b.Design)
+	diverted := b.diverted(b.Paths[0])
 	for lane, state := range r.State {
 		scores[lane] = r.Score[lane]
 		switch {
+		case diverted[lane]: // it has got nowhere
+			scores[lane] = min(scores[lane], b.Machine.Inspect(b.Paths[0].X(0), b.Design).Score[lane])
 		case state&dynamics.InB != 0:
 			scores[lane] = math.Inf(1)
 			arrived++
@@ -174,7 +177,7 @@ func (b *Block) explore() error {
 				mv.Alpha[lane] = 1 - math.Exp(-alphaRange*rng.Float64())
 			}
 		}
-		if _, err := b.Do(&mv); err != nil {
+		if err := b.doClearOfRivals(&mv); err != nil {
 			return err
 		}
 	}

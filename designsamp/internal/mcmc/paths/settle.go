@@ -141,7 +141,7 @@ func (a *arriving) examine(m *dynamics.Machine, _ [][]float64, jumps *jump.Detec
 		if !(gap.Value > apart*gap.Error) {
 			break
 		}
-		reacted := slices.DeleteFunc(slices.Clone(journeys), func(j basin.Journey) bool { return j.End != dynamics.InB })
+		reacted := slices.DeleteFunc(slices.Clone(journeys), func(j basin.Journey) bool { return !j.End.IsProduct() })
 		e.Lingering = float64(len(reacted)) / float64(len(journeys))
 	}
 	return nil

@@ -106,7 +106,7 @@ func (s *Chains) checkPaths(b Block) error {
 	m.Watch(states, p, 0, b.Designs())
 	for j, row := range states {
 		if lane := slices.Index(row[:], float64(dynamics.Both)); lane >= 0 {
-			return m.Overlap(p.X(j), lane)
+			return m.Overlap(p.X(j), b.Designs(), lane)
 		}
 	}
 	for lane := range simd.Lanes {

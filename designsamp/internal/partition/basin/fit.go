@@ -224,7 +224,7 @@ func (f *Fit) Examine(e *judge.Evidence) {
 func Head(tallies []Tally) float64 {
 	var surplus, variance, started float64
 	for _, t := range tallies {
-		difference := t.Started - t.Settled - t.Arrived*t.EarlyInA/max(t.InA, 1)
+		difference := t.Started - t.Settled - (t.Arrived+t.Diverted)*t.EarlyInA/max(t.InA, 1)
 		surplus += difference
 		variance += difference * difference
 		started += t.Started

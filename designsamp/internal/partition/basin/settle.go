@@ -71,7 +71,7 @@ func Settle(e *dynamics.Engine, duration float64, pasts Pasts) (Settling, error)
 	return Settling{Frames: int(frames), Horizon: s.horizon, Steps: duration + frames/share}, nil
 }
 
-// survival is how long pasts stayed clear of B.
+// survival is how long pasts stayed clear of the products.
 type survival struct {
 	// losses holds, in order, the frames in A of those of the total that reached it.
 	losses         []int
@@ -96,7 +96,7 @@ func survive(horizon int, pasts Pasts) (survival, error) {
 func (s *survival) add(journeys []Journey) {
 	s.total += len(journeys)
 	for _, j := range journeys {
-		if j.End == dynamics.InB {
+		if j.End.IsProduct() {
 			s.losses = append(s.losses, j.InA)
 		}
 	}

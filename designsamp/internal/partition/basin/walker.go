@@ -24,7 +24,7 @@ const lanes = simd.Lanes
 
 // Span says how far trajectories are followed.
 type Span struct {
-	// A trajectory has settled after From frames in A, and ends after To, or in B.
+	// A trajectory has settled after From frames in A, and ends after To, or in a product.
 	From, To int
 	// Steps, unless zero, also ends it.
 	Steps int
@@ -36,7 +36,7 @@ type Journey struct {
 	InA, Steps, Early int
 	// Away is the steps since it was last in A.
 	Away int
-	// End is InB or Lost if it ended so.
+	// End is a product or Lost if it ended so.
 	End dynamics.State
 	// Score is that of its last frame, if it ended in A and the walker is Scoring.
 	Score float64
@@ -123,7 +123,7 @@ func (w *Walker) Follow(
 }
 
 // take adds a lane's last steps to its journey, and reports whether that has ended.
-// Of those steps, inA were in A, and with stopped one was in B or at fault.
+// Of those steps, inA were in A, and with stopped one was in a product or at fault.
 func (w *Walker) take(lane int, span Span, j *Journey, inA int, stopped bool) (ended bool, err error) {
 	settles := j.InA <= span.From && inA > span.From-j.InA
 	eventful := stopped || settles || inA > span.To-j.InA
@@ -151,7 +151,7 @@ func (w *Walker) take(lane int, span Span, j *Journey, inA int, stopped bool) (e
 			j.Away = 0
 			continue
 		case dynamics.Both:
-			return true, w.m.Overlap(w.path.X(1+k), lane)
+			return true, w.m.Overlap(w.path.X(1+k), w.designs, lane)
 		case dynamics.Lost:
 			w.m.Witness(w.path, 1+k, lane, w.designs)
 		}
@@ -193,6 +193,8 @@ type Tally struct {
 	Settled, Steps, InA, Arrived float64
 	// Transit sums the durations of those arrivals, and Lost counts the journeys that were not finite.
 	Transit, Lost float64
+	// Diverted counts the settled journeys that ended in a rival.
+	Diverted float64
 }
 
 // Add adds another tally.
@@ -200,7 +202,7 @@ func (t *Tally) Add(u Tally) {
 	*t = Tally{
 		t.Started + u.Started, t.Early + u.Early, t.EarlyInA + u.EarlyInA,
 		t.Settled + u.Settled, t.Steps + u.Steps, t.InA + u.InA, t.Arrived + u.Arrived,
-		t.Transit + u.Transit, t.Lost + u.Lost,
+		t.Transit + u.Transit, t.Lost + u.Lost, t.Diverted + u.Diverted,
 	}
 }
 
@@ -220,6 +222,9 @@ func (t *Tally) count(span Span, j Journey) {
 	if j.End == dynamics.InB {
 		t.Arrived++
 		t.Transit += float64(j.Away)
+	}
+	if j.End == dynamics.InRival {
+		t.Diverted++
 	}
 }
 

@@ -45,7 +45,7 @@ func (m *Machine) CheckStart(at []float64) error {
 	case state == Lost:
 		return m.singularStart(at)
 	case state == Both:
-		return m.Overlap(p.X(0), 0)
+		return m.Overlap(p.X(0), design, 0)
 	case state != InA:
 		return fmt.Errorf("Model.Particles: the starting positions are outside A for %s; "+
 			"move them into A, or widen Model.A", m.Space.Format(at))
@@ -95,11 +95,14 @@ func (m *Machine) findOverlap(design []Row, startEnergy float64) error {
 			case s == InA:
 				inside[lane] = t[lane]
 			case s == Both && r.Energy[lane] < highest:
-				return m.Overlap(x, lane)
+				return m.Overlap(x, design, lane)
 			default:
 				outside[lane] = t[lane]
 			}
 		}
+	}
+	if m.HasRivals() {
+		return m.findSharedProducts(rays, design, highest)
 	}
 	return nil
 }

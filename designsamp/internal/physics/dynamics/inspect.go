@@ -9,9 +9,9 @@ import (
 )
 
 // State says where a configuration is.
-type State uint8
+type State uint32
 
-// The states. Both is a fault of the model.
+// The states. Both stands for any two at once, which is a fault of the model.
 const (
 	Between State = iota
 	InA
@@ -19,7 +19,12 @@ const (
 	Both
 	// Lost is a position or energy that is not finite.
 	Lost
+	// InRival is a product other than B. Kernels add it to the other states, so it has a bit of its own.
+	InRival State = 8
 )
+
+// IsProduct reports whether the state is B or a rival.
+func (s State) IsProduct() bool { return s == InB || s == InRival }
 
 // Report describes one configuration in each lane.
 type Report struct {
@@ -53,11 +58,21 @@ func (m *Machine) Energies(x, design []Row) *Row {
 	return &m.work[resultRow]
 }
 
-// refine applies the states that are Go functions, which kernels report as true.
+// refine turns the sum of states that a kernel gives into one State.
 func (m *Machine) refine(s State, x, design []Row, lane int) State {
-	if m.InA == nil && m.InB == nil || s == Lost {
-		return s
+	if s != Lost && m.statesInGo() {
+		s = m.applyFunctions(s, x, design, lane)
 	}
+	if s > InRival {
+		return Both
+	}
+	return s
+}
+
+func (e *Engine) statesInGo() bool { return e.InA != nil || e.InB != nil || e.InRival != nil }
+
+// applyFunctions applies the states that are Go functions. Kernels report A and B as true, and leave such a rival out.
+func (m *Machine) applyFunctions(s State, x, design []Row, lane int) State {
 	simd.Gather(m.x, x, lane)
 	simd.Gather(m.p, design, lane)
 	if m.InA != nil && !m.InA(m.x, m.p) {
@@ -66,6 +81,9 @@ func (m *Machine) refine(s State, x, design []Row, lane int) State {
 	if m.InB != nil && !m.InB(m.x, m.p) {
 		s &^= InB
 	}
+	if m.InRival != nil && m.InRival(m.x, m.p) {
+		s += InRival
+	}
 	return s
 }
 
@@ -73,14 +91,14 @@ func (m *Machine) refine(s State, x, design []Row, lane int) State {
 func (m *Machine) Watch(states []Row, p Path, first int, design []Row) {
 	m.streams[here], m.streams[after] = p.Stream(first, 1), simd.Stream{Rows: states, Step: 1}
 	m.run(watch, len(states), design)
-	for j := 0; j < len(states) && (m.InA != nil || m.InB != nil) && !m.Cancelled(); j++ {
+	for j := 0; j < len(states) && m.statesInGo() && !m.Cancelled(); j++ {
 		for lane, s := range &states[j] {
 			states[j][lane] = float64(m.refine(State(s), p.X(first+j), design, lane))
 		}
 	}
 }
 
-// Census counts what Watch wrote: the frames in A, and those that end a trajectory, in B or by a fault.
+// Census counts what Watch wrote: the frames in A, and those that end a trajectory, in a product or by a fault.
 func (m *Machine) Census(states []Row) (inA, ends Row) {
 	m.streams[oldHere] = simd.Stream{Rows: states, Step: 1}
 	m.work[resultRow+1] = Row{}
@@ -128,12 +146,6 @@ func (m *Machine) LogPrior(design []Row) (prior Row, err error) {
 
 // shownCoordinates is as much of a configuration as a message holds.
 const shownCoordinates = 9
-
-// Overlap is the error for a lane of x that is in both states.
-func (e *Engine) Overlap(x []Row, lane int) error {
-	return fmt.Errorf("Model.A and Model.B overlap: both hold at the positions starting %.4g; "+
-		"tighten them to leave a gap between", laneOf(x[:min(len(x), shownCoordinates)], lane))
-}
 
 // LogPriorAt is LogPrior at one design.
 func (m *Machine) LogPriorAt(p []float64) (float64, error) {

@@ -284,13 +284,25 @@ func (s sketch) inspect() []simd.Output {
 	inA, inB := s.frame.States(u)
 	// x − x turns a position that is not finite into an energy that is not.
 	sum := s.Sum(s.x...)
-	return s.results(s.Add(s.energy(), s.Sub(sum, sum)), s.Number(inA), s.Number(inB), s.frame.Score(u))
+	return s.results(s.Add(s.energy(), s.Sub(sum, sum)), s.Number(inA), s.products(inB, u), s.frame.Score(u))
+}
+
+// products is the sum of the states of the products that hold, in units of InB.
+func (s sketch) products(inB, energy *expr.Node) *expr.Node {
+	return s.Add(s.Number(inB), s.Scale(float64(InRival/InB), s.frame.CountRivals(energy)))
 }
 
 // watch writes each frame's State to the stream after.
 func (s sketch) watch() []simd.Output {
-	inA, inB := s.frame.States(s.trueEnergy())
+	u := s.trueEnergy()
+	inA, inB := s.frame.States(u)
 	code := s.Add(s.Select(inA, s.Const(float64(InA)), s.Const(0)), s.Select(inB, s.Const(float64(InB)), s.Const(0)))
+	if s.e.HasRivals() {
+		code = s.Add(code, s.Scale(float64(InRival), s.frame.CountRivals(u)))
+	}
+	if s.e.HasRivals() && !s.e.statesInGo() { // otherwise refine does this
+		code = s.Select(s.Compare(expr.Less, s.Const(float64(InRival)), code), s.Const(float64(Both)), code)
+	}
 	return simd.Outputs(after, 0, s.Select(s.finite(), code, s.Const(float64(Lost))))
 }
 

@@ -215,7 +215,7 @@ func (s *Sampler) updateAt(softness float64, free bool) (accepted simd.Row, err 
 		passed := m.Rand.ExpFloat64() > softness*rise // false for NaN
 		switch {
 		case passed && state == dynamics.Both && softness == 1:
-			return accepted, m.Overlap(s.trial, lane)
+			return accepted, m.Overlap(s.trial, s.design, lane)
 		case passed && (state == dynamics.InA || free && state == dynamics.Between):
 			accepted[lane], mask[lane] = 1, simd.Mask(true)
 			s.energy[lane], s.score[lane] = r.Energy[lane], r.Score[lane]

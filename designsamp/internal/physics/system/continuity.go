@@ -73,10 +73,12 @@ func (s *System) Alone(i int) *System {
 	return &alone
 }
 
-// Arms lists the arms of the angles and torsions in A and B, as counts of the box edges that separate their
+// Arms lists the arms of the angles and torsions in the states, as counts of the box edges that separate their
 // ends. When a count changes the angle jumps. The list is empty if there are none, or no box.
 func (f Frame) Arms() (counts []*expr.Node) {
-	for _, n := range expr.Reachable(f.States(f.g.Uniform(2, 0))) {
+	energy := f.g.Uniform(2, 0)
+	inA, inB := f.States(energy)
+	for _, n := range expr.Reachable(inA, inB, f.CountRivals(energy)) {
 		if n.Op != expr.Atan2 || f.Box == nil {
 			continue
 		}

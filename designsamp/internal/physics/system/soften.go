@@ -24,7 +24,7 @@ func (s Spec) Softened(least float64) Spec {
 			s.Terms[i].Gradient = func(x, p, grad []float64) { t.Gradient(x, p[:n], grad) }
 		}
 	}
-	for _, state := range []*func(x, p []float64) bool{&s.InA, &s.InB} {
+	for _, state := range []*func(x, p []float64) bool{&s.InA, &s.InB, &s.InRival} {
 		if in := *state; in != nil {
 			*state = func(x, p []float64) bool { return in(x, p[:n]) }
 		}

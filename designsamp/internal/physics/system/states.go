@@ -26,20 +26,32 @@ func (s *System) checkStates() error {
 		if field.name == "Constraint" {
 			scope = f.designScope()
 		}
-		parsed, n, err := f.build(field.source, scope)
-		if err == nil && field.name != "Guide" && !isCondition(n) {
-			err = errors.New("this is a number, not a condition; compare it with < or >")
-		}
+		parsed, err := f.parseField(field.name, field.source, scope)
 		if err != nil {
-			return fmt.Errorf("%s %q: %w", "Model."+field.name, excerpt(field.source), err)
+			return err
 		}
 		*field.parsed = parsed
+	}
+	if err := s.checkRivals(f); err != nil {
+		return err
 	}
 	energy := f.g.Uniform(2, 0)
 	inA, inB := f.States(energy)
 	s.TunableA = s.InA != nil || inA.Tunable
-	s.StatesReadEnergy = slices.Contains(expr.Reachable(inA, inB), energy)
+	s.StatesReadEnergy = slices.Contains(expr.Reachable(inA, inB, f.CountRivals(energy)), energy)
 	return nil
+}
+
+// parseField checks the formula in a field of the model. All but the Guide are conditions.
+func (f Frame) parseField(field, source string, scope formula.Scope) (*formula.Formula, error) {
+	parsed, n, err := f.build(source, scope)
+	if err == nil && field != "Guide" && !isCondition(n) {
+		err = errors.New("this is a number, not a condition; compare it with < or >")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s %q: %w", "Model."+field, excerpt(source), err)
+	}
+	return parsed, nil
 }
 
 // checkState checks that a state is given in just one way. The sign is for the example in the message.

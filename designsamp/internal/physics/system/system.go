@@ -51,6 +51,12 @@ type Spec struct {
 	LogPrior                func(p []float64) float64 `json:"-"`
 	KT, Friction, Dt, TObs  float64
 	Inertial                bool
+	// Rivals holds the other products' conditions, by name.
+	Rivals map[string]string
+	// Wanted, unless empty, names the rival that Toward put in the place of B. InRival is then the model's InB.
+	Wanted  string
+	InRival func(x, p []float64) bool `json:"-"`
+
 	// Softeners is the number of last parameters that Softened added.
 	Softeners int
 	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.
@@ -70,13 +76,14 @@ type System struct {
 	Funcs  []Term
 	// TunableA is set if the design may change which configurations are in A.
 	TunableA bool
-	// StatesReadEnergy is set if the formula of A or B uses the name energy.
+	// StatesReadEnergy is set if the formula of some state uses the name energy.
 	StatesReadEnergy bool
 
 	offsets                 map[string][]float64 // the Offset of each of Groups
 	terms                   []*term
 	keepsLanewise           bool
 	a, b, guide, constraint *formula.Formula
+	rivals                  []*formula.Formula
 }
 
 // New checks spec, formulas included. Its errors name the field at fault.

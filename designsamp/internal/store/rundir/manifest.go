@@ -46,6 +46,7 @@ type Model struct {
 	Energy     []Term             `json:"energy"`
 	A          string             `json:"a,omitempty"`
 	B          string             `json:"b,omitempty"`
+	Rivals     map[string]string  `json:"rivals,omitempty"`
 	Guide      string             `json:"guide,omitempty"`
 	Dynamics   Dynamics           `json:"dynamics"`
 	TObs       float64            `json:"t_obs"`

@@ -174,7 +174,7 @@ func (b *block) trajectory() error {
 			b.lost++
 			b.m.Witness(b.path, 1, lane, b.design)
 		case dynamics.Both:
-			return b.m.Overlap(b.path.X(1), lane)
+			return b.m.Overlap(b.path.X(1), b.design, lane)
 		}
 	}
 	return b.m.Context.Err()

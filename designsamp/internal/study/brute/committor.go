@@ -9,6 +9,7 @@ import (
 
 // Shots counts where the trajectories from one configuration went first.
 type Shots struct {
+	// ToA also counts those that ended in a rival.
 	ToA, ToB int
 	// Undecided reached neither state in time, or a value that is not finite.
 	Undecided int
@@ -37,7 +38,7 @@ func (shots *Shots) Shoot(m *dynamics.Machine, p, x []float64, rows, steps int) 
 		}
 		for _, end := range ends {
 			switch end {
-			case dynamics.InA:
+			case dynamics.InA, dynamics.InRival:
 				shots.ToA++
 			case dynamics.InB:
 				shots.ToB++

@@ -35,6 +35,8 @@ const (
 type Passages struct {
 	Arrivals     int64
 	sum, squares float64
+	// diverted counts those that ended in a rival, whose times are part of the sums, and add up to divertedSum.
+	diverted, divertedSum float64
 	// ended counts the arrivals by their time, in bins of binWidth typical passages.
 	ended [bins]int64
 }
@@ -43,6 +45,8 @@ func (p *Passages) add(q Passages) {
 	p.Arrivals += q.Arrivals
 	p.sum += q.sum
 	p.squares += q.squares
+	p.diverted += q.diverted
+	p.divertedSum += q.divertedSum
 	for i, n := range q.ended {
 		p.ended[i] += n
 	}
@@ -55,8 +59,9 @@ func (p *Passages) count(steps float64) {
 
 // Spread is the standard deviation of the times over their mean, which is 1 for an exponential wait.
 func (p Passages) Spread() estimate.Number {
-	n := float64(p.Arrivals)
-	spread := p.Rate(1).Relative() * math.Sqrt(n)
+	ends := Passages{Arrivals: p.Arrivals + int64(p.diverted), sum: p.sum, squares: p.squares}
+	n := float64(ends.Arrivals)
+	spread := ends.Rate(1).Relative() * math.Sqrt(n)
 	return estimate.Number{Value: spread, Error: spread / math.Sqrt(n)}
 }
 
@@ -75,11 +80,12 @@ func (p Passages) Survival(typical float64) iter.Seq2[float64, estimate.Number] 
 	}
 }
 
-// Rate is one over the mean time, for the time step dt.
+// Rate is the share that reached B over the mean time, for the time step dt.
 func (p Passages) Rate(dt float64) estimate.Number {
 	n := float64(p.Arrivals)
 	k := n / p.sum
-	return estimate.Number{Value: k / dt, Error: k / dt * math.Sqrt(max(p.squares/n*k*k-1, 0)/(n-1))}
+	scatter := p.squares/n*k*k - 1 + 2*k*p.divertedSum/n // Σ (arrived − k·time)² / n
+	return estimate.Number{Value: k / dt, Error: k / dt * math.Sqrt(max(scatter, 0)/(n-1))}
 }
 
 // timer is the mcmc.Subject whose move is one passage in a block. The number that
@@ -113,14 +119,20 @@ func (r *Runner) FirstPassage(b mcmc.Budget, typical float64) (Passages, error) 
 	if !b.Deadline.IsZero() {
 		t.round /= hurry
 	}
-	relative := func() float64 { return t.total().Rate(1).Relative() }
+	relative := func() float64 {
+		all := t.total()
+		if all.diverted > 0 && all.Arrivals < fewest {
+			return math.NaN()
+		}
+		return all.Rate(1).Relative()
+	}
 	usable := func() (bool, error) {
 		arrivals := t.total().Arrivals
 		err := r.CheckLost(arrivals)
-		if err == nil && relative()*math.Sqrt(float64(arrivals)) > widest {
+		if err == nil && t.total().Spread().Value > widest {
 			err = ErrTrapped
 		}
-		return true, err
+		return t.total().diverted == 0 || arrivals >= fewest, err
 	}
 	d := r.driver
 	d.Subject = t
@@ -129,7 +141,7 @@ func (r *Runner) FirstPassage(b mcmc.Budget, typical float64) (Passages, error) 
 	return t.total(), err
 }
 
-// passages follows n trajectories to B, each lane taking the next when it is free.
+// passages follows n trajectories to a product, each lane taking the next when it is free.
 func (b *block) passages(n int64, typical float64, into *Passages) error {
 	m, states, pool := b.m, make([]simd.Row, b.chunk), b.m.NewPath(1)
 	var age [lanes]float64 // the steps to frame 1, and 0 in an idle lane
@@ -183,11 +195,15 @@ func (b *block) passages(n int64, typical float64, into *Passages) error {
 			t := age[lane] + float64(j)
 			switch dynamics.State(states[j][lane]) {
 			case dynamics.Both:
-				return m.Overlap(b.path.X(1+j), lane)
+				return m.Overlap(b.path.X(1+j), b.design, lane)
 			case dynamics.Lost:
 				b.lost++
 				m.Witness(b.path, 1+j, lane, b.design)
 				into.count(t)
+			case dynamics.InRival:
+				into.count(t)
+				into.diverted++
+				into.divertedSum += t
 			default:
 				into.count(t)
 				into.Arrivals++

@@ -162,7 +162,9 @@ func (s *Survey) Settled(node int, k estimate.Number) estimate.Number {
 }
 
 // beginning returns the mean time that a trajectory at a node spends before it has settled, and its chance of settling.
+// Rivals take their share at the same rate before it has settled as after, so what they take counts as surviving.
 func (s *Survey) beginning(node int) (time, survival float64) {
 	t := s.total(node)
-	return t.Early / t.Started * s.Z.Library.Machine.Dt, t.Settled / t.Started
+	diverted := t.Early * t.Diverted / max(t.Steps, 1)
+	return t.Early / t.Started * s.Z.Library.Machine.Dt, (t.Settled + diverted) / t.Started
 }

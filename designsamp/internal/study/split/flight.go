@@ -144,7 +144,7 @@ func (f *flight) advance() error {
 	return f.m.Context.Err()
 }
 
-// ending returns the first step of the last chunk at which a lane was in B or lost, and its state then.
+// ending returns the first step of the last chunk at which a lane was in a product or lost, and its state then.
 // Otherwise it returns the last.
 func (f *flight) ending(lane int) (steps int, state dynamics.State, err error) {
 	for steps < f.chunk && state <= dynamics.InA {
@@ -153,7 +153,7 @@ func (f *flight) ending(lane int) (steps int, state dynamics.State, err error) {
 	}
 	switch state {
 	case dynamics.Both:
-		err = f.m.Overlap(f.path.X(1+steps), lane)
+		err = f.m.Overlap(f.path.X(1+steps), f.design, lane)
 	case dynamics.Lost:
 		f.m.Witness(f.path, 1+steps, lane, f.design)
 	}

@@ -168,7 +168,7 @@ func (b *branch) count(steps int, state dynamics.State, ended, arriving bool) {
 		t.exposure += weight * float64(steps)
 	}
 	switch {
-	case !ended:
+	case !ended || state == dynamics.InRival:
 	case state == dynamics.InB:
 		t.arrived += weight
 	case state == dynamics.Lost:
