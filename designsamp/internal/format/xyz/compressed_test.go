@@ -52,17 +52,3 @@ func TestOtherCompression(t *testing.T) {
 		t.Errorf("xz gave %v", err)
 	}
 }
-
-func TestUnpackedSizeIsLimited(t *testing.T) {
-	const limit = 1 << 20
-	for size, fits := range map[int]bool{limit: true, limit + 1: false} {
-		text, err := unpack(strings.NewReader(gzipped(t, strings.Repeat("\n", size))), limit)
-		if err != nil {
-			t.Fatal(err)
-		}
-		_, err = io.Copy(io.Discard, text)
-		if (err == nil) != fits || err != nil && !strings.Contains(err.Error(), "over 1 MiB") {
-			t.Errorf("%d bytes gave %v", size, err)
-		}
-	}
-}

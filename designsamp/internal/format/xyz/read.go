@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/designsamp/designsamp/internal/textfile"
+	"github.com/designsamp/designsamp/designsamp/internal/format/packed"
 )
 
 // MaxAtoms is the most particles that a model may have.
@@ -45,11 +45,11 @@ type Atom struct {
 // Read calls visit with each frame of r, and stops at the first error. The
 // text may be compressed with gzip or bzip2.
 func Read(r io.Reader, visit func(Frame) error) error {
-	text, err := unpack(r, maxUnpacked)
+	text, err := packed.Text(r)
 	if err != nil {
 		return err
 	}
-	in := &scanner{lines: bufio.NewScanner(textfile.NewReader(text))}
+	in := &scanner{lines: bufio.NewScanner(text)}
 	in.lines.Buffer(nil, maxLine)
 	in.lines.Split(in.split)
 	err = in.frames(visit)

@@ -18,6 +18,9 @@ var elements = strings.Fields(`H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K C
 // atomicNumber returns 0 for anything but a chemical symbol.
 func atomicNumber(symbol string) int { return slices.Index(elements, symbol) + 1 }
 
+// IsElement reports whether symbol is that of a chemical element.
+func IsElement(symbol string) bool { return atomicNumber(symbol) > 0 }
+
 // noElement is ASE's symbol for an atom that is of no element.
 const noElement = "X"
 

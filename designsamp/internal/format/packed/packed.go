@@ -1,4 +1,5 @@
-package xyz
+// Package packed opens text files that may be compressed.
+package packed
 
 import (
 	"bufio"
@@ -8,14 +9,25 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/designsamp/designsamp/internal/textfile"
 )
 
 // maxUnpacked bounds the text in a compressed file, in bytes, since a small one
-// can otherwise fill the memory. It is some 5,000 frames of MaxAtoms from ASE.
+// can otherwise fill the memory. It is some 5,000 frames of 1,000 atoms.
 const maxUnpacked = 256 << 20
 
 // otherArchives names, by their first bytes, the formats that we cannot unpack.
 var otherArchives = map[string]string{"\xfd7zXZ": "xz", "\x28\xb5\x2f\xfd": "zstd", "PK\x03\x04": "zip"}
+
+// Text returns the text of r as textfile.NewReader does. It may be compressed with gzip or bzip2.
+func Text(r io.Reader) (io.Reader, error) {
+	text, err := unpack(r, maxUnpacked)
+	if err != nil {
+		return nil, err
+	}
+	return textfile.NewReader(text), nil
+}
 
 // unpack returns the text of r, which its first bytes may show to be compressed.
 // Compressed text ends in an error after limit bytes.
