@@ -25,6 +25,7 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 	spec := system.Spec{
 		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box, TObs: m.TObs, Rivals: m.Rivals,
 		A: m.A, B: m.B, InA: m.InA, InB: m.InB, Guide: m.Guide, Constraint: m.Constraint, LogPrior: m.LogPrior,
+		Weights: m.Weights, Frozen: m.Frozen,
 	}
 	spec.KT, spec.Friction, spec.Dt, spec.Inertial = m.Dynamics.settings()
 	for _, p := range m.Particles {

@@ -17,6 +17,7 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	model := rundir.Model{
 		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box,
 		A: m.A, B: m.B, Rivals: m.Rivals, Guide: m.Guide, TObs: m.TObs, Constraint: m.Constraint,
+		Weights: m.Weights, Frozen: m.Frozen,
 	}
 	kT, friction, dt, inertial := m.Dynamics.settings()
 	model.Dynamics = rundir.Dynamics{Kind: "Brownian", KT: kT, Friction: friction, Dt: dt}
@@ -31,11 +32,7 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 		model.Particles = append(model.Particles, rundir.Particle(p))
 	}
 	for _, term := range m.Energy {
-		t := term.spec
-		model.Energy = append(model.Energy, rundir.Term{
-			Kind: string(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
-			On: t.Only, Between: t.Types, Exclude: t.Excluded, Cutoff: t.Cutoff, Keep: t.Kept,
-		})
+		model.Energy = append(model.Energy, term.describe())
 	}
 	if o.Paper {
 		p := m.Paper
@@ -77,6 +74,7 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	m := Model{
 		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
 		A: model.A, B: model.B, Rivals: model.Rivals, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
+		Weights: model.Weights, Frozen: model.Frozen,
 	}
 	d := model.Dynamics
 	m.Dynamics = Brownian{d.KT, d.Friction, d.Dt}
@@ -90,11 +88,7 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 		m.Particles = append(m.Particles, Particle(p))
 	}
 	for i, t := range model.Energy {
-		term := Term{system.Term{
-			Kind: system.Kind(t.Kind), Formula: t.Formula, Tuples: t.Tuples,
-			Only: t.On, Types: t.Between, Excluded: t.Exclude, Cutoff: t.Cutoff, HasCutoff: t.Cutoff != 0,
-			Kept: t.Keep,
-		}}
+		term := recordedTerm(t)
 		if term.spec.Kind == system.Func {
 			term.spec.Energy = func(_, _ []float64) float64 { panic(unsaved(store.NameEnergy(i))) }
 		}

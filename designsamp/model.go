@@ -20,6 +20,10 @@ type Model struct {
 	// group's name stands for its centre of mass. In a Box, a group is made
 	// whole once, at the starting positions, and followed from there.
 	Groups map[string][]int
+	// Weights gives some of Groups, by name, a weight for each member, to use in place of its mass.
+	Weights map[string][]float64
+	// Frozen lists the particles that never move.
+	Frozen []int
 	// Box holds the Dim edge lengths of a periodic box. Nil is open space.
 	Box []float64
 	// Energy lists the terms that add up to the potential energy.

@@ -50,6 +50,17 @@ func Dihedral(formula string, quadruples ...[4]int) Term {
 	return Term{t}
 }
 
+// Compound acts on the listed tuples, which are all of one length. The formula
+// sees what Global sees, but for groups, and particles count within the tuple:
+// dist(0, 2) is that of its first and third. A tuple may repeat a particle.
+func Compound(formula string, tuples ...[]int) Term {
+	t := system.Term{Kind: system.Compound, Formula: formula}
+	for _, p := range tuples {
+		t.Tuples = append(t.Tuples, slices.Clone(p))
+	}
+	return Term{t}
+}
+
 // Global is one formula of the whole system. It sees x(i), y(i), z(i),
 // radius(i), dist(i,j), angle(i,j,k) and dihedral(i,j,k,l), where a group's
 // name may stand for a particle.
@@ -83,6 +94,13 @@ func (t Term) Between(a, b string) Term {
 	return t
 }
 
+// Across limits a Pair term to pairs with one particle from each list. Particle
+// 1 of the formula is from a. The lists may overlap, and each pair counts once.
+func (t Term) Across(a, b []int) Term {
+	t.spec.Sides = [][]int{slices.Clone(a), slices.Clone(b)}
+	return t
+}
+
 // Exclude leaves the listed pairs out of a Pair term.
 func (t Term) Exclude(pairs ...[2]int) Term {
 	t.spec.Excluded = slices.Concat(t.spec.Excluded, pairs)
@@ -92,7 +110,28 @@ func (t Term) Exclude(pairs ...[2]int) Term {
 // Cutoff ends a Pair term at distance r. The energy is shifted to reach zero
 // there, so that the Boltzmann distribution is the one the forces produce.
 func (t Term) Cutoff(r float64) Term {
-	t.spec.Cutoff, t.spec.HasCutoff = r, true
+	t.spec.Cutoff, t.spec.HasCutoff, t.spec.Truncated = r, true, false
+	return t
+}
+
+// Truncate ends a Pair term at distance r, as OpenMM does: Forces reports its
+// energy with no shift. Everything else uses the shifted energy, whose forces
+// are the same. A term that makes or reads a value of As cannot be shifted,
+// and keeps its jump.
+func (t Term) Truncate(r float64) Term {
+	t.spec.Cutoff, t.spec.HasCutoff, t.spec.Truncated = r, true, true
+	return t
+}
+
+// Unwrapped makes a term's distances and angles ignore Model.Box. The function periodicdistance still uses it.
+func (t Term) Unwrapped() Term {
+	t.spec.Unwrapped = true
+	return t
+}
+
+// Named labels a term in messages.
+func (t Term) Named(name string) Term {
+	t.spec.Name = name
 	return t
 }
 

@@ -45,11 +45,12 @@ type Engine struct {
 func New(s *system.System, backend simd.Backend) *Engine {
 	e := &Engine{System: s, Backend: backend}
 	for _, m := range s.Mass {
-		k := Coefficients{0, s.Dt / s.Friction, math.Sqrt(2 * s.KT * s.Dt / s.Friction)}
+		friction := s.FrictionOf(m)
+		k := Coefficients{0, s.Dt / friction, math.Sqrt(2 * s.KT * s.Dt / friction)}
 		if s.Inertial {
-			k.C = math.Exp(-s.Friction * s.Dt / m)
+			k.C = math.Exp(-friction * s.Dt / m)
 			k.Gain = (1 + k.C) * s.Dt * s.Dt / (2 * m)
-			k.Sigma = s.Dt * math.Sqrt(-math.Expm1(-2*s.Friction*s.Dt/m)*s.KT/m)
+			k.Sigma = s.Dt * math.Sqrt(-math.Expm1(-2*friction*s.Dt/m)*s.KT/m)
 		}
 		e.Coefficients = append(e.Coefficients, k)
 	}
@@ -83,7 +84,8 @@ func (e *Engine) Memory() float64 {
 	if !e.Inertial {
 		return 0
 	}
-	return slices.Max(e.Mass) / e.Friction / e.Dt
+	heaviest := slices.Max(e.Mass)
+	return heaviest / e.FrictionOf(heaviest) / e.Dt
 }
 
 // Reach is the displacement in one step of the lightest particle: a length

@@ -57,6 +57,14 @@ type Spec struct {
 	Wanted  string
 	InRival func(x, p []float64) bool `json:"-"`
 
+	// Collision is set if Friction is a collision rate, so that a particle's friction is that times its mass.
+	Collision bool `json:",omitempty"`
+	// Weights replaces the masses in the centres of some Groups.
+	Weights map[string][]float64 `json:",omitempty"`
+	// Frozen lists the particles that never move.
+	Frozen []int `json:",omitempty"`
+	// Unshifted leaves Truncated terms unshifted. It is for reporting energies, never for sampling.
+	Unshifted bool `json:",omitempty"`
 	// Softeners is the number of last parameters that Softened added.
 	Softeners int
 	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.
@@ -147,6 +155,14 @@ const nominalSteps = 512
 
 // Arriving reports whether there is no observation time, so that paths end when they arrive in B.
 func (s *Spec) Arriving() bool { return s.TObs == 0 }
+
+// FrictionOf is the friction on a particle of the given mass.
+func (s *Spec) FrictionOf(mass float64) float64 {
+	if s.Collision {
+		return s.Friction * mass
+	}
+	return s.Friction
+}
 
 func (s *System) checkDynamics() error {
 	for i, v := range []float64{s.KT, s.Friction, s.Dt} {

@@ -12,6 +12,7 @@ const (
 	Bond     Kind = "Bond"
 	Angle    Kind = "Angle"
 	Dihedral Kind = "Dihedral"
+	Compound Kind = "Compound"
 	Global   Kind = "Global"
 	Func     Kind = "Func"
 )
@@ -27,16 +28,55 @@ type Term struct {
 	Cutoff    float64
 	HasCutoff bool
 	Kept      bool
+	// Name labels the term in messages.
+	Name string `json:",omitempty"`
+	// Columns are the term's own parameters, and Tables its own functions.
+	Columns []Column             `json:",omitempty"`
+	Tables  map[string]Tabulated `json:",omitempty"`
+	// Computes, if set, names the value that the term gives each particle in place of an energy.
+	Computes string `json:",omitempty"`
+	// Sides, if set, holds two lists, and each pair has a particle from either.
+	Sides [][]int `json:",omitempty"`
+	// Truncated is set if the energy, as it is reported, is not shifted at the cutoff.
+	Truncated bool `json:",omitempty"`
+	// Unwrapped is set if distances and angles ignore the box.
+	Unwrapped bool                         `json:",omitempty"`
 	Energy    func(x, p []float64) float64 `json:"-"`
 	Gradient  func(x, p, grad []float64)   `json:"-"`
+}
+
+// Column is a parameter with a value for each tuple or, in External and Pair terms, for each particle.
+type Column struct {
+	Name   string
+	Values []float64
+	// Changes apply in order.
+	Changes []Change
+}
+
+// Change replaces some values of a column by a formula, in which the column's name is the value so far.
+type Change struct {
+	Formula string
+	At      []int
+}
+
+// Tabulated is a function given on a grid; designsamp.Tabulated describes the fields.
+type Tabulated struct {
+	Values   []float64
+	Size     []int
+	Min, Max []float64
+	Periodic bool
 }
 
 // Label names the term in a message, given its place in Model.Energy.
 func (t Term) Label(index int) string { return fmt.Sprintf("Model.Energy[%d], %s", index, t) }
 
 func (t Term) String() string {
+	text := fmt.Sprintf("%s(%q)", t.Kind, excerpt(t.Formula))
 	if t.Kind == Func {
-		return "Func(Go function)"
+		text = "Func(Go function)"
 	}
-	return fmt.Sprintf("%s(%q)", t.Kind, excerpt(t.Formula))
+	if t.Name != "" {
+		return t.Name + ", " + text
+	}
+	return text
 }

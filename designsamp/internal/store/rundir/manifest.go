@@ -37,21 +37,23 @@ type Manifest struct {
 
 // Model is designsamp.Model. Its fields have the same names, which errors show.
 type Model struct {
-	Dim        int                `json:"dim"`
-	Design     []Param            `json:"design"`
-	Particles  []Particle         `json:"particles"`
-	Constants  map[string]float64 `json:"constants,omitempty"`
-	Groups     map[string][]int   `json:"groups,omitempty"`
-	Box        []float64          `json:"box,omitempty"`
-	Energy     []Term             `json:"energy"`
-	A          string             `json:"a,omitempty"`
-	B          string             `json:"b,omitempty"`
-	Rivals     map[string]string  `json:"rivals,omitempty"`
-	Guide      string             `json:"guide,omitempty"`
-	Dynamics   Dynamics           `json:"dynamics"`
-	TObs       float64            `json:"t_obs"`
-	Constraint string             `json:"constraint,omitempty"`
-	Paper      *Paper             `json:"paper,omitempty"`
+	Dim        int                  `json:"dim"`
+	Design     []Param              `json:"design"`
+	Particles  []Particle           `json:"particles"`
+	Constants  map[string]float64   `json:"constants,omitempty"`
+	Groups     map[string][]int     `json:"groups,omitempty"`
+	Weights    map[string][]float64 `json:"weights,omitempty"`
+	Frozen     []int                `json:"frozen,omitempty"`
+	Box        []float64            `json:"box,omitempty"`
+	Energy     []Term               `json:"energy"`
+	A          string               `json:"a,omitempty"`
+	B          string               `json:"b,omitempty"`
+	Rivals     map[string]string    `json:"rivals,omitempty"`
+	Guide      string               `json:"guide,omitempty"`
+	Dynamics   Dynamics             `json:"dynamics"`
+	TObs       float64              `json:"t_obs"`
+	Constraint string               `json:"constraint,omitempty"`
+	Paper      *Paper               `json:"paper,omitempty"`
 }
 
 // Param is a design parameter.
@@ -68,18 +70,6 @@ type Particle struct {
 	Mass       float64            `json:"mass"`
 	Position   []float64          `json:"position"`
 	Properties map[string]float64 `json:"properties,omitempty"`
-}
-
-// Term is a part of the energy.
-type Term struct {
-	Kind    string   `json:"kind"`
-	Formula string   `json:"formula,omitempty"`
-	Tuples  [][]int  `json:"tuples,omitempty"`
-	On      []int    `json:"on,omitempty"`
-	Between []string `json:"between,omitempty"`
-	Exclude [][2]int `json:"exclude,omitempty"`
-	Cutoff  float64  `json:"cutoff,omitempty"`
-	Keep    bool     `json:"keep,omitempty"`
 }
 
 // Dynamics has the Kind "Langevin" or "Brownian".
