@@ -1,10 +1,13 @@
 package simd
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/arm64"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/ir"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/x86"
@@ -17,11 +20,35 @@ type Backend string
 const (
 	AVX512   Backend = "avx512"
 	AVX2     Backend = "avx2"
+	NEON     Backend = "neon"
 	Portable Backend = "portable"
 )
 
+// vectorBackends lists those that this machine runs, or says why there are none.
+var vectorBackends = sync.OnceValues(func() ([]Backend, error) {
+	backends := processorBackends()
+	if len(backends) == 0 {
+		return nil, errors.New("this processor has neither AVX2 with FMA nor NEON")
+	}
+	memory, err := executable(make([]byte, 1))
+	if err != nil {
+		return nil, fmt.Errorf("the system gives no executable memory (%w)", err)
+	}
+	release(memory)
+	return backends, nil
+})
+
 // Available lists the back ends that this machine runs, fastest first.
-func Available() []Backend { return append(slices.Clone(vectorBackends()), Portable) }
+func Available() []Backend {
+	backends, _ := vectorBackends()
+	return append(slices.Clone(backends), Portable)
+}
+
+// Obstacle says why this machine runs no vector back end. It is nil if it runs one.
+func Obstacle() error {
+	_, err := vectorBackends()
+	return err
+}
 
 // Choose returns the named back end. With no name it follows
 // $DESIGNSAMP_BACKEND, and without that it takes the fastest.
@@ -41,5 +68,8 @@ func Choose(name string) (Backend, error) {
 
 // generate makes the machine code of a vector back end, on any machine.
 func (b Backend) generate(code *ir.Code) regalloc.Routine {
+	if b == NEON {
+		return arm64.Generate(code, Lanes)
+	}
 	return x86.Generate(code, Lanes, b == AVX512)
 }

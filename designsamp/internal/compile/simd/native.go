@@ -3,26 +3,10 @@ package simd
 import (
 	"math"
 	"runtime"
-	"sync"
 	"unsafe"
-
-	"golang.org/x/sys/cpu"
-	"golang.org/x/sys/unix"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 )
-
-var vectorBackends = sync.OnceValue(func() []Backend {
-	const ret = 0xC3
-	executable := load(regalloc.Routine{Code: []byte{ret}}) != nil
-	switch {
-	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !executable:
-		return nil
-	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
-		return []Backend{AVX512, AVX2}
-	}
-	return []Backend{AVX2}
-})
 
 // routine is machine code in executable memory.
 type routine struct{ regalloc.Routine }
@@ -30,17 +14,13 @@ type routine struct{ regalloc.Routine }
 // load returns nil if the system refuses executable memory. The memory is
 // never writable and executable at once.
 func load(r regalloc.Routine) *routine {
-	memory, err := unix.Mmap(-1, 0, len(r.Code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	memory, err := executable(r.Code)
 	if err != nil {
 		return nil
 	}
-	copy(memory, r.Code)
 	r.Code = memory
 	loaded := &routine{r}
-	runtime.AddCleanup(loaded, func(m []byte) { _ = unix.Munmap(m) }, memory)
-	if err := unix.Mprotect(memory, unix.PROT_READ|unix.PROT_EXEC); err != nil {
-		return nil
-	}
+	runtime.AddCleanup(loaded, release, memory)
 	return loaded
 }
 
@@ -79,6 +59,3 @@ func (r *nativeRunner) run(n int, noise []NoiseRow, width int, streams []Stream)
 	call(&r.routine.Code[0], &r.args)
 	runtime.KeepAlive(r.routine)
 }
-
-//go:noescape
-func call(code *byte, args *arguments)

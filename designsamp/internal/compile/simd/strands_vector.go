@@ -1,6 +1,8 @@
+//go:build amd64 || arm64
+
 package simd
 
-// quad is the number of lanes that the assembly moves at once: those of an AVX2 register.
+// quad is the number of lanes that the assembly moves at once: those of one AVX2 register, or two of NEON.
 const quad = 4
 
 // quadStrands is what the assembly reads of some strands: the first frames, and the steps in values.
@@ -20,7 +22,7 @@ func weaveVector(rows []Row, frames, width int, strands *Strands) {
 	var q quadStrands
 	for lane := 0; lane < Lanes; lane += quad {
 		q.set(strands[lane:])
-		weaveAVX2(&rows[0][lane], frames, width, &q)
+		weaveQuad(&rows[0][lane], frames, width, &q)
 	}
 }
 
@@ -28,12 +30,12 @@ func unweaveVector(rows []Row, frames, width int, strands *Strands) {
 	var q quadStrands
 	for lane := 0; lane < Lanes; lane += quad {
 		q.set(strands[lane:])
-		unweaveAVX2(&rows[0][lane], frames, width, &q)
+		unweaveQuad(&rows[0][lane], frames, width, &q)
 	}
 }
 
 //go:noescape
-func weaveAVX2(rows *float64, frames, width int, q *quadStrands)
+func weaveQuad(rows *float64, frames, width int, q *quadStrands)
 
 //go:noescape
-func unweaveAVX2(rows *float64, frames, width int, q *quadStrands)
+func unweaveQuad(rows *float64, frames, width int, q *quadStrands)

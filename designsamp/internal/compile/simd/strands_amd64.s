@@ -19,8 +19,8 @@
 	ADDQ BX, frame           \
 	PREFETCHT0 (frame)(BX*8)
 
-// func weaveAVX2(rows *float64, frames, width int, q *quadStrands)
-TEXT ·weaveAVX2(SB), NOSPLIT, $0-32
+// func weaveQuad(rows *float64, frames, width int, q *quadStrands)
+TEXT ·weaveQuad(SB), NOSPLIT, $0-32
 	MOVQ rows+0(FP), DI
 	MOVQ frames+8(FP), CX
 	MOVQ width+16(FP), DX
@@ -53,8 +53,8 @@ pair:
 	VZEROUPPER
 	RET
 
-// func unweaveAVX2(rows *float64, frames, width int, q *quadStrands)
-TEXT ·unweaveAVX2(SB), NOSPLIT, $0-32
+// func unweaveQuad(rows *float64, frames, width int, q *quadStrands)
+TEXT ·unweaveQuad(SB), NOSPLIT, $0-32
 	MOVQ rows+0(FP), DI
 	MOVQ frames+8(FP), CX
 	MOVQ width+16(FP), DX
