@@ -31,7 +31,7 @@ func (g *Graph) Gradient(out *Node, scale float64, leaves []*Node) []*Node {
 		shares[to] = append(shares[to], share{guard, value})
 	}
 	for _, n := range slices.Backward(order) {
-		if len(shares[n]) == 0 || n.A == nil || n.Op == Floor || !active[n] {
+		if len(shares[n]) == 0 || n.A == nil || n.Op == Floor || n.Op == Lookup || !active[n] {
 			continue
 		}
 		guard := g.Bool(false)

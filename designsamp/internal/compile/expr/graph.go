@@ -17,6 +17,7 @@ const (
 	Uniform           // a row of memory that no iteration changes
 	Load              // a row of memory
 	Noise             // a row of Gaussian noise
+	Word              // a number from the iteration's record in a table, alike in every lane
 
 	Add
 	Mul     // A·B; a factor that no iteration changes is in A
@@ -36,6 +37,7 @@ const (
 	Erf
 	Erfc
 	Atan2
+	Lookup // entry A + Row of Data, for a whole A
 
 	Less
 	LessEq
@@ -54,6 +56,8 @@ type Node struct {
 	// Varying is set if the value depends on a Load or on Noise, and Tunable
 	// if it depends on a Uniform.
 	Varying, Tunable bool
+	// Listed is set if the value depends on a Word. To the algebra, a Word is one more factor that does not vary.
+	Listed bool
 	// Fluid is set if the value changes continuously with position. Only fluid
 	// arithmetic is regrouped: elsewhere rounding could move a floor or a
 	// comparison, as in floor(49/49).
@@ -66,6 +70,9 @@ type key struct {
 	A, B, C     *Node
 	bits        uint64
 	Stream, Row int
+	// Slot, unless zero, counts from 1 to the word of the iteration's record that displaces a Load.
+	Slot int
+	Data *Data
 }
 
 // Val is the value of a Const and the exponent of a Pow.
@@ -101,6 +108,7 @@ func (g *Graph) node(k key) *Node {
 	for _, a := range n.Operands() {
 		n.Varying = n.Varying || a.Varying
 		n.Tunable = n.Tunable || a.Tunable
+		n.Listed = n.Listed || a.Listed
 		n.Fluid = n.Fluid || a.Fluid
 	}
 	switch k.Op {
@@ -108,9 +116,11 @@ func (g *Graph) node(k key) *Node {
 		n.nonneg = n.Val() >= 0
 	case Uniform:
 		n.Tunable = true
+	case Word:
+		n.Listed = true
 	case Load, Noise:
 		n.Varying, n.Fluid = true, true
-	case Floor, Less, LessEq, Equal:
+	case Floor, Lookup, Less, LessEq, Equal:
 		n.Fluid = false
 	case Norm2, Abs, Exp:
 		n.nonneg = true
@@ -133,6 +143,26 @@ func (g *Graph) Uniform(stream, row int) *Node {
 
 // Load is a row as it stands at the start of each iteration.
 func (g *Graph) Load(stream, row int) *Node { return g.node(key{Op: Load, Stream: stream, Row: row}) }
+
+// Fetch is a Load that the given word of the iteration's record displaces, by so many bytes.
+func (g *Graph) Fetch(stream, word, row int) *Node {
+	return g.node(key{Op: Load, Stream: stream, Row: row, Slot: word + 1})
+}
+
+// Word is a number in the iteration's record.
+func (g *Graph) Word(word int) *Node { return g.node(key{Op: Word, Row: word}) }
+
+// Data is numbers that Lookup reads. They never change.
+type Data struct{ Values []float64 }
+
+// Lookup is entry index + offset of data, for a whole index. An index that is
+// out of range gives some other entry, and so does NaN.
+func (g *Graph) Lookup(data *Data, index *Node, offset int) *Node {
+	if at := index.Val() + float64(offset); index.Op == Const && 0 <= at && at < float64(len(data.Values)) {
+		return g.Const(data.Values[int(at)])
+	}
+	return g.node(key{Op: Lookup, A: index, Row: offset, Data: data})
+}
 
 // Noise is one of an iteration's rows of standard Gaussian noise.
 func (g *Graph) Noise(row int) *Node { return g.node(key{Op: Noise, Row: row}) }
@@ -170,8 +200,13 @@ func Reachable(roots ...*Node) []*Node {
 
 // Substitute returns root with nodes replaced, and otherwise the same structure.
 func (g *Graph) Substitute(root *Node, with map[*Node]*Node) *Node {
+	return g.SubstituteAll([]*Node{root}, with)[0]
+}
+
+// SubstituteAll is Substitute for several roots.
+func (g *Graph) SubstituteAll(roots []*Node, with map[*Node]*Node) []*Node {
 	done := map[*Node]*Node{}
-	for _, n := range Reachable(root) {
+	for _, n := range Reachable(roots...) {
 		done[n] = with[n]
 		if done[n] == nil {
 			k := n.key
@@ -179,5 +214,9 @@ func (g *Graph) Substitute(root *Node, with map[*Node]*Node) *Node {
 			done[n] = g.node(k)
 		}
 	}
-	return done[root]
+	replaced := make([]*Node, len(roots))
+	for i, root := range roots {
+		replaced[i] = done[root]
+	}
+	return replaced
 }

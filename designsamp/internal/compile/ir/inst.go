@@ -16,6 +16,12 @@ const (
 	Store           // A to row Imm of Stream, once B is computed
 	Copy
 
+	// A loop may walk a table, with a record of 64-bit words for each iteration.
+	Word   // word Imm of the record, in every lane
+	Fetch  // a row of Stream, displaced by a word of the record: see Displaced
+	Put    // A to such a row
+	Lookup // in each lane, the number that lies the bits of A, as bytes, beyond Code.Data[Imm]
+
 	Add
 	Sub
 	Mul
@@ -52,6 +58,11 @@ type Inst struct {
 	Imm     uint64
 }
 
+// Displaced decodes the Imm of a Fetch or Put: the row, and the word that holds the bytes to add to its address.
+func Displaced(imm uint64) (word, row int) { return int(imm >> 32), int(uint32(imm)) }
+
+func displaced(word, row int) uint64 { return uint64(word)<<32 | uint64(row) }
+
 // Args returns the values that the instruction reads; zero entries are unused.
 func (in Inst) Args() [3]Value {
 	if in.Op == Store {
@@ -66,6 +77,8 @@ type Code struct {
 	Insts []Inst
 	// Setup runs once, and Body in each iteration.
 	Setup, Body []Value
+	// Data is what Lookup reads. The code itself keeps every index in range.
+	Data []float64
 }
 
 // builder appends instructions, reusing equal ones.

@@ -2,6 +2,7 @@ package ir
 
 import (
 	"math"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 )
@@ -10,6 +11,17 @@ import (
 type Output struct {
 	Stream, Row int
 	Value       *expr.Node
+	// Slot is as in a node from expr.Graph.Fetch. An iteration's displaced rows must be distinct,
+	// and the value stored in one that is also read must depend on what was read.
+	Slot int
+}
+
+// Options trade the last bit of a result, or its range, for speed.
+type Options struct {
+	// Thrifty takes all negative powers of a number from its inverse root, where that is needed anyway.
+	Thrifty bool
+	// Narrow computes exponentials and steps as plain float64 arithmetic does.
+	Narrow bool
 }
 
 type place struct{ stream, row int }
@@ -24,38 +36,60 @@ type lowering struct {
 	// needsRange marks the nodes to compute as wide numbers, and widened holds those done.
 	needsRange map[*expr.Node]bool
 	widened    map[*expr.Node]wide
+	// rooted marks the bases whose negative powers come from an inverse root.
+	rooted map[*expr.Node]bool
+	// data holds the tables that are looked up, and starts where each begins.
+	data   []float64
+	starts map[*expr.Data]int
 }
 
 // Lower compiles outputs to instructions. A row that is read and written
 // through the same stream is read first.
-func Lower(outputs []Output) *Code {
+func Lower(outputs []Output) *Code { return Options{}.Lower(outputs) }
+
+// Lower is the function Lower, with options.
+func (o Options) Lower(outputs []Output) *Code {
 	l := lowering{
 		builder: builder{insts: []Inst{{}}, varying: []bool{false}, known: map[Inst]Value{}},
 		uses:    map[*expr.Node]int{}, done: map[*expr.Node]Value{},
 		written: map[place]bool{}, copies: map[place]Value{}, widened: map[*expr.Node]wide{},
+		rooted: map[*expr.Node]bool{}, starts: map[*expr.Data]int{},
 	}
 	roots := make([]*expr.Node, len(outputs))
-	for i, o := range outputs {
-		roots[i] = o.Value
-		l.uses[o.Value]++
-		l.written[place{o.Stream, o.Row}] = true
+	for i, out := range outputs {
+		roots[i] = out.Value
+		l.uses[out.Value]++
+		if out.Slot == 0 {
+			l.written[place{out.Stream, out.Row}] = true
+		}
 	}
 	for _, n := range expr.Reachable(roots...) {
 		for _, a := range n.Operands() {
 			l.uses[a]++
 		}
+		if o.Thrifty && n.Op == expr.Pow && n.Val() < 0 && n.Val() != math.Trunc(n.Val()) {
+			l.rooted[n.A] = n.A.Op == expr.Norm2
+		}
 	}
-	l.needsRange, _ = expr.Wide(roots...)
+	if !o.Narrow {
+		l.needsRange, _ = expr.Wide(roots...)
+	}
 	for _, n := range roots {
 		l.value(n)
 	}
 	stores := make([]Value, len(outputs))
-	for i, o := range outputs {
-		old := l.copies[place{o.Stream, o.Row}]
-		in := Inst{Op: Store, Stream: uint8(o.Stream), Imm: uint64(o.Row), A: l.value(o.Value), B: old}
+	for i, out := range outputs {
+		in := Inst{Op: Store, Stream: uint8(out.Stream), Imm: uint64(out.Row), A: l.value(out.Value)}
+		if out.Slot > 0 {
+			in.Op, in.Imm = Put, displaced(out.Slot-1, out.Row)
+		} else {
+			in.B = l.copies[place{out.Stream, out.Row}]
+		}
 		stores[i] = l.emit(in, true)
 	}
-	return schedule(l.insts, l.varying, stores)
+	code := schedule(l.insts, l.varying, stores)
+	code.Data = l.data
+	return code
 }
 
 func (l *lowering) value(n *expr.Node) Value {
@@ -87,7 +121,14 @@ func (l *lowering) translate(n *expr.Node) Value {
 	switch n.Op {
 	case expr.Const:
 		return l.num(n.Val())
+	case expr.Word:
+		return l.emit(Inst{Op: Word, Imm: uint64(n.Row)}, true)
+	case expr.Lookup:
+		return l.lookup(n)
 	case expr.Uniform, expr.Load:
+		if n.Slot > 0 {
+			return l.emit(Inst{Op: Fetch, Stream: uint8(n.Stream), Imm: displaced(n.Slot-1, n.Row)}, true)
+		}
 		v := l.emit(Inst{Op: Load, Stream: uint8(n.Stream), Imm: uint64(n.Row)}, n.Varying)
 		if at := (place{n.Stream, n.Row}); l.written[at] {
 			v = l.op(Copy, v)
@@ -101,6 +142,9 @@ func (l *lowering) translate(n *expr.Node) Value {
 	case expr.Mul, expr.Product:
 		return l.mul(l.value(n.A), l.value(n.B))
 	case expr.Pow:
+		if l.rooted[n.A] && n.Val() < 0 {
+			return l.pow(l.pow(l.value(n.A), -0.5, true), -2*n.Val(), true)
+		}
 		return l.pow(l.value(n.A), n.Val(), n.Fluid)
 	case expr.Power:
 		return l.power(l.value(n.A), l.value(n.B))
@@ -123,6 +167,24 @@ func (l *lowering) translate(n *expr.Node) Value {
 		args = append(args, l.value(a))
 	}
 	return l.op(direct[n.Op], args...)
+}
+
+// lookup keeps the index within the table, whatever it is, since machine code checks no bounds.
+func (l *lowering) lookup(n *expr.Node) Value {
+	start, ok := l.starts[n.Data]
+	if !ok {
+		start = len(l.data)
+		l.starts[n.Data] = start
+		// Twice the room, so that the look-ups of one index at all offsets can share its limits.
+		l.data = slices.Concat(l.data, n.Data.Values, make([]float64, len(n.Data.Values)))
+	}
+	last := l.num(float64(len(n.Data.Values) - 1))
+	index := l.op(Min, l.op(Max, l.value(n.A), l.num(0)), last) // NaN gives 0
+	// Adding 2^52 leaves a whole number in the low bits, and the shifts drop the rest.
+	const exponentBits, bytesShift = 12, 3
+	bits := l.shift(ShiftLeft, l.op(Add, index, l.num(0x1p52)), exponentBits)
+	bytes := l.shift(ShiftRight, bits, exponentBits-bytesShift)
+	return l.emit(Inst{Op: Lookup, A: bytes, Imm: uint64(start + min(n.Row, len(n.Data.Values)))}, false)
 }
 
 // addend is one side of a sum, with its minus sign taken off.

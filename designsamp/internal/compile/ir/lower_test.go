@@ -56,7 +56,7 @@ func TestScheduleIsOrderedAndKeepsFewValuesAlive(t *testing.T) {
 		first = g.Add(first, term)
 		second = g.Add(second, g.Mul(term, x))
 	}
-	code := Lower([]Output{{1, 0, first}, {1, 1, second}})
+	code := Lower([]Output{{Stream: 1, Row: 0, Value: first}, {Stream: 1, Row: 1, Value: second}})
 	born, lastRead := map[Value]int{}, map[Value]int{}
 	for i, v := range code.Body {
 		for _, a := range code.Insts[v].Args() {

@@ -41,7 +41,7 @@ func schedule(insts []Inst, varying []bool, stores []Value) *Code {
 	ran := make([]bool, len(insts))
 	freesValue := func(v Value) bool {
 		in := insts[v]
-		return in.Op == Store || readers[in.A] == 1 || readers[in.B] == 1 || readers[in.C] == 1
+		return in.Op == Store || in.Op == Put || readers[in.A] == 1 || readers[in.B] == 1 || readers[in.C] == 1
 	}
 	var run func(v Value)
 	eager := func(candidates []Value) {
@@ -73,5 +73,25 @@ func schedule(insts []Inst, varying []bool, stores []Value) *Code {
 			run(v)
 		}
 	}
+	code.Body = fetchLate(insts, code.Body)
 	return code
+}
+
+// fetchLate moves each Word and Fetch to just before its first reader, so that it holds no register until then.
+func fetchLate(insts []Inst, body []Value) []Value {
+	late := make([]Value, 0, len(body))
+	pending := make([]bool, len(insts))
+	for _, v := range body {
+		if insts[v].Op == Word || insts[v].Op == Fetch {
+			pending[v] = true
+			continue
+		}
+		for _, a := range insts[v].Args() {
+			if pending[a] {
+				late, pending[a] = append(late, a), false
+			}
+		}
+		late = append(late, v)
+	}
+	return late
 }

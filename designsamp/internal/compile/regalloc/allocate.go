@@ -184,6 +184,21 @@ func (al *allocator) instruction(v ir.Value) {
 		s.Dst = Location{true, int(in.Stream), int(in.Imm)}
 	case ir.Noise:
 		s.C = Location{true, NoiseStream, int(in.Imm)}
+	case ir.Word:
+	case ir.Fetch:
+		_, row := ir.Displaced(in.Imm)
+		s.C = Location{true, int(in.Stream), row}
+	case ir.Put:
+		_, row := ir.Displaced(in.Imm)
+		s.A = al.fetch(in.A, args)
+		s.Dst = Location{true, int(in.Stream), row}
+	case ir.Lookup:
+		s.A = al.fetch(in.A, args)
+		s.Dst = al.bind(v, al.free(args))
+		s.B = al.free([3]ir.Value{in.A, v})
+		al.release(in.A)
+		al.steps = append(al.steps, s)
+		return
 	case ir.Copy:
 		s.C = al.source(in.A, args)
 	case ir.Sqrt, ir.Floor:
@@ -209,7 +224,7 @@ func (al *allocator) instruction(v ir.Value) {
 			al.unbind(a)
 		}
 	}
-	if in.Op != ir.Store {
+	if in.Op != ir.Store && in.Op != ir.Put {
 		s.Dst = al.bind(v, al.free(args))
 	}
 	// Only now may a spill row be reused: free spills before s reads its operands.

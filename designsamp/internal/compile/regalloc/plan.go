@@ -3,11 +3,15 @@ package regalloc
 
 import "github.com/designsamp/designsamp/designsamp/internal/compile/ir"
 
-// Streams 0 to 7 are the caller's, and the last two are fixed.
+// Streams 0 to 7 are the caller's, and the rest are fixed.
 const (
 	NoiseStream   = 8
 	ScratchStream = 9
-	Streams       = 10
+	// TableStream walks the records that Word, Fetch and Put read.
+	TableStream = 10
+	// DataStream is ir.Code.Data. It never steps.
+	DataStream = 11
+	Streams    = 12
 )
 
 // Target is what the allocator must know of a processor.
@@ -28,6 +32,8 @@ type Location struct {
 // Step is an instruction on locations. Only the operand C may be in memory, and Dst if the operation is Store.
 // An operation with one operand reads C, a Store reads A, and one with two reads A and C.
 // A Select takes C where the mask A holds, and otherwise B.
+// A Fetch has the row before its displacement in C, and a Put has it in Dst; ir.Displaced(Imm) gives the word.
+// A Lookup reads A, and may overwrite B; those two and Dst are three different registers.
 type Step struct {
 	Op           ir.Op
 	Dst, A, B, C Location
@@ -57,6 +63,9 @@ type Plan struct {
 func (p *Plan) Touches(stream int) bool {
 	for _, s := range p.Body {
 		if s.C.Memory && s.C.Stream == stream || s.Dst.Memory && s.Dst.Stream == stream {
+			return true
+		}
+		if stream == TableStream && (s.Op == ir.Word || s.Op == ir.Fetch || s.Op == ir.Put) {
 			return true
 		}
 	}

@@ -36,17 +36,18 @@ type nativeRunner struct {
 	args    arguments
 }
 
-func (r *routine) newRunner() *nativeRunner {
+func (r *routine) newRunner(data []float64) *nativeRunner {
 	scratch := make([]Row, r.Scratch+1)
 	for row, bits := range r.Constants {
 		scratch[row] = Fill(math.Float64frombits(bits))
 	}
 	runner := &nativeRunner{routine: r}
 	runner.args.pointers[regalloc.ScratchStream] = unsafe.Pointer(&scratch[0])
+	runner.args.pointers[regalloc.DataStream] = unsafe.Pointer(unsafe.SliceData(data))
 	return runner
 }
 
-func (r *nativeRunner) run(n int, noise []NoiseRow, width int, streams []Stream) {
+func (r *nativeRunner) run(n int, noise []NoiseRow, width int, table records, streams []Stream) {
 	for i := range streams {
 		if s := &streams[i]; 0 <= s.At && s.At < len(s.Rows) {
 			r.args.pointers[i] = unsafe.Pointer(&s.Rows[s.At])
@@ -55,6 +56,8 @@ func (r *nativeRunner) run(n int, noise []NoiseRow, width int, streams []Stream)
 	}
 	r.args.pointers[regalloc.NoiseStream] = unsafe.Pointer(unsafe.SliceData(noise))
 	r.args.steps[regalloc.NoiseStream] = width * int(unsafe.Sizeof(NoiseRow{}))
+	r.args.pointers[regalloc.TableStream] = unsafe.Pointer(unsafe.SliceData(table.words))
+	r.args.steps[regalloc.TableStream] = 8 * table.width
 	r.args.iterations = n
 	call(&r.routine.Code[0], &r.args)
 	runtime.KeepAlive(r.routine)

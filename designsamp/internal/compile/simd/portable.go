@@ -14,6 +14,9 @@ type interpreter struct {
 	// rows points to each value. The pointers of loads move with their streams.
 	rows  []*Row
 	loads []operation
+	// data is the code's, and record that of the present iteration.
+	data   []float64
+	record []uint64
 }
 
 type operation struct {
@@ -22,7 +25,7 @@ type operation struct {
 }
 
 func newInterpreter(code *ir.Code) *interpreter {
-	m := &interpreter{rows: make([]*Row, len(code.Insts))}
+	m := &interpreter{rows: make([]*Row, len(code.Insts)), data: code.Data}
 	for v, in := range code.Insts {
 		switch in.Op {
 		case ir.Const:
@@ -58,8 +61,9 @@ func newInterpreter(code *ir.Code) *interpreter {
 	return m
 }
 
-func (m *interpreter) run(n int, noise []NoiseRow, width int, streams []Stream) {
+func (m *interpreter) run(n int, noise []NoiseRow, width int, table records, streams []Stream) {
 	for i := range n {
+		m.record = table.words[i*table.width:]
 		for _, l := range m.loads {
 			s := &streams[l.Stream]
 			m.rows[l.dst] = &s.Rows[s.At+i*s.Step+int(l.Imm)]
@@ -85,6 +89,16 @@ func (m *interpreter) execute(list []operation, iteration int, noise []NoiseRow,
 		case ir.Noise:
 			for i, v := range &noise[o.Imm] {
 				d[i] = float64(v)
+			}
+		case ir.Word:
+			*d = Fill(math.Float64frombits(m.record[o.Imm]))
+		case ir.Fetch:
+			*d = *m.displaced(&o.Inst, iteration, streams)
+		case ir.Put:
+			*m.displaced(&o.Inst, iteration, streams) = *a
+		case ir.Lookup:
+			for i, bytes := range words(a) {
+				d[i] = m.data[o.Imm+bytes/8]
 			}
 		case ir.Add:
 			for i := 0; i < Lanes-3; i += 4 {
@@ -112,6 +126,13 @@ func (m *interpreter) execute(list []operation, iteration int, noise []NoiseRow,
 			executeRare(&o.Inst, d, a, b)
 		}
 	}
+}
+
+// displaced is the row of a Fetch or Put. Walk has checked that it is within its stream.
+func (m *interpreter) displaced(in *ir.Inst, iteration int, streams []Stream) *Row {
+	word, row := ir.Displaced(in.Imm)
+	s := &streams[in.Stream]
+	return (*Row)(unsafe.Add(unsafe.Pointer(&s.Rows[s.At+iteration*s.Step+row]), m.record[word]))
 }
 
 // multiplyAdd is ±a·b ± c, rounded once.

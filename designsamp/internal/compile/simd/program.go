@@ -38,30 +38,60 @@ type Stream struct {
 	At, Step int
 }
 
+// check panics unless n iterations, each of so many rows, stay within the stream.
+func (s *Stream) check(n, extent int) {
+	last := s.At + (n-1)*s.Step
+	_, _ = s.Rows[min(s.At, last)], s.Rows[max(s.At, last)+extent-1]
+}
+
 // Program is a compiled loop. It is immutable; a Runner runs it.
 type Program struct {
 	code   *ir.Code
 	native *routine
 	// extent is the number of rows that an iteration touches in each stream.
 	extent [regalloc.NoiseStream + 1]int
+	// words is the number that it reads of a record, and displaced lists the rows that they displace.
+	words     int
+	displaced []displacedRow
 }
 
 // Compile builds the loop that writes outputs. Within one iteration, a row may
 // be both read and written only through the same stream.
 func Compile(outputs []Output, backend Backend) *Program {
-	p := &Program{code: ir.Lower(outputs)}
+	return CompileWith(ir.Options{}, outputs, backend)
+}
+
+// CompileWith is Compile with options.
+func CompileWith(options ir.Options, outputs []Output, backend Backend) *Program {
+	p := &Program{code: options.Lower(outputs)}
 	for _, in := range p.code.Insts {
 		switch in.Op {
 		case ir.Load, ir.Store:
 			p.extent[in.Stream] = max(p.extent[in.Stream], int(in.Imm)+1)
 		case ir.Noise:
 			p.extent[regalloc.NoiseStream] = max(p.extent[regalloc.NoiseStream], int(in.Imm)+1)
+		case ir.Word:
+			p.words = max(p.words, int(in.Imm)+1)
+		case ir.Fetch, ir.Put:
+			p.noteDisplaced(in)
 		}
 	}
 	if backend != Portable {
 		p.native = load(backend.generate(p.code))
 	}
 	return p
+}
+
+func (p *Program) noteDisplaced(in ir.Inst) {
+	word, row := ir.Displaced(in.Imm)
+	p.words = max(p.words, word+1)
+	for i, d := range p.displaced {
+		if d.stream == int(in.Stream) && d.word == word {
+			p.displaced[i].row = max(d.row, row)
+			return
+		}
+	}
+	p.displaced = append(p.displaced, displacedRow{int(in.Stream), word, row})
 }
 
 // Instructions is the number of vector instructions in one iteration.
@@ -74,7 +104,7 @@ func (p *Program) Arithmetic() (simple, divisions int) {
 		switch p.code.Insts[v].Op {
 		case ir.Div, ir.Sqrt:
 			divisions++
-		case ir.Store, ir.Copy, ir.Noise:
+		case ir.Store, ir.Copy, ir.Noise, ir.Word, ir.Fetch, ir.Put:
 		default:
 			simple++
 		}
@@ -92,31 +122,35 @@ type Runner struct {
 // NewRunner returns a runner of p.
 func (p *Program) NewRunner() *Runner {
 	if p.native != nil {
-		return &Runner{program: p, native: p.native.newRunner()}
+		return &Runner{program: p, native: p.native.newRunner(p.code.Data)}
 	}
 	return &Runner{program: p, portable: newInterpreter(p.code)}
 }
 
 // Run does n iterations, each on the next rows of noise. It allocates nothing.
 func (r *Runner) Run(n int, noise []NoiseRow, streams ...Stream) {
-	if n <= 0 {
-		return
+	if n > 0 {
+		r.run(n, noise, records{}, streams)
 	}
-	// Machine code checks no bounds, so all of them are checked here.
+}
+
+func (r *Runner) run(n int, noise []NoiseRow, table records, streams []Stream) {
+	// Machine code checks no bounds, so all of them are checked here and in Walk.
 	for s, extent := range r.program.extent[:regalloc.NoiseStream] {
 		if extent > 0 {
-			st := &streams[s]
-			last := st.At + (n-1)*st.Step
-			_, _ = st.Rows[min(st.At, last)], st.Rows[max(st.At, last)+extent-1]
+			streams[s].check(n, extent)
 		}
+	}
+	if r.program.words > table.width {
+		panic("simd: the program reads more words than a record has")
 	}
 	width := r.program.extent[regalloc.NoiseStream]
 	if width > 0 {
 		_ = noise[n*width-1]
 	}
 	if r.native != nil {
-		r.native.run(n, noise, width, streams)
+		r.native.run(n, noise, width, table, streams)
 	} else {
-		r.portable.run(n, noise, width, streams)
+		r.portable.run(n, noise, width, table, streams)
 	}
 }

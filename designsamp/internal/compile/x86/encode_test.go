@@ -46,6 +46,12 @@ func TestEncodings(t *testing.T) {
 		{true, regalloc.Step{Op: ir.Less, Dst: reg(1), A: reg(2), C: reg(3)}, "62f1ed48c2cb1162f2fe4838c9"},
 		// vpmovq2m k1, zmm2; vblendmpd zmm1{k1}, zmm3, zmm4
 		{true, regalloc.Step{Op: ir.Select, Dst: reg(1), A: reg(2), B: reg(3), C: reg(4)}, "62f2fe4839ca62f2e54965cc"},
+		// vbroadcastsd zmm17, [rcx+24]
+		{true, regalloc.Step{Op: ir.Word, Dst: reg(17), Imm: 3}, "62e2fd48194903"},
+		// mov r15, [rcx+8]; vmovupd zmm2, [rbx+r15+256]
+		{true, regalloc.Step{Op: ir.Fetch, Dst: reg(2), C: row(2, 2), Imm: 1<<32 | 2}, "4c8b790862b1fd4810543b04"},
+		// mov r15, [rdi+88]; vxorpd zmm1, zmm1, zmm1; kxnorw k1, k0, k0; vgatherqpd zmm1{k1}, [r15+zmm25+16]
+		{true, regalloc.Step{Op: ir.Lookup, Dst: reg(1), A: reg(25), Imm: 2}, "4c8b7f5862f1f54857c9c5fc46c86292fd41934c0f02"},
 		// vfmadd231pd ymm9, ymm2, ymm15
 		{false, regalloc.Step{Op: ir.MulAdd, Dst: reg(9), A: reg(2), C: reg(15), Imm: regalloc.Form231}, "c442edb8cf"},
 		// vfnmadd132pd ymm1, ymm12, [r8+128]

@@ -8,10 +8,12 @@ import (
 const (
 	rcx = 1
 	rdi = 7
+	// r15 holds a displacement, or the address of the data.
+	r15 = 15
 )
 
-// bases holds the general register of each stream.
-var bases = [regalloc.Streams]int{0, 2, 3, 6, 8, 9, 10, 11, 12, 13}
+// bases holds the general register of each stream but the data, whose address is loaded when it is needed.
+var bases = [regalloc.DataStream]int{0, 2, 3, 6, 8, 9, 10, 11, 12, 13, rcx}
 
 var arithmetic = map[ir.Op]byte{
 	ir.Add: 0x58, ir.Mul: 0x59, ir.Sub: 0x5C, ir.Min: 0x5D, ir.Div: 0x5E, ir.Max: 0x5F,
@@ -29,6 +31,8 @@ type generator struct {
 	lanes, width int
 	// registers is the number that each interleaved vector has to itself.
 	registers, interleave int
+	// loaded is the memory whose word R15 holds, if any.
+	loaded operand
 }
 
 // instructionsPerSpill is the fewest instructions for each spill at which running
@@ -54,22 +58,23 @@ func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 	for s, base := range bases {
 		g.integer(movq, base, 8*s)
 	}
-	g.integer(movq, rcx, 16*regalloc.Streams)
 	g.steps(plan.Setup)
 	top := len(g.code)
 	g.steps(plan.Body)
-	for s, base := range bases[:regalloc.ScratchStream] {
-		if plan.Touches(s) {
+	for s, base := range bases {
+		if s != regalloc.ScratchStream && plan.Touches(s) {
 			g.integer(addq, base, 8*(regalloc.Streams+s))
 		}
 	}
-	g.bytes(0x48, 0xFF, 0xC9, 0x0F, 0x85) // DEC RCX; JNZ top
+	g.integer(decq, 1, 16*regalloc.Streams) // the iterations that are left
+	g.bytes(0x0F, 0x85)                     // JNZ top
 	g.int32(top - len(g.code) - 4)
 	g.bytes(0xC5, 0xF8, 0x77, 0xC3) // VZEROUPPER; RET
 	return regalloc.Routine{Code: g.code, Scratch: plan.Scratch, Constants: plan.Constants}
 }
 
 func (g *generator) steps(steps []regalloc.Step) {
+	g.loaded = operand{}
 	for first := 0; first < g.lanes/g.width; first += g.interleave {
 		for _, s := range steps {
 			for i := range g.interleave {
@@ -88,15 +93,55 @@ func (g *generator) place(l regalloc.Location, vector int) operand {
 	if l.Stream == regalloc.NoiseStream {
 		size = 4
 	}
-	return operand{bases[l.Stream], true, size * (l.Index*g.lanes + vector*g.width)}
+	return memory(bases[l.Stream], size*(l.Index*g.lanes+vector*g.width))
 }
 
+// loadR15 puts a word of memory in R15, unless it is there.
+func (g *generator) loadR15(word operand) {
+	if g.loaded != word {
+		g.loaded = word
+		g.integerAt(movq, r15, word)
+	}
+}
+
+// displace adds to a row's address the word that a Fetch or Put names.
+func (g *generator) displace(row operand, imm uint64) operand {
+	word, _ := ir.Displaced(imm)
+	g.loadR15(memory(rcx, 8*word))
+	row.indexed, row.index = true, r15
+	return row
+}
+
+// lookup gathers into dst. With AVX2 the mask of lanes takes the vector register spare.
+func (g *generator) lookup(dst, offsets, spare, first int) {
+	g.loadR15(memory(rdi, 8*regalloc.DataStream))
+	from := operand{reg: r15, memory: true, offset: 8 * first, indexed: true, index: offsets}
+	g.vector(opXor, dst, dst, operand{reg: dst}, 0) // a gather merges, so it would wait for the old value
+	if g.wide {
+		g.bytes(0xC5, 0xFC, 0x46, 0xC8)               // KXNORW K0, K0, K1
+		g.vector(opGather, dst, offsets&16, from, k1) // the second source holds the index's fifth bit
+		return
+	}
+	g.vector(opEqualBits, spare, spare, operand{reg: spare}, 0)
+	g.vector(opGather, dst, spare, from, 0)
+}
+
+// k1 is the one mask register in use.
+const k1 = 1
+
 func (g *generator) step(s regalloc.Step, vector int) {
-	const k1 = 1
 	dst, a, b, c := g.place(s.Dst, vector), g.place(s.A, vector), g.place(s.B, vector), g.place(s.C, vector)
 	switch s.Op {
 	case ir.Store:
 		g.vector(opStore, a.reg, 0, dst, 0)
+	case ir.Word:
+		g.vector(opBroadcast, dst.reg, 0, memory(rcx, 8*int(s.Imm)), 0)
+	case ir.Fetch:
+		g.vector(opLoad, dst.reg, 0, g.displace(c, s.Imm), 0)
+	case ir.Put:
+		g.vector(opStore, a.reg, 0, g.displace(dst, s.Imm), 0)
+	case ir.Lookup:
+		g.lookup(dst.reg, a.reg, b.reg, int(s.Imm))
 	case ir.Copy:
 		g.vector(opLoad, dst.reg, 0, c, 0)
 	case ir.Noise:
