@@ -28,6 +28,25 @@ const (
 	bif    = 0x6EE01C00 // d = m ? d : n
 	shl    = 0x4F005400
 	ushr   = 0x6F000400
+	sri    = 0x6F004400 // a shift right that keeps the bits of d which it leaves empty
+)
+
+// The same on four 32-bit values.
+const (
+	fadd32  = 0x4E20D400
+	fmul32  = 0x6E20DC00
+	fsqrt32 = 0x6EA1F800
+	scvtf32 = 0x4E21D800
+	add32   = 0x4EA08400
+)
+
+// Moves of single float64 values.
+const (
+	loadBoth     = 0x4D40CC00 // LD1R from [n]
+	loadIndexed  = 0xFC606800 // LDR of the low lane from [n+m]
+	loadHighLane = 0x4D408400 // LD1 from [n]
+	fromLowLane  = 0x4E083C00 // UMOV to a general register
+	fromHighLane = 0x4E183C00
 )
 
 // Loads and stores at a general register plus an offset.
@@ -59,12 +78,12 @@ func (a *assembler) move(d, n int) {
 // shiftLeft and shiftRight are on elements of the given number of bits, which shares a field with the distance.
 func (a *assembler) shiftLeft(d, n, bits, by int) { a.three(shl, d, n, bits+by) }
 
-func (a *assembler) shiftRight(d, n, bits, by int) {
+func (a *assembler) shiftRight(op int64, d, n, bits, by int) {
 	if by == 0 { // which the field cannot hold
 		a.move(d, n)
 		return
 	}
-	a.three(ushr, d, n, 2*bits-by)
+	a.three(op, d, n, 2*bits-by)
 }
 
 // pair loads or stores the vectors t and t+1. The offset is from −1024 to 1008.
@@ -73,26 +92,29 @@ func (a *assembler) pair(op int64, t, base, offset int) {
 }
 
 // single loads one vector. The offset is a multiple of its size.
-func (a *assembler) single(t, base, offset int) {
-	const reach = vectorBytes << 12
+func (a *assembler) single(t, base, offset int) { a.load(loadVector, vectorBytes, t, base, offset) }
+
+// load encodes an instruction whose offset is 12 bits, in units of size.
+func (a *assembler) load(op int64, size, t, base, offset int) {
+	reach := size << 12
 	if offset >= reach {
 		a.addOffset(spare, base, offset/reach*reach)
 		base, offset = spare, offset%reach
 	}
-	a.word(loadVector | int64(offset/vectorBytes<<10|base<<5|t))
+	a.word(op | int64(offset/size<<10|base<<5|t))
 }
 
-// general loads a general register. The offset is a multiple of 8, below 32 KiB.
-func (a *assembler) general(t, base, offset int) { a.word(loadGeneral | int64(offset/8<<10|base<<5|t)) }
+// general loads a general register. The offset is a multiple of 8.
+func (a *assembler) general(t, base, offset int) { a.load(loadGeneral, 8, t, base, offset) }
 
 // addGeneral is d = n + m.
 func (a *assembler) addGeneral(d, n, m int) { a.three(0x8B000000, d, n, m) }
 
-// addOffset is d = n + offset, for a positive offset.
+// addOffset is d = n + offset, for an offset that is not negative.
 func (a *assembler) addOffset(d, n, offset int) {
 	const addImmediate, shifted, bits = 0x91000000, 1 << 22, 12
 	const most = 1<<bits - 1
-	if low := offset & most; low > 0 {
+	if low := offset & most; low > 0 || offset == 0 && d != n {
 		a.word(addImmediate | int64(low<<10|n<<5|d))
 		n = d
 	}

@@ -17,14 +17,18 @@ type State [4][simd.Lanes]uint32
 
 // Source is a stream of noise, for one goroutine.
 type Source struct {
-	State   State
-	backend simd.Backend
+	State State
+	// vectors are the loops that fill rows, the longest first. There are none in portable Go.
+	vectors []*simd.SourceRunner
 	buffer  []simd.NoiseRow
 }
 
 // New returns a source seeded from rng.
 func New(rng *rand.Rand, backend simd.Backend) *Source {
-	s := &Source{backend: backend}
+	s := &Source{}
+	for _, loop := range loops(backend) {
+		s.vectors = append(s.vectors, loop.NewRunner())
+	}
 	for lane := range simd.Lanes {
 		for word := range s.State {
 			s.State[word][lane] = rng.Uint32()
@@ -34,8 +38,9 @@ func New(rng *rand.Rand, backend simd.Backend) *Source {
 	return s
 }
 
-// batch is the number of rows that one pass of the vector loop makes.
-const batch = 4
+// Rows are drawn in batches, and what is left of the last one is dropped, so the batch is part of every seed's stream.
+// LongBatch changes no number. It gives the processor enough chains of dependent instructions to overlap.
+const batch, LongBatch = 4, 16
 
 // Rows returns n fresh rows, valid until the next call.
 func (s *Source) Rows(n int) []simd.NoiseRow {
@@ -44,10 +49,10 @@ func (s *Source) Rows(n int) []simd.NoiseRow {
 		s.buffer = make([]simd.NoiseRow, padded)
 	}
 	rows := s.buffer[:padded]
-	filled := fillVector(s.backend, &s.State, rows)
-	if !filled {
-		fillPortable(&s.State, rows)
+	for _, v := range s.vectors {
+		rows = v.Fill(s.State[:], rows)
 	}
+	fillPortable(&s.State, rows)
 	return s.buffer[:n]
 }
 

@@ -16,7 +16,10 @@ func source(b simd.Backend) *Source { return New(rand.New(rand.NewPCG(1, 2)), b)
 func TestBackendsAgree(t *testing.T) {
 	for _, b := range simd.Available() {
 		got, want := source(b), source(simd.Portable)
-		for _, n := range []int{1, 7, 20000} {
+		if (len(got.vectors) == 0) != (b == simd.Portable) {
+			t.Fatalf("%s runs as another back end", b)
+		}
+		for _, n := range []int{1, 7, LongBatch, 2*LongBatch - 1, LongBatch + 5, 20000} {
 			if !slices.Equal(got.Rows(n), want.Rows(n)) || got.State != want.State {
 				t.Errorf("%s differs from portable Go in %d rows", b, n)
 			}

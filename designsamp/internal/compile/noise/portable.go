@@ -10,7 +10,7 @@ import (
 // line is a·x + b. The conversion forbids fusing, which the vector code does not do.
 func line(a, x, b float32) float32 { return float32(a*x) + b }
 
-// fillPortable is the twin of the loop in vector_amd64.h. It works in passes
+// fillPortable is the twin of Code. It works in passes
 // over a row, whose short, independent iterations a processor overlaps.
 func fillPortable(s *State, rows []simd.NoiseRow) {
 	var words [2][simd.Lanes]uint32

@@ -43,7 +43,7 @@ func Allocate(code *ir.Code, target Target) *Plan {
 		}
 	}
 	setup := al.run(code.Setup, true)
-	body := al.run(code.Body, false)
+	body := al.run(overlap(code.Insts, code.Body, target.Pace), false)
 	return &Plan{Setup: setup, Body: body, Scratch: al.scratch, Constants: al.constants, Spills: al.spills}
 }
 
@@ -174,6 +174,8 @@ func (al *allocator) source(v ir.Value, pinned [3]ir.Value) Location {
 	return al.operand(v, pinned)
 }
 
+var commutative = []ir.Op{ir.Add, ir.Mul, ir.And, ir.Or, ir.Xor, ir.AddBits, ir.Add32, ir.Mul32, ir.AddBits32}
+
 func (al *allocator) instruction(v ir.Value) {
 	in := al.insts[v]
 	args := in.Args()
@@ -192,7 +194,7 @@ func (al *allocator) instruction(v ir.Value) {
 		_, row := ir.Displaced(in.Imm)
 		s.A = al.fetch(in.A, args)
 		s.Dst = Location{true, int(in.Stream), row}
-	case ir.Lookup:
+	case ir.Lookup, ir.Rotate32:
 		s.A = al.fetch(in.A, args)
 		s.Dst = al.bind(v, al.free(args))
 		s.B = al.free([3]ir.Value{in.A, v})
@@ -201,9 +203,9 @@ func (al *allocator) instruction(v ir.Value) {
 		return
 	case ir.Copy:
 		s.C = al.source(in.A, args)
-	case ir.Sqrt, ir.Floor:
+	case ir.Sqrt, ir.Floor, ir.Sqrt32, ir.Float32:
 		s.C = al.operand(in.A, args)
-	case ir.ShiftLeft, ir.ShiftRight:
+	case ir.ShiftLeft, ir.ShiftRight, ir.ShiftLeft32, ir.ShiftRight32:
 		s.C = al.fetch(in.A, args)
 	case ir.Select:
 		s.A = al.fetch(in.A, args)
@@ -213,7 +215,7 @@ func (al *allocator) instruction(v ir.Value) {
 		al.multiplyAdd(v)
 		return
 	default:
-		if (in.Op == ir.Add || in.Op == ir.Mul || in.Op == ir.And) && al.reg[in.A] == 0 {
+		if slices.Contains(commutative, in.Op) && al.reg[in.A] == 0 {
 			in.A, in.B = in.B, in.A
 		}
 		s.A = al.fetch(in.A, args)

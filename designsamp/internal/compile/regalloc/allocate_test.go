@@ -77,7 +77,7 @@ func simulate(t *testing.T, target Target, steps []Step, at map[Location]uint64)
 func TestAllocationUnderPressure(t *testing.T) {
 	for seed := range uint64(100) {
 		code, want := tangle(rand.New(rand.NewPCG(seed, 0)))
-		for _, target := range []Target{{4, false}, {8, false}, {16, false}, {4, true}, {15, true}} {
+		for _, target := range []Target{{4, false, 0}, {8, false, 1}, {16, false, 2}, {4, true, 0}, {15, true, 0.5}} {
 			plan, registers := Allocate(code, target), target.Registers
 			if plan.Spills == 0 {
 				t.Fatalf("seed %d puts no pressure on %d registers", seed, registers)

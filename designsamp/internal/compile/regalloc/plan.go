@@ -20,6 +20,9 @@ type Target struct {
 	Registers int
 	// LoadStore is set where only a copy reads memory, and a multiply-add can overwrite only its addend.
 	LoadStore bool
+	// Pace is the number of other instructions to put between one and its reader, for each cycle of its latency.
+	// With zero, the list keeps its order.
+	Pace float64
 }
 
 // Location is a vector register, or a row of a stream.
@@ -33,7 +36,7 @@ type Location struct {
 // An operation with one operand reads C, a Store reads A, and one with two reads A and C.
 // A Select takes C where the mask A holds, and otherwise B.
 // A Fetch has the row before its displacement in C, and a Put has it in Dst; ir.Displaced(Imm) gives the word.
-// A Lookup reads A, and may overwrite B; those two and Dst are three different registers.
+// A Lookup or Rotate32 reads A, and may overwrite B; those two and Dst are three different registers.
 type Step struct {
 	Op           ir.Op
 	Dst, A, B, C Location
@@ -76,6 +79,8 @@ func (p *Plan) Touches(stream int) bool {
 // of each in bytes, then the number of iterations, at least 1. It uses no stack.
 type Routine struct {
 	Code []byte
+	// Loop is the part of Code that each iteration runs.
+	Loop []byte
 	// Scratch and Constants are those of its Plan.
 	Scratch   int
 	Constants map[int]uint64

@@ -24,8 +24,10 @@ const (
 	Portable Backend = "portable"
 )
 
-// vectorBackends lists those that this machine runs, or says why there are none.
-var vectorBackends = sync.OnceValues(func() ([]Backend, error) {
+var vectorBackends = sync.OnceValues(findVectorBackends)
+
+// findVectorBackends lists those that this machine runs, or says why there are none.
+func findVectorBackends() ([]Backend, error) {
 	backends := processorBackends()
 	if len(backends) == 0 {
 		return nil, errors.New("this processor has neither AVX2 with FMA nor NEON")
@@ -36,7 +38,7 @@ var vectorBackends = sync.OnceValues(func() ([]Backend, error) {
 	}
 	release(memory)
 	return backends, nil
-})
+}
 
 // Available lists the back ends that this machine runs, fastest first.
 func Available() []Backend {
@@ -67,9 +69,15 @@ func Choose(name string) (Backend, error) {
 }
 
 // generate makes the machine code of a vector back end, on any machine.
-func (b Backend) generate(code *ir.Code) regalloc.Routine {
+func (b Backend) generate(code *ir.Code, lanes int) regalloc.Routine {
 	if b == NEON {
-		return arm64.Generate(code, Lanes)
+		return arm64.Generate(code, lanes)
 	}
-	return x86.Generate(code, Lanes, b == AVX512)
+	return x86.Generate(code, lanes, b == AVX512)
 }
+
+// Loop is the machine code of one iteration on a vector back end, which this machine need not run.
+func (p *Program) Loop(b Backend) []byte { return b.generate(p.code, Lanes).Loop }
+
+// SourceLoop is Program.Loop for the code of a Source.
+func SourceLoop(code *ir.Code, b Backend) []byte { return b.generate(code, singleLanes).Loop }

@@ -4,5 +4,5 @@ package simd
 
 import "errors"
 
-func executable([]byte) ([]byte, error) { return nil, errors.ErrUnsupported }
-func release([]byte)                    {}
+func mapCode([]byte) ([]byte, error) { return nil, errors.ErrUnsupported }
+func release([]byte)                 {}

@@ -4,8 +4,8 @@ package simd
 
 import "golang.org/x/sys/unix"
 
-// executable copies code to pages of its own, and then trades the right to write them for the right to run them.
-func executable(code []byte) ([]byte, error) {
+// mapCode copies code to pages of its own, and then trades the right to write them for the right to run them.
+func mapCode(code []byte) ([]byte, error) {
 	if err := mayGenerateCode(); err != nil {
 		return nil, err
 	}

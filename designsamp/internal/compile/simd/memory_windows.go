@@ -8,8 +8,8 @@ import (
 
 var flushInstructionCache = windows.NewLazySystemDLL("kernel32.dll").NewProc("FlushInstructionCache")
 
-// executable copies code to pages of its own, and then trades the right to write them for the right to run them.
-func executable(code []byte) ([]byte, error) {
+// mapCode copies code to pages of its own, and then trades the right to write them for the right to run them.
+func mapCode(code []byte) ([]byte, error) {
 	size := uintptr(len(code))
 	address, err := windows.VirtualAlloc(0, size, windows.MEM_RESERVE|windows.MEM_COMMIT, windows.PAGE_READWRITE)
 	if err != nil {

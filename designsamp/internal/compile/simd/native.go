@@ -8,6 +8,9 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/regalloc"
 )
 
+// executable is a variable so that a test can be refused.
+var executable = mapCode
+
 // routine is machine code in executable memory.
 type routine struct{ regalloc.Routine }
 

@@ -63,7 +63,11 @@ func Compile(outputs []Output, backend Backend) *Program {
 
 // CompileWith is Compile with options.
 func CompileWith(options ir.Options, outputs []Output, backend Backend) *Program {
-	p := &Program{code: options.Lower(outputs)}
+	return assemble(options.Lower(outputs), backend)
+}
+
+func assemble(code *ir.Code, backend Backend) *Program {
+	p := &Program{code: code}
 	for _, in := range p.code.Insts {
 		switch in.Op {
 		case ir.Load, ir.Store:
@@ -77,7 +81,7 @@ func CompileWith(options ir.Options, outputs []Output, backend Backend) *Program
 		}
 	}
 	if backend != Portable {
-		p.native = load(backend.generate(p.code))
+		p.native = load(backend.generate(p.code, Lanes))
 	}
 	return p
 }

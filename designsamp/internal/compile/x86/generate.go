@@ -37,22 +37,30 @@ type generator struct {
 
 // instructionsPerSpill is the fewest instructions for each spill at which running
 // two vectors side by side is taken to repay the extra traffic to memory.
-const instructionsPerSpill = 12
+const instructionsPerSpill = 30
+
+// pace is regalloc.Target.Pace for a vector that runs alone. By llvm-mca's models of Zen 3
+// and Skylake, less leaves the pipes idle and more only adds spills.
+const pace = 2.0
 
 // Generate compiles code for rows of the given number of lanes, with AVX-512
 // if wide is set and otherwise with AVX2. The routine takes its argument in RDI,
 // and leaves RBP and R14 alone.
 func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
-	g := generator{assembler: assembler{wide: wide}, lanes: lanes, width: 4, registers: 8, interleave: 2}
+	g := generator{assembler: assembler{wide: wide}, lanes: lanes, width: 4}
+	registers := 16
 	if wide {
-		g.width, g.registers = 8, 16
+		g.width, registers = 8, 32
+	}
+	allocate := func(interleave int) *regalloc.Plan {
+		g.interleave, g.registers = interleave, registers/interleave
+		return regalloc.Allocate(code, regalloc.Target{Registers: g.registers, Pace: pace / float64(interleave)})
 	}
 	// A small model's step is one chain of dependent instructions, so two
 	// vectors run side by side, unless half the registers are too few.
-	plan := regalloc.Allocate(code, regalloc.Target{Registers: g.registers})
-	if plan.Spills*instructionsPerSpill > len(code.Body) {
-		g.registers, g.interleave = 2*g.registers, 1
-		plan = regalloc.Allocate(code, regalloc.Target{Registers: g.registers})
+	plan := allocate(min(2, lanes/g.width))
+	if g.interleave > 1 && plan.Spills*instructionsPerSpill > len(code.Body) {
+		plan = allocate(1)
 	}
 
 	for s, base := range bases {
@@ -69,8 +77,9 @@ func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 	g.integer(decq, 1, 16*regalloc.Streams) // the iterations that are left
 	g.bytes(0x0F, 0x85)                     // JNZ top
 	g.int32(top - len(g.code) - 4)
+	end := len(g.code)
 	g.bytes(0xC5, 0xF8, 0x77, 0xC3) // VZEROUPPER; RET
-	return regalloc.Routine{Code: g.code, Scratch: plan.Scratch, Constants: plan.Constants}
+	return regalloc.Routine{Code: g.code, Loop: g.code[top:end], Scratch: plan.Scratch, Constants: plan.Constants}
 }
 
 func (g *generator) steps(steps []regalloc.Step) {
@@ -173,6 +182,8 @@ func (g *generator) step(s regalloc.Step, vector int) {
 		}
 		g.vector(opToMask, k1, 0, a, 0)
 		g.vector(opBlendK, dst.reg, b.reg, c, k1)
+	case ir.Add32, ir.Mul32, ir.Sqrt32, ir.Float32, ir.AddBits32, ir.ShiftLeft32, ir.ShiftRight32, ir.Rotate32:
+		g.single(s, dst, a, b, c)
 	default:
 		g.vector(opcode{1, 1, arithmetic[s.Op], false}, dst.reg, a.reg, c, 0)
 	}
