@@ -19,6 +19,9 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Dynamics == nil && m.molecular() {
+		return nil, errors.New("Model.Dynamics is not set; give Thermostat{Kelvin, CollisionRate, Dt}")
+	}
 	if m.Dynamics == nil {
 		return nil, errors.New("Model.Dynamics is not set; give Langevin{KT, Friction, Dt} or Brownian{KT, Friction, Dt}")
 	}
@@ -28,12 +31,13 @@ func (m Model) compile(backend string) (*dynamics.Engine, error) {
 		Weights: m.Weights, Frozen: m.Frozen,
 	}
 	spec.KT, spec.Friction, spec.Dt, spec.Inertial = m.Dynamics.settings()
+	if err := m.specifyMolecule(&spec); err != nil {
+		return nil, err
+	}
 	for _, p := range m.Particles {
 		spec.Particles = append(spec.Particles, system.Particle(p))
 	}
-	for _, t := range m.Energy {
-		spec.Terms = append(spec.Terms, t.spec)
-	}
+	spec.Terms = m.termSpecs()
 	var params []design.Param
 	for _, p := range m.Design {
 		params = append(params, design.Param(p))

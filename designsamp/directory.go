@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
@@ -70,6 +71,13 @@ func export(dir string, run *Run) error {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		if err := rundir.WriteFile(name, func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
+			return err
+		}
+		if !run.Model.molecular() || writePDB(io.Discard, run.Model, p) != nil { // XYZ holds what PDB's columns cannot
+			continue
+		}
+		name = strings.TrimSuffix(name, ".xyz") + ".pdb"
+		if err := rundir.WriteFile(name, func(w io.Writer) error { return writePDB(w, run.Model, p) }); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package designsamp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -13,6 +14,12 @@ import (
 // withMachine calls f with a machine of the model and the rows of a design,
 // after checking the size of each configuration.
 func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machine, []simd.Row) error) error {
+	if m.molecular() { // as ReadOpenMM leaves it, with no states or dynamics
+		m.Dynamics = cmp.Or[Dynamics](m.Dynamics, Thermostat{Kelvin: 300, CollisionRate: 1})
+		if m.A+m.B == "" && m.InA == nil && m.InB == nil {
+			m.A, m.B = "0 < 1", "1 < 0"
+		}
+	}
 	e, err := m.compile("")
 	if err != nil {
 		return err

@@ -24,6 +24,10 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	if inertial {
 		model.Dynamics.Kind = "Langevin"
 	}
+	if t, ok := m.thermostat(); ok {
+		model.Dynamics.Kind, model.Dynamics.Kelvin = "Thermostat", t.Kelvin
+	}
+	model.Atoms = convert(m.Atoms, func(a Atom) rundir.Atom { return rundir.Atom(a) })
 	for _, p := range m.Design {
 		model.Design = append(model.Design, rundir.Param(p))
 	}
@@ -81,6 +85,10 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 	if d.Kind == "Langevin" {
 		m.Dynamics = Langevin{d.KT, d.Friction, d.Dt}
 	}
+	if d.Kind == "Thermostat" {
+		m.Dynamics = Thermostat{d.Kelvin, d.Friction, d.Dt}
+	}
+	m.Atoms = convert(model.Atoms, func(a rundir.Atom) Atom { return Atom(a) })
 	for _, p := range model.Design {
 		m.Design = append(m.Design, Param(p))
 	}

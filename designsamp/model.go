@@ -12,6 +12,9 @@ type Model struct {
 	Dim int
 	// Particles holds 1 to 1,000 particles. Their positions must lie in A.
 	Particles []Particle
+	// Atoms names the first particles, or all, and makes the model a molecule: its units are
+	// nm, ps, amu and kJ/mol, and a parameter of Design replaces a constant of the same name.
+	Atoms []Atom
 	// Design holds up to 100 tunable parameters.
 	Design []Param
 	// Constants are named numbers that every formula sees.
@@ -41,7 +44,7 @@ type Model struct {
 	// steers the search for a first path and the splitting of Rate, and changes only their cost.
 	Guide string
 
-	// Dynamics is Langevin or Brownian.
+	// Dynamics is Langevin, Brownian or, for a molecule, Thermostat.
 	Dynamics Dynamics
 	// TObs is an optional observation time. With none, a path ends when it
 	// reaches B, and designs are weighted by the rate constant k; A and B then
@@ -85,13 +88,14 @@ type Param struct {
 // Design gives design parameters their values, by name.
 type Design map[string]float64
 
-// Dynamics is a rule of motion: Langevin or Brownian.
+// Dynamics is a rule of motion: Langevin, Brownian or Thermostat.
 type Dynamics interface {
 	settings() (kT, friction, dt float64, inertial bool)
 }
 
 // Langevin is underdamped dynamics, dp/dt = f − (Friction/m) p + noise, by the
 // integrator of Athènes and Adjanor. All three fields are positive.
+// Friction is not a collision rate, as OpenMM's is; for that, use Thermostat.
 type Langevin struct{ KT, Friction, Dt float64 }
 
 // Brownian is overdamped dynamics, dx/dt = f/Friction + noise, by the

@@ -81,7 +81,7 @@ func (m Model) mover() int {
 	for _, call := range particleCall.FindAllStringSubmatch(m.B, -1) {
 		for arg := range strings.SplitSeq(call[2], ",") {
 			var i int
-			group := m.Groups[strings.TrimSpace(arg)]
+			group := m.sites()[strings.TrimSpace(arg)]
 			_, err := fmt.Sscan(arg, &i)
 			if err == nil && 0 <= i && i < len(m.Particles) {
 				particle, numbered = i, true

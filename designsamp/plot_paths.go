@@ -105,7 +105,7 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	c := pathCoordinate{name: fmt.Sprintf("%s(%s)", function, args)}
 	var groups [][]int
 	for arg := range strings.SplitSeq(args, ",") {
-		group := m.Groups[arg]
+		group := m.sites()[arg]
 		i, err := strconv.Atoi(arg)
 		if err == nil {
 			group = []int{i}

@@ -138,7 +138,7 @@ def go_model() -> Molecule:
 
 
 MOLECULES: dict[str, Callable[[], Molecule]] = {
-    "alanine": partial(alanine, "amber99sb.xml"),
+    "alanine": partial(alanine, "amber99sb.xml", removeCMMotion=False),
     "alanine-amber14": partial(alanine, "amber14-all.xml"),
     "alanine-amber19": partial(alanine, "amber19/protein.ff19SB.xml"),
     "alanine-obc": partial(alanine, "amber99sb.xml", "amber99_obc.xml"),

@@ -40,11 +40,14 @@ func (t *tObsFlag) Set(text string) error {
 	return nil
 }
 
-// loadModel returns the model that the argument MODEL names, with the TObs of --t-obs if that is given.
+// loadModel returns the model that the argument MODEL names, with any --t-obs and --start.
 func loadModel(cmd *cobra.Command, name string) (ds.Model, error) {
 	m, err := findModel(cmd, name)
 	if f := cmd.Flags().Lookup(tObsName); f.Changed {
 		m.TObs = float64(*f.Value.(*tObsFlag))
+	}
+	if f := cmd.Flags().Lookup("start"); err == nil && f.Value.String() != "" {
+		err = m.StartFrom(f.Value.String())
 	}
 	return m, err
 }
@@ -65,6 +68,7 @@ func findModel(cmd *cobra.Command, name string) (ds.Model, error) {
 func addCommonFlags(cmd *cobra.Command, o *ds.Options) {
 	f := cmd.Flags()
 	f.Var(new(tObsFlag), tObsName, "observation `time`, or 0 for none (default the model's TObs)")
+	f.String("start", "", "XYZ or PDB `file` with the particles' starting positions")
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random numbers")
 	f.IntVar(&o.Threads, "threads", 0, "most cores to use (default all)")
 	f.IntVar(&o.Chains, "chains", 0, "number of chains (default 16 for each core)")

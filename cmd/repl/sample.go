@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -47,64 +46,24 @@ func addSampleFlags(cmd *cobra.Command, o *ds.Options) {
 
 // sampleJob holds the flags that sample and submit share.
 type sampleJob struct {
-	options          ds.Options
-	start, firstPath string
+	options   ds.Options
+	firstPath string
 }
 
 func (j *sampleJob) addFlags(cmd *cobra.Command) {
 	addSampleFlags(cmd, &j.options)
 	f := cmd.Flags()
-	f.StringVar(&j.start, "start", "", "XYZ `file` with the particles' starting positions")
-	f.StringVar(&j.firstPath, "first-path", "", "XYZ `file` with a path from A to B, in place of a search")
+	f.StringVar(&j.firstPath, "first-path", "", "XYZ or PDB `file` with a path from A to B, in place of a search")
 	f.DurationVar(&j.options.Checkpoint, "checkpoint", 0, "time between checkpoints (default 30s)")
 }
 
 // load returns the model that name and the flags describe, and completes the options.
-func (j *sampleJob) load(cmd *cobra.Command, name string) (m ds.Model, err error) {
-	if m, err = loadModel(cmd, name); err == nil && j.start != "" {
-		m, err = startFrom(j.start, m)
-	}
+func (j *sampleJob) load(cmd *cobra.Command, name string) (ds.Model, error) {
+	m, err := loadModel(cmd, name)
 	if err == nil && j.firstPath != "" {
-		if j.options.FirstPath, err = ds.ReadPath(j.firstPath, m.Dim); err == nil {
-			err = checkAtoms(j.firstPath, m)
-		}
+		j.options.FirstPath, err = m.ReadPath(j.firstPath)
 	}
 	return m, err
-}
-
-// startFrom returns m with the positions in an XYZ file. Types and masses stay the model's.
-func startFrom(file string, m ds.Model) (ds.Model, error) {
-	if err := checkAtoms(file, m); err != nil {
-		return m, err
-	}
-	atoms, _, err := ds.ReadStructure(file, m.Dim)
-	m.Particles = slices.Clone(m.Particles)
-	for i, a := range atoms {
-		m.Particles[i].Position = a.Position
-	}
-	return m, err
-}
-
-// checkAtoms looks for signs that an XYZ file is of another system. Its names may
-// be elements where the model has types, so only one of the model's can be wrong.
-func checkAtoms(file string, m ds.Model) error {
-	atoms, box, err := ds.ReadStructure(file, m.Dim)
-	switch {
-	case err != nil:
-		return err
-	case len(atoms) != len(m.Particles):
-		return fmt.Errorf("%s: line 1: the file has %d atoms, and the model %d", file, len(atoms), len(m.Particles))
-	case box != nil && !slices.EqualFunc(box, m.Box, func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*b }):
-		return fmt.Errorf("%s: the file's periodic box is %v, and Model.Box is %v; change one of them", file, box, m.Box)
-	}
-	for i, a := range atoms {
-		if want := m.Particles[i].Type; a.Type != want &&
-			slices.ContainsFunc(m.Particles, func(p ds.Particle) bool { return p.Type == a.Type }) {
-			return fmt.Errorf("%s: atom %d is %q, and the model's particle %d is %q; put the atoms in the model's order", file,
-				i, a.Type, i, want)
-		}
-	}
-	return nil
 }
 
 func newSampleCommand() *cobra.Command {

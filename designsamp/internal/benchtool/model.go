@@ -12,15 +12,15 @@ import (
 )
 
 // model is a ds.Model in JSON: a ready model's name, or "dimerN" for N
-// particles, or neither; then fields of ds.Model to set; then the two fields
-// that JSON cannot fill.
+// particles, or the files of ds.ReadOpenMM, or none of these; then fields of
+// ds.Model to set; then the fields that JSON cannot fill.
 type model struct {
 	ds.Model
 	terms []term
 }
 
 func (m *model) UnmarshalJSON(text []byte) (err error) {
-	var ready struct{ Ready string }
+	var ready struct{ Ready, System, Coordinates string }
 	if err := json.Unmarshal(text, &ready); err != nil {
 		return err
 	}
@@ -28,15 +28,19 @@ func (m *model) UnmarshalJSON(text []byte) (err error) {
 		m.Model = models.Dimer(n)
 	} else if ready.Ready != "" {
 		m.Model, err = models.Named(ready.Ready)
-		if err != nil {
-			return err
-		}
+	} else if ready.System != "" {
+		m.Model, err = ds.ReadOpenMM(ready.System, ready.Coordinates)
+	}
+	if err != nil {
+		return err
 	}
 	fields := struct {
 		*ds.Model
-		Ready    string
-		Terms    []term
-		Langevin *ds.Langevin
+		Ready, System, Coordinates string
+		Tune                       []tuning
+		Thermostat                 *ds.Thermostat
+		Terms                      []term
+		Langevin                   *ds.Langevin
 	}{Model: &m.Model}
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
@@ -45,6 +49,14 @@ func (m *model) UnmarshalJSON(text []byte) (err error) {
 	}
 	if fields.Langevin != nil {
 		m.Dynamics = *fields.Langevin
+	}
+	if fields.Thermostat != nil {
+		m.Dynamics = *fields.Thermostat
+	}
+	for _, t := range fields.Tune {
+		if err := t.apply(&m.Model); err != nil {
+			return err
+		}
 	}
 	m.terms = fields.Terms
 	if m.terms != nil {
@@ -57,6 +69,24 @@ func (m *model) UnmarshalJSON(text []byte) (err error) {
 		}
 	}
 	return nil
+}
+
+// tuning holds the arguments of DesignCharge, DesignDepth or DesignTorsion.
+type tuning struct {
+	Kind        string
+	Param       ds.Param
+	Periodicity int
+	Atoms       []string
+}
+
+func (t tuning) apply(m *ds.Model) error {
+	switch t.Kind {
+	case "Charge":
+		return m.DesignCharge(t.Param, t.Atoms...)
+	case "Depth":
+		return m.DesignDepth(t.Param, t.Atoms...)
+	}
+	return m.DesignTorsion(t.Param, t.Periodicity, t.Atoms...)
 }
 
 // term holds the arguments of a ds.Term's constructor and methods.

@@ -12,11 +12,11 @@ import (
 
 // Atom is what a PDB file calls an atom.
 type Atom struct {
-	Name    string `json:"name"`
-	Residue string `json:"residue"`
+	Name    string
+	Residue string
 	// Number is the residue's number, with any insertion code.
-	Number string `json:"number"`
-	Chain  string `json:"chain,omitempty"`
+	Number string
+	Chain  string
 }
 
 func (a Atom) String() string {

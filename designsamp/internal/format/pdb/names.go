@@ -1,6 +1,9 @@
 package pdb
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -59,4 +62,34 @@ func Names(atoms []Atom) map[string][]int {
 		}
 	}
 	return names
+}
+
+// Unnamed makes up names for atoms of some types: C1, C2, H1 and so on, in residues MOL of up to 99 atoms.
+func Unnamed(types []string) (atoms []Atom) {
+	const residueSize = 99 // leaves two columns for the element
+	counts := map[string]int{}
+	for i, kind := range types {
+		if i%residueSize == 0 {
+			clear(counts)
+		}
+		element := cmp.Or(symbol(kind), "X")
+		counts[element]++
+		atoms = append(atoms, Atom{fmt.Sprint(element, counts[element]), "MOL", fmt.Sprint(i/residueSize + 1), ""})
+	}
+	return atoms
+}
+
+// CheckOrder looks for an atom of the file that has the name of another in the same residue of a model.
+// Programs name hydrogens differently, so those may have each other's names.
+func (f File) CheckOrder(model []Atom) error {
+	hydrogen := func(a Atom) bool { return strings.HasPrefix(strings.TrimLeft(a.Name, "123"), "H") }
+	for i, want := range model[:min(len(model), len(f.Atoms))] {
+		namesake := want
+		namesake.Name = f.Atoms[i].Name
+		if namesake != want && slices.Contains(model, namesake) && (!hydrogen(want) || !hydrogen(namesake)) {
+			return fmt.Errorf("line %d: this atom is %s, where the model has %s; put the atoms in the model's order",
+				f.Lines[i], f.Atoms[i], want)
+		}
+	}
+	return nil
 }

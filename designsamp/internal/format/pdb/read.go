@@ -16,7 +16,9 @@ import (
 
 const (
 	angstromsPerNm = 10
-	maxLine        = 1 << 16 // bytes; the format's own lines have 80
+	// Resolution is the last digit of a coordinate, in nm.
+	Resolution = 0.001 / angstromsPerNm
+	maxLine    = 1 << 16 // bytes; the format's own lines have 80
 	// maxCoordinates, over all frames, take 800 MB.
 	maxCoordinates = 1e8
 	// remark begins the lines that hold a frame's time and the design.
@@ -213,4 +215,14 @@ func cell(line string) (box []float64) {
 		box = append(box, edge/angstromsPerNm)
 	}
 	return box
+}
+
+// Unwrap moves each atom to the image in a periodic box that is nearest its last position.
+func (f File) Unwrap(box []float64) {
+	for t := 1; t < len(f.Frames); t++ {
+		for i, last := range f.Frames[t-1] {
+			edge := box[i%3]
+			f.Frames[t][i] -= edge * math.Round((f.Frames[t][i]-last)/edge)
+		}
+	}
 }

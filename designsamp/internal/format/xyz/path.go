@@ -44,8 +44,10 @@ func ReadStructure(r io.Reader, dim int) (Structure, error) {
 }
 
 // ReadPath reads all frames in dim dimensions, from 1 to 3, and undoes their jumps across a periodic box.
-func ReadPath(r io.Reader, dim int) (Path, error) {
+// It also returns the structure of the first.
+func ReadPath(r io.Reader, dim int) (Structure, Path, error) {
 	path := Path{Dim: dim}
+	var s Structure
 	var first Frame
 	var frames trajectory
 	err := Read(r, func(f Frame) error {
@@ -61,6 +63,9 @@ func ReadPath(r io.Reader, dim int) (Path, error) {
 		if err != nil {
 			return err
 		}
+		if frames.positions == nil {
+			s = Structure{f.Atoms, box}
+		}
 		if len(frames.positions) == 1 {
 			t0, err0 := Number(first.Info["time"])
 			t1, err1 := Number(f.Info["time"])
@@ -72,11 +77,11 @@ func ReadPath(r io.Reader, dim int) (Path, error) {
 		return nil
 	})
 	if err != nil {
-		return Path{}, err
+		return Structure{}, Path{}, err
 	}
 	frames.unwrap()
 	path.Frames = frames.positions
-	return path, nil
+	return s, path, nil
 }
 
 func (f *Frame) design() (design map[string]float64) {

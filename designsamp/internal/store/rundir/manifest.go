@@ -15,9 +15,9 @@ import (
 // Format is the newest version that this release reads.
 const Format = 2
 
-// format is the oldest version that can hold the run. Format 2 adds paths that end on arrival.
+// format is the oldest version that can hold the run. Format 2 adds paths that end on arrival, and molecules.
 func (m *Manifest) format() int {
-	if m.Model.TObs == 0 {
+	if m.Model.TObs == 0 || m.Model.Atoms != nil || m.Model.Dynamics.Kelvin != 0 {
 		return 2
 	}
 	return 1
@@ -40,6 +40,7 @@ type Model struct {
 	Dim        int                  `json:"dim"`
 	Design     []Param              `json:"design"`
 	Particles  []Particle           `json:"particles"`
+	Atoms      []Atom               `json:"atoms,omitempty"`
 	Constants  map[string]float64   `json:"constants,omitempty"`
 	Groups     map[string][]int     `json:"groups,omitempty"`
 	Weights    map[string][]float64 `json:"weights,omitempty"`
@@ -72,10 +73,19 @@ type Particle struct {
 	Properties map[string]float64 `json:"properties,omitempty"`
 }
 
-// Dynamics has the Kind "Langevin" or "Brownian".
+// Atom is a particle's name.
+type Atom struct {
+	Name    string `json:"name"`
+	Residue string `json:"residue"`
+	Number  string `json:"number"`
+	Chain   string `json:"chain,omitempty"`
+}
+
+// Dynamics has the Kind "Langevin", "Brownian" or "Thermostat", whose Friction is its collision rate.
 type Dynamics struct {
 	Kind     string  `json:"kind"`
 	KT       float64 `json:"kt"`
+	Kelvin   float64 `json:"kelvin,omitempty"`
 	Friction float64 `json:"friction"`
 	Dt       float64 `json:"dt"`
 }

@@ -1,0 +1,180 @@
+package openmm
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+)
+
+const (
+	spring = "k_/2*(r - length_)^2"
+	// length and height name a bond's length at rest and a torsion's height, and order its periodicity.
+	length, height, order = "length_", "k_", "n_"
+	// constraintsName labels the term that stands in for constraints.
+	constraintsName = "constraints"
+)
+
+func (r *reader) bonds(e *element) {
+	items := e.list("Bonds")
+	r.add(system.Term{
+		Kind: system.Bond, Formula: spring, Tuples: r.tuples(items, 2), Kept: true,
+		Columns: []system.Column{column("k_", items, "k"), column(length, items, "d")},
+	}, e.flag("usesPeriodic"))
+}
+
+func (r *reader) angles(e *element) {
+	items := e.list("Angles")
+	r.add(system.Term{
+		Kind: system.Angle, Formula: "k_/2*(theta - angle_)^2", Tuples: r.tuples(items, 3), Kept: true,
+		Columns: []system.Column{column("k_", items, "k"), column("angle_", items, "a")},
+	}, e.flag("usesPeriodic"))
+}
+
+func (r *reader) torsions(e *element) {
+	const mostPeriods = 1000
+	items := e.list("Torsions")
+	periods := system.Column{Name: order}
+	for _, item := range items {
+		periods.Values = append(periods.Values, float64(item.between("periodicity", -mostPeriods, mostPeriods)))
+	}
+	r.add(system.Term{
+		Kind: system.Dihedral, Formula: "k_*(1 + cos(n_*theta - phase_))", Tuples: r.tuples(items, 4),
+		Columns: []system.Column{column(height, items, "k"), periods, column("phase_", items, "phase")},
+	}, e.flag("usesPeriodic"))
+}
+
+func (r *reader) ryckaertBellemans(e *element) {
+	items := e.list("Torsions")
+	t := system.Term{
+		Kind: system.Dihedral, Tuples: r.tuples(items, 4),
+		Formula: "c0_ + u*(c1_ + u*(c2_ + u*(c3_ + u*(c4_ + u*c5_)))); u = -cos(theta)",
+	}
+	for _, name := range []string{"c0", "c1", "c2", "c3", "c4", "c5"} {
+		t.Columns = append(t.Columns, column(name+"_", items, name))
+	}
+	r.add(t, e.flag("usesPeriodic"))
+}
+
+// torsionMaps makes a term of each CMAP that is used.
+func (r *reader) torsionMaps(e *element) {
+	grids, periodic := e.list("Maps"), e.flag("usesPeriodic")
+	tuples := map[int][][]int{}
+	for _, item := range e.list("Torsions") {
+		i := item.between("map", 0, len(grids)-1)
+		tuples[i] = append(tuples[i], slices.Concat(r.tuple(item, "a", 4), r.tuple(item, "b", 4)))
+	}
+	for i, grid := range grids {
+		r.add(system.Term{
+			Kind: system.Compound, Formula: "cmap(dihedral(0, 1, 2, 3), dihedral(4, 5, 6, 7))", Tuples: tuples[i],
+			Tables: map[string]system.Tabulated{"cmap": torsionMap(grid)},
+		}, periodic)
+	}
+}
+
+// torsionMap reads a grid over a turn of both angles, and closes it with its first row and column.
+func torsionMap(e *element) system.Tabulated {
+	n := e.between("size", 2, maxElements)
+	energies := column("", e.items(), "e").Values
+	if len(energies) != n*n {
+		e.failf("a map of size %d has %d energies, not %d", n, n*n, len(energies))
+		return system.Tabulated{}
+	}
+	t := system.Tabulated{
+		Size: []int{n + 1, n + 1}, Min: []float64{0, 0}, Max: []float64{2 * math.Pi, 2 * math.Pi}, Periodic: true,
+	}
+	for j := range n + 1 {
+		row := energies[j%n*n:][:n]
+		t.Values = append(append(t.Values, row...), row[0])
+	}
+	return t
+}
+
+const (
+	// stiffness, in kJ/mol/nm², is that of a bond from carbon to hydrogen in the usual force fields.
+	stiffness = 3e5
+	// fastest is the most radians in a ps of a constraint's vibration: about ten steps of 1 fs in a period.
+	fastest = 600.0
+)
+
+// constraints adds a stiff bond for each, unless the pair has kept its own.
+func (r *reader) constraints(items []*element) {
+	bonded := map[[2]int]bool{}
+	for _, t := range r.Terms {
+		for i, pair := range t.Tuples {
+			if from(t, bondForce) && values(t, "k_")[i] >= stiffness/2 {
+				bonded[ordered(pair[0], pair[1])] = true
+			}
+		}
+	}
+	t := system.Term{Kind: system.Bond, Formula: spring, Kept: true}
+	k, lengths := system.Column{Name: "k_"}, system.Column{Name: length}
+	for _, e := range items {
+		pair, d := r.tuple(e, "p", 2), e.positive("d")
+		if bonded[ordered(pair[0], pair[1])] {
+			continue
+		}
+		mobility := 0.0 // one over the reduced mass
+		for _, i := range pair {
+			if r.Masses[i] > 0 {
+				mobility += 1 / r.Masses[i]
+			}
+		}
+		t.Tuples, lengths.Values = append(t.Tuples, pair), append(lengths.Values, d)
+		k.Values = append(k.Values, min(stiffness, fastest*fastest/mobility))
+	}
+	t.Columns, r.force = []system.Column{k, lengths}, constraintsName
+	r.add(t, false)
+	if len(items) > 0 {
+		r.noticef("%s read as stiff bonds, so use a time step of 1 fs (Dt 0.001, the default of Thermostat), not 2 fs; "+
+			"for the force field's own bonds, create the system with constraints=None", counted(len(items), "constraint"))
+	}
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun + " is"
+	}
+	return fmt.Sprintf("%d %ss are", n, noun)
+}
+
+// values are those of a term's column, or nil.
+func values(t system.Term, name string) []float64 {
+	for _, c := range t.Columns {
+		if c.Name == name {
+			return c.Values
+		}
+	}
+	return nil
+}
+
+// Stretch is the median, over the harmonic bonds and constraints among some terms, of the length at the
+// positions x over that at rest. It is zero if there are none. Torn is a stiff bond that is off by over half.
+func Stretch(terms []system.Term, x []float64) (median float64, torn []int) {
+	const stiff = stiffness / 3 // below any covalent bond
+	var ratios []float64
+	for _, t := range terms {
+		rest, k := values(t, length), values(t, "k_")
+		if t.Formula != spring || len(rest) != len(t.Tuples) || len(k) != len(t.Tuples) {
+			continue
+		}
+		for i, pair := range t.Tuples {
+			if rest[i] <= 0 || 3*slices.Max(pair) >= len(x) {
+				continue
+			}
+			ratio := floats.Distance(x[3*pair[0]:][:3], x[3*pair[1]:][:3], 2) / rest[i]
+			ratios = append(ratios, ratio)
+			if k[i] > stiff && math.Abs(ratio-1) > 0.5 && torn == nil {
+				torn = pair
+			}
+		}
+	}
+	if ratios == nil {
+		return 0, nil
+	}
+	slices.Sort(ratios)
+	return ratios[len(ratios)/2], torn
+}

@@ -1,0 +1,172 @@
+package designsamp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
+	"github.com/designsamp/designsamp/designsamp/internal/format/pdb"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/display"
+)
+
+// Atom is what a PDB file calls a particle.
+//
+// Where a formula expects a particle, ALA2_CA is the atom CA of residue ALA 2, and ALA2 that
+// residue's centre of mass. The chain may go first, as in B_ALA2_CA, and must if several have
+// that residue. CA alone will do if no other atom has that name. A prime is written p.
+type Atom struct {
+	Name, Residue string
+	// Number is the residue's number, with any insertion code.
+	Number string
+	Chain  string
+}
+
+// ReadOpenMM reads a System that OpenMM's XmlSerializer wrote, and a PDB or XYZ file of its
+// atoms. The model is in nm, ps, amu and kJ/mol. It still needs states, and Dynamics: use a Thermostat.
+//
+// The system's global parameters become Constants. To design one, name it in Design.
+// Whatever is not supported is an error. Where the model differs from the system, as it does
+// in having stiff bonds for constraints, a notice on standard error or in the notebook says so.
+func ReadOpenMM(system, coordinates string) (Model, error) {
+	return ReadOpenMMFS(anyFile{}, system, coordinates)
+}
+
+// ReadOpenMMFS is ReadOpenMM for the files of a file system, such as those embedded in a program.
+func ReadOpenMMFS(files fs.FS, system, coordinates string) (Model, error) {
+	s, err := readFile(files, system, openmm.Read)
+	if err != nil {
+		return Model{}, err
+	}
+	c, err := readFrames(files, coordinates, 3, false)
+	if err != nil {
+		return Model{}, err
+	}
+	if len(c.types) != len(s.Masses) {
+		return Model{}, fmt.Errorf("%s has %d atoms, and %s has %d; save the positions of the topology that the system "+
+			"was created from, after any hydrogens were added", coordinates, len(c.types), system, len(s.Masses))
+	}
+	name, _, _ := strings.Cut(filepath.Base(system), ".")
+	m := Model{Name: name, Dim: 3, Constants: s.Globals, Groups: s.Groups, Weights: s.Weights, Box: s.Box}
+	m.Energy = convert(s.Terms, func(t termSpec) Term { return Term{t} })
+	m.Atoms = convert(c.names(), func(a pdb.Atom) Atom { return Atom(a) })
+	for _, text := range s.Notices {
+		notify(system, text)
+	}
+	m.toNanometres(coordinates, &c)
+	for i, mass := range s.Masses {
+		m.Particles = append(m.Particles, Particle{Type: c.types[i], Mass: mass, Position: slices.Clone(c.Frames[0][3*i:][:3])})
+		if mass == 0 {
+			m.Frozen = append(m.Frozen, i)
+		}
+	}
+	return m, nil
+}
+
+// termSpec is system.Term, where a parameter hides the package.
+type termSpec = system.Term
+
+// notify tells the user something about a file that is no error.
+func notify(file, text string) {
+	text = fmt.Sprintf("notice: %s: %s", file, text)
+	if !display.Rich() || display.Show(display.Output{Text: text}) != nil {
+		fmt.Fprintln(os.Stderr, text)
+	}
+}
+
+// molecular reports whether the model is a molecule, in nm, ps, amu and kJ/mol.
+func (m Model) molecular() bool { return len(m.Atoms) > 0 }
+
+func (m Model) termSpecs() []termSpec {
+	return convert(m.Energy, func(t Term) termSpec { return t.spec })
+}
+
+func (m Model) atoms() []pdb.Atom {
+	return convert(m.Atoms, func(a Atom) pdb.Atom { return pdb.Atom(a) })
+}
+
+// sites returns the groups, and the names of atoms and residues that mean nothing else.
+func (m Model) sites() map[string][]int {
+	if !m.molecular() {
+		return m.Groups
+	}
+	sites := pdb.Names(m.atoms())
+	for name := range m.Constants {
+		delete(sites, name)
+	}
+	for _, p := range m.Design {
+		delete(sites, p.Name)
+	}
+	maps.Copy(sites, m.Groups)
+	return sites
+}
+
+// specifyMolecule adds to spec what Atoms and a Thermostat mean.
+func (m Model) specifyMolecule(spec *system.Spec) error {
+	if len(m.Atoms) > len(m.Particles) {
+		return fmt.Errorf("Model.Atoms names %d atoms, but there are %d particles", len(m.Atoms), len(m.Particles))
+	}
+	if m.molecular() {
+		spec.Groups, spec.Constants = m.sites(), maps.Clone(m.Constants)
+		for _, p := range m.Design {
+			delete(spec.Constants, p.Name)
+		}
+	}
+	t, ok := m.thermostat()
+	spec.Collision = ok
+	switch {
+	case !ok:
+		return nil
+	case !(t.Kelvin > 0 && t.CollisionRate > 0 && system.Finite(t.Kelvin, t.CollisionRate)):
+		return fmt.Errorf("Model.Dynamics has Kelvin %g and CollisionRate %g; make both positive and finite",
+			t.Kelvin, t.CollisionRate)
+	case t.Dt >= 1 && m.molecular():
+		return errors.New("Model.Dynamics.Dt is in ps, so 1 fs is 0.001")
+	}
+	return nil
+}
+
+// Thermostat is Langevin dynamics as OpenMM states it, for a model in nm, ps, amu and kJ/mol.
+// Every particle loses its velocity at the same rate, so its friction is its mass times that rate.
+type Thermostat struct {
+	// Kelvin is the temperature. It is positive.
+	Kelvin float64
+	// CollisionRate is in 1/ps, as is the frictionCoeff of OpenMM's integrators. It is positive.
+	CollisionRate float64
+	// Dt is the time step in ps. The default is 0.001, which suits bonds to hydrogen.
+	Dt float64
+}
+
+func (d Thermostat) settings() (kT, friction, dt float64, inertial bool) {
+	const gasConstant, femtosecond = 0.00831446261815324, 0.001 // kJ/mol/K, and ps
+	return gasConstant * d.Kelvin, d.CollisionRate, cmp.Or(d.Dt, femtosecond), true
+}
+
+func (m Model) thermostat() (Thermostat, bool) {
+	if d, ok := m.Dynamics.(*Thermostat); ok {
+		return *d, true
+	}
+	d, ok := m.Dynamics.(Thermostat)
+	return d, ok
+}
+
+// inPicoseconds reports whether the model's unit of time is known.
+func (m Model) inPicoseconds() bool {
+	_, ok := m.thermostat()
+	return ok || m.molecular()
+}
+
+// unit returns a quantity's name, and then its unit if the model's times are in ps.
+func (m Model) unit(name, unit string) string {
+	if m.inPicoseconds() {
+		return name + " (" + unit + ")"
+	}
+	return name
+}
