@@ -12,6 +12,7 @@ func init() {
 	tables["github.com/designsamp/designsamp/designsamp"] = func() table {
 		return table{
 			"Angle":                designsamp.Angle,
+			"Atom":                 (*designsamp.Atom)(nil),
 			"Axis":                 (*designsamp.Axis)(nil),
 			"Bond":                 designsamp.Bond,
 			"Brownian":             (*designsamp.Brownian)(nil),
@@ -61,6 +62,8 @@ func init() {
 			"Proposal":             (*designsamp.Proposal)(nil),
 			"Rate":                 designsamp.Rate,
 			"RateResult":           (*designsamp.RateResult)(nil),
+			"ReadOpenMM":           designsamp.ReadOpenMM,
+			"ReadOpenMMFS":         designsamp.ReadOpenMMFS,
 			"ReadPath":             designsamp.ReadPath,
 			"ReadStructure":        designsamp.ReadStructure,
 			"Reciprocal":           (*designsamp.Reciprocal)(nil),
@@ -80,6 +83,7 @@ func init() {
 			"Table":                (*designsamp.Table)(nil),
 			"Tabulated":            (*designsamp.Tabulated)(nil),
 			"Term":                 (*designsamp.Term)(nil),
+			"Thermostat":           (*designsamp.Thermostat)(nil),
 			"Warning":              (*designsamp.Warning)(nil),
 			"WritePath":            designsamp.WritePath,
 		}
@@ -94,6 +98,7 @@ func init() {
 	}
 	tables["github.com/designsamp/designsamp/designsamp/models"] = func() table {
 		return table{
+			"Alanine":      models.Alanine,
 			"Cage":         models.Cage,
 			"Cluster":      models.Cluster,
 			"Dimer":        models.Dimer,
