@@ -30,7 +30,7 @@ func (r *LandscapeResult) quantities() []nodeQuantity {
 }
 
 func (r *LandscapeResult) title() string {
-	text := title(r.model, r.Fixed) + ": the rate k is 1/(mean first-passage time)"
+	text := title(r.model, r.Fixed) + ": the rate k" + r.model.unit("per ps") + " is 1/(mean first-passage time)"
 	if r.model.timed() {
 		text += fmt.Sprintf(", and the probability is of B at t = %g", r.model.TObs)
 	}

@@ -2,9 +2,11 @@ package designsamp
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 )
 
@@ -36,15 +38,45 @@ func (m Model) positionCoordinates() (formulas []string) {
 	return formulas
 }
 
-// mentionedCoordinates are the positions, radii and distances in A and B.
+// mentionedCoordinates are the positions, distances and angles in A and B.
 func (m Model) mentionedCoordinates() (formulas []string) {
 	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
 		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
-		if c.of != nil && !slices.Contains(formulas, c.name) {
-			formulas = append(formulas, c.name)
+		names := []string{c.name}
+		if call[1] == "dihedral" { // it jumps at π, which is no change of route
+			value, definition := heading(c.name), strings.TrimPrefix(c.name, heading(c.name))
+			names = []string{"cos(" + value + ")" + definition, "sin(" + value + ")" + definition}
+		}
+		if c.along != nil && !slices.Contains(formulas, names[0]) {
+			formulas = append(formulas, names...)
 		}
 	}
 	return formulas
+}
+
+// angleCoordinate follows a call of angle or dihedral, under the name that a state defines as it, if any.
+func (m Model) angleCoordinate(call string) pathCoordinate {
+	c := pathCoordinate{name: call}
+	for part := range strings.SplitSeq(m.A+";"+m.B, ";") {
+		name, body, _ := strings.Cut(strings.Join(strings.Fields(part), ""), "=")
+		if body == call && formula.IsName(name) {
+			c.name = fmt.Sprintf("%s; %[1]s = %s", name, call)
+		}
+	}
+	c.along = func(path Path) []float64 {
+		values, err := Evaluate(m, path, call)
+		if err != nil {
+			return slices.Repeat([]float64{math.NaN()}, len(path.Frames))
+		}
+		return values
+	}
+	return c
+}
+
+// heading is a formula without its definitions.
+func heading(formula string) string {
+	value, _, _ := strings.Cut(formula, ";")
+	return value
 }
 
 // track returns the first two formulas along a path, or nothing if the model cannot evaluate them.

@@ -13,7 +13,7 @@ func (r *MechanismResult) String() string { return r.view().text }
 func (r *MechanismResult) Table() Table {
 	t := Table{
 		Title:   "committor along one transition",
-		Columns: slices.Concat([]string{"t"}, r.Coordinates, []string{"committor", "error"}),
+		Columns: slices.Concat([]string{"t" + r.model.unit("ps")}, convert(r.Coordinates, heading), []string{"committor", "error"}),
 	}
 	x, y := r.model.track(r.Path, r.Coordinates)
 	for _, q := range r.Committor {
@@ -28,25 +28,25 @@ func (r *MechanismResult) Table() Table {
 // RouteTable has a row for each route: its number from 1, its share, its mean transition
 // time, and the mean halfway along it of the coordinates that tell the routes apart best.
 func (r *MechanismResult) RouteTable() Table {
-	return routeTable("routes", r.Routes, r.RouteCoordinates, r.telling)
+	return r.model.routeTable("routes", r.Routes, r.RouteCoordinates, r.telling)
 }
 
 // Plot draws the transition times, the density with a path of each route on it, and the
 // committor. With several routes it adds their shares, and their mean courses.
 func (r *MechanismResult) Plot() *Figure {
-	times := NewPanel("transition time", "probability density")
+	times := NewPanel("transition time"+r.model.unit("ps"), "probability density")
 	x, values, errs := columns(r.Times)
 	times.Line(x, values).Color(Grey).Size(0.8)
 	times.Points(x, values, errs).Color(Blue).Size(3)
 
-	density := NewPanel(r.Coordinates[0], r.Coordinates[1])
+	density := NewPanel(heading(r.Coordinates[0]), heading(r.Coordinates[1]))
 	density.Z.Label = "path density"
 	density.HeatMap(r.X, r.Y, r.Density)
 	for i, route := range r.Routes[:min(len(r.Routes), len(routeColors))] {
 		density.Line(r.model.track(sketch(route.Path), r.Coordinates)).Color(routeColor(i)).Size(0.8)
 	}
 
-	committor := NewPanel("time along the red path", "committor")
+	committor := NewPanel("time along the red path"+r.model.unit("ps"), "committor")
 	committor.Y.Min, committor.Y.Max = -0.05, 1.05
 	x, values, errs = columns(r.Committor)
 	committor.Line(x, values).Color(Grey).Size(0.8)
@@ -93,7 +93,7 @@ func (r *MechanismResult) view() view {
 		Title:   title(r.model, r.Design) + ": transitions from A to B",
 		Columns: []string{"quantity", "value", "error"},
 	}
-	t.Add("mean transition time", r.Time, r.TimeError)
+	t.Add("mean transition time"+r.model.unit("ps"), r.Time, r.TimeError)
 	t.Add("routes", len(r.Routes), nil)
 	if len(r.Routes) < 2 {
 		return answerView(r.Warnings, r.Plot, t, r.Table())

@@ -163,10 +163,10 @@ func (m Model) inPicoseconds() bool {
 	return ok || m.molecular()
 }
 
-// unit returns a quantity's name, and then its unit if the model's times are in ps.
-func (m Model) unit(name, unit string) string {
+// unit is what follows the name of a time or a rate. It is empty unless the model's times are in ps.
+func (m Model) unit(unit string) string {
 	if m.inPicoseconds() {
-		return name + " (" + unit + ")"
+		return " (" + unit + ")"
 	}
-	return name
+	return ""
 }

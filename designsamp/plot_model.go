@@ -237,10 +237,16 @@ func (m Model) view() view {
 	}
 	kind := strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp.")
 	dynamics := fmt.Sprintf("%s%+v", kind, m.Dynamics)
+	if m.Dynamics == nil {
+		dynamics = "not set"
+	}
 	if m.timed() {
 		dynamics += fmt.Sprintf(", TObs %g", m.TObs)
 	}
 	t.Add("dynamics", dynamics)
+	if m.molecular() && len(m.Constants) > 0 {
+		t.Add("global parameters", strings.TrimPrefix(fmt.Sprint(m.Constants), "map"))
+	}
 	for _, p := range m.Design {
 		if p.Values != nil {
 			t.Add("design", fmt.Sprintf("%s in %v", p.Name, p.Values))
@@ -249,6 +255,8 @@ func (m Model) view() view {
 		}
 	}
 	v := t.view()
-	v.figure = func() *Figure { return m.Plot() }
+	if !m.molecular() { // moving one atom of a molecule shows only its bonds
+		v.figure = func() *Figure { return m.Plot() }
+	}
 	return v
 }

@@ -16,19 +16,19 @@ import (
 // pathCoordinate is a function of the positions, followed along a path.
 type pathCoordinate struct {
 	name string
-	of   func(x []float64, path Path) float64
+	// along is nil for a coordinate that cannot be followed.
+	along func(Path) []float64
 }
 
-func (c pathCoordinate) along(path Path) []float64 {
-	values := make([]float64, len(path.Frames))
-	for t, x := range path.Frames {
-		values[t] = c.of(x, path)
+// eachFrame follows a function of one frame along a path.
+func eachFrame(of func(x []float64, path Path) float64) func(Path) []float64 {
+	return func(path Path) []float64 {
+		return convert(path.Frames, func(x []float64) float64 { return of(x, path) })
 	}
-	return values
 }
 
 // PlotPaths draws up to six reactive paths against time. It follows the
-// coordinates, radii and distances that the states A and B mention (the three
+// coordinates, distances and angles that the states A and B mention (the three
 // that change most), or else the particles' displacement. A single particle in
 // two or three dimensions also gets its track in the xy plane.
 func (r *Run) PlotPaths() *Figure {
@@ -44,7 +44,7 @@ func (r *Run) PlotPaths() *Figure {
 	}
 	f := &Figure{}
 	for _, c := range pathCoordinates(m, paths) {
-		panel := NewPanel("t", c.name)
+		panel := NewPanel("t"+m.unit("ps"), heading(c.name))
 		for _, path := range paths {
 			t := countUp(len(path.Frames))
 			floats.Scale(cmp.Or(path.Dt, 1), t)
@@ -68,18 +68,20 @@ func (r *Run) PlotPaths() *Figure {
 	return f
 }
 
-var coordinateCall = regexp.MustCompile(`\b(x|y|z|radius|dist)\s*\(([^()]*)\)`)
+var coordinateCall = regexp.MustCompile(`\b(x|y|z|radius|dist|angle|dihedral)\s*\(([^()]*)\)`)
 
 func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 	change := map[string]float64{}
 	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
 		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
 		_, seen := change[c.name]
-		if seen || c.of == nil {
+		if seen || c.along == nil {
 			continue
 		}
 		for _, p := range paths {
-			change[c.name] += math.Abs(c.of(p.Frames[len(p.Frames)-1], p) - c.of(p.Frames[0], p))
+			p.Frames = [][]float64{p.Frames[0], p.Frames[len(p.Frames)-1]}
+			ends := c.along(p)
+			change[c.name] += math.Abs(ends[1] - ends[0])
 		}
 		found = append(found, c)
 	}
@@ -94,18 +96,19 @@ func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 		}
 		return found
 	}
-	return []pathCoordinate{{"rms displacement", func(x []float64, p Path) float64 {
+	return []pathCoordinate{{"rms displacement", eachFrame(func(x []float64, p Path) float64 {
 		return floats.Distance(x, p.Frames[0], 2) / math.Sqrt(float64(len(m.Particles)))
-	}}}
+	})}}
 }
 
-// stateCoordinate returns function(args). Its of is nil unless args are plain
+// stateCoordinate returns function(args). Its along is nil unless args are plain
 // particle numbers or group names.
 func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	c := pathCoordinate{name: fmt.Sprintf("%s(%s)", function, args)}
 	var groups [][]int
+	sites := m.sites()
 	for arg := range strings.SplitSeq(args, ",") {
-		group := m.sites()[arg]
+		group := sites[arg]
 		i, err := strconv.Atoi(arg)
 		if err == nil {
 			group = []int{i}
@@ -130,19 +133,21 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	}
 	axis := strings.Index("xyz"[:m.Dim], function)
 	switch {
+	case function == "angle" || function == "dihedral":
+		return m.angleCoordinate(c.name)
 	case axis >= 0:
-		c.of = func(x []float64, _ Path) float64 { return centre(x, 0)[axis] }
+		c.along = eachFrame(func(x []float64, _ Path) float64 { return centre(x, 0)[axis] })
 	case function == "radius":
-		c.of = func(x []float64, _ Path) float64 { return floats.Norm(centre(x, 0), 2) }
+		c.along = eachFrame(func(x []float64, _ Path) float64 { return floats.Norm(centre(x, 0), 2) })
 	case function == "dist" && len(groups) == 2:
-		c.of = func(x []float64, _ Path) float64 {
+		c.along = eachFrame(func(x []float64, _ Path) float64 {
 			r := centre(x, 0)
 			floats.Sub(r, centre(x, 1))
 			for d, edge := range m.Box {
 				r[d] = math.Remainder(r[d], edge)
 			}
 			return floats.Norm(r, 2)
-		}
+		})
 	}
 	return c
 }

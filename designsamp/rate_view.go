@@ -26,11 +26,14 @@ func (r *RateResult) how() string {
 func (r *RateResult) Table() Table {
 	t := Table{Title: title(r.model, r.Design) + ": " + r.how(), Columns: []string{"quantity", "value", "error"}}
 	if r.Quantity == study.FirstPassage {
-		name := "rate k, 1/(mean first-passage time)"
+		name := "rate k" + r.model.unit("per ps") + ", 1/(mean first-passage time)"
 		if r.Survival != nil && r.Method != BruteForce {
 			name += ", by brute force"
 		}
 		t.Add(name, r.Rate, r.Error)
+	}
+	if r.Quantity == study.FirstPassage && r.model.inPicoseconds() {
+		t.Add("mean wait 1/k (ps)", 1/r.Rate, r.Error/(r.Rate*r.Rate))
 	}
 	if r.Plateau > 0 {
 		name := fmt.Sprintf("plateau of dC/dt at t = %g", r.Curve[len(r.Curve)-1].X)
@@ -68,7 +71,7 @@ func (r *RateResult) Plot() *Figure {
 }
 
 func (r *RateResult) survivalPanel() *Panel {
-	panel := NewPanel("t", "share not yet in B")
+	panel := NewPanel("t"+r.model.unit("ps"), "share not yet in B")
 	panel.Y.Log = true
 	t, shares, errs := columns(r.Survival)
 	// The error bar of a last, lone trajectory reaches almost to zero, and would stretch the axis.
@@ -82,7 +85,8 @@ func (r *RateResult) survivalPanel() *Panel {
 
 // curvePanels draws C(t), and its slope if there are points enough.
 func (r *RateResult) curvePanels() []*Panel {
-	c, slope := NewPanel("t", "C(t)"), NewPanel("t", "dC/dt")
+	time := "t" + r.model.unit("ps")
+	c, slope := NewPanel(time, "C(t)"), NewPanel(time, "dC/dt"+r.model.unit("per ps"))
 	var middles, slopes []float64
 	t, values, errs := columns(append([]Point{{}}, r.Curve...))
 	for i := 2; i < len(t); i += 2 {
@@ -113,12 +117,12 @@ func (r *RateResult) curvePanels() []*Panel {
 }
 
 func (r *RateResult) ladderPanel() *Panel {
-	panel := NewPanel("way along the ladder", "rate k")
+	panel := NewPanel("way along the ladder", "rate k"+r.model.unit("per ps"))
 	if r.model.timed() {
 		panel.Y.Label = "P at t_{obs}"
 	}
 	if r.Method == Splitting {
-		panel.X.Label, panel.Y.Label = "levels of splitting, and at 1 B", "rate of reaching it"
+		panel.X.Label, panel.Y.Label = "levels of splitting, and at 1 B", "rate of reaching it"+r.model.unit("per ps")
 	}
 	if r.Method == Splitting && r.model.timed() {
 		panel.Y.Label = "times reached by t_{obs}"

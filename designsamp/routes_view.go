@@ -19,14 +19,14 @@ func routeColor(i int) Color {
 }
 
 // routeTable has a row for each route, which ends with the most telling coordinates halfway along it.
-func routeTable(title string, routes []Route, coordinates []string, telling []int) Table {
+func (m Model) routeTable(title string, routes []Route, coordinates []string, telling []int) Table {
 	const most = 4 // coordinates; more would not fit a terminal
-	t := Table{Title: title, Columns: []string{"route", "share", "share error", "time", "time error"}}
+	t := Table{Title: title, Columns: []string{"route", "share", "share error", "time" + m.unit("ps"), "time error"}}
 	for i, route := range routes {
 		t.Add(i+1, route.Share, route.ShareError, route.Time, route.TimeError)
 	}
 	for _, k := range telling[:min(len(telling), most)] {
-		t.Columns = append(t.Columns, coordinates[k]+" halfway")
+		t.Columns = append(t.Columns, heading(coordinates[k])+" halfway")
 		for i, route := range routes {
 			course := route.Course[k]
 			t.Rows[i] = append(t.Rows[i], rounded(course[len(course)/2], floats.Norm(course, math.Inf(1))))
@@ -51,14 +51,14 @@ func coursePanel(routes []Route, coordinates []string, telling []int, bottom str
 	if len(telling) == 0 {
 		return nil
 	}
-	panel := NewPanel("stretch of the way", coordinates[telling[0]])
+	panel := NewPanel("stretch of the way", heading(coordinates[telling[0]]))
 	across, up := -1, telling[0]
 	if len(telling) > 1 {
 		across, up = min(telling[0], telling[1]), max(telling[0], telling[1])
 		if coordinates[up] == bottom {
 			across, up = up, across
 		}
-		panel = NewPanel(coordinates[across], coordinates[up])
+		panel = NewPanel(heading(coordinates[across]), heading(coordinates[up]))
 	}
 	panel.Title = "mean courses, from the dots"
 	for i := len(routes) - 1; i >= 0; i-- { // the main routes go on top
@@ -108,6 +108,6 @@ func (r *RoutesResult) Plot() *Figure {
 }
 
 func (r *RoutesResult) view() view {
-	t := routeTable("each route where its share is largest", r.Routes, r.RouteCoordinates, r.telling)
+	t := r.model.routeTable("each route where its share is largest", r.Routes, r.RouteCoordinates, r.telling)
 	return answerView(r.Warnings, r.Plot, r.Table(), t)
 }
