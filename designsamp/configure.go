@@ -214,6 +214,11 @@ func (o Options) firstPath(e *dynamics.Engine) (first judge.Path, err error) {
 		}
 	}
 	first.Frames = e.Align(frames)
+	for j, frame := range first.Frames {
+		if err := e.PinGiven(frame); err != nil {
+			return first, fmt.Errorf("frame %d of the first path: %w", j, err)
+		}
+	}
 	first.Design, err = o.FirstPath.Design.in(e.Space, "Options.FirstPath.Design")
 	return first, err
 }

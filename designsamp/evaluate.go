@@ -12,15 +12,17 @@ import (
 )
 
 // withMachine calls f with a machine of the model and the rows of a design,
-// after checking the size of each configuration.
-func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machine, []simd.Row) error) error {
+// after checking the size of each configuration. literal is as in system.Spec.
+func (m Model) withMachine(
+	d Design, frames [][]float64, literal bool, f func(*dynamics.Machine, []simd.Row) error,
+) error {
 	if m.molecular() { // as ReadOpenMM leaves it, with no states or dynamics
 		m.Dynamics = cmp.Or[Dynamics](m.Dynamics, Thermostat{Kelvin: 300, CollisionRate: 1})
 		if m.A+m.B == "" && m.InA == nil && m.InB == nil {
 			m.A, m.B = "0 < 1", "1 < 0"
 		}
 	}
-	e, err := m.compile("")
+	e, err := m.compileAs("", literal)
 	if err != nil {
 		return err
 	}
@@ -41,7 +43,7 @@ func (m Model) withMachine(d Design, frames [][]float64, f func(*dynamics.Machin
 // potential energy, and model.B is 1 in B. Here and in every helper that takes
 // a Design, a parameter that is left out is at the middle of its range.
 func Evaluate(model Model, path Path, formula string) (values []float64, err error) {
-	err = model.withMachine(path.Design, path.Frames, func(m *dynamics.Machine, design []simd.Row) error {
+	err = model.withMachine(path.Design, path.Frames, false, func(m *dynamics.Machine, design []simd.Row) error {
 		observe, err := m.Observe(formula)
 		x := dynamics.Rows(m.Start)
 		for first := 0; first < len(path.Frames) && err == nil; first += simd.Lanes {
@@ -60,7 +62,7 @@ func Evaluate(model Model, path Path, formula string) (values []float64, err err
 // Forces returns the potential energy at the positions x, and −∂U/∂x. At a
 // removable singularity, such as r = 0 in r^2*(r - 2)^2, they are the limits.
 func Forces(model Model, design Design, x []float64) (energy float64, forces []float64, err error) {
-	err = model.withMachine(design, [][]float64{x}, func(m *dynamics.Machine, p []simd.Row) error {
+	err = model.withMachine(design, [][]float64{x}, true, func(m *dynamics.Machine, p []simd.Row) error {
 		energy, forces = m.Limit(x, p)
 		return nil
 	})

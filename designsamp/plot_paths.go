@@ -107,7 +107,8 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 	c := pathCoordinate{name: fmt.Sprintf("%s(%s)", function, args)}
 	var groups [][]int
 	sites := m.sites()
-	for arg := range strings.SplitSeq(args, ",") {
+	names := strings.Split(args, ",")
+	for _, arg := range names {
 		group := sites[arg]
 		i, err := strconv.Atoi(arg)
 		if err == nil {
@@ -118,12 +119,15 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 		}
 		groups = append(groups, group)
 	}
-	offsets := m.groupOffsets(groups)
+	offsets := m.groupOffsets(names, groups)
 	centre := func(x []float64, site int) []float64 {
 		sum := make([]float64, m.Dim)
 		total := 0.0
-		for _, i := range groups[site] {
+		for k, i := range groups[site] {
 			mass := cmp.Or(m.Particles[i].Mass, 1)
+			if weights := m.Weights[names[site]]; k < len(weights) {
+				mass = weights[k]
+			}
 			floats.AddScaled(sum, mass, x[i*m.Dim:][:m.Dim])
 			total += mass
 		}
@@ -153,7 +157,7 @@ func (m Model) stateCoordinate(function, args string) pathCoordinate {
 }
 
 // groupOffsets is what makes each group whole in the box. It is zero for a model that does not compile.
-func (m Model) groupOffsets(groups [][]int) [][]float64 {
+func (m Model) groupOffsets(names []string, groups [][]int) [][]float64 {
 	offsets := make([][]float64, len(groups))
 	for k, group := range groups {
 		offsets[k] = make([]float64, m.Dim)
@@ -162,7 +166,7 @@ func (m Model) groupOffsets(groups [][]int) [][]float64 {
 		}
 		e, err := m.compile("")
 		if err == nil {
-			offsets[k] = e.Offset(group)
+			offsets[k] = e.Offset(names[k])
 		}
 	}
 	return offsets

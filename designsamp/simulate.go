@@ -59,7 +59,10 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	}
 	design := dynamics.Rows(at)
 	p := m.NewPath(2)
-	start, err := equilibrium.New(m, design, dynamics.Rows(m.Start))
+	eased := dynamics.Rows(m.Start)
+	m.Ease(eased, design)
+	m.Solo()
+	start, err := equilibrium.New(m, design, eased)
 	if err != nil {
 		return nil, err
 	}

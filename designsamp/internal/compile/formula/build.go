@@ -12,6 +12,8 @@ import (
 type Scope struct {
 	// Names holds tables of values. A name in two tables is ambiguous.
 	Names []map[string]Value
+	// Own holds values that hide those of Names.
+	Own map[string]Value
 	// Functions holds the functions of numbers that depend on the model, such as periodicdistance.
 	Functions map[string]Function
 	// Geometry holds the functions of particles, such as dist.
@@ -33,7 +35,13 @@ type Function struct {
 // Geometry is a function of Arity sites, each a particle or a group.
 type Geometry struct {
 	Arity int
-	Build func(sites [][]int) (*expr.Node, error)
+	Build func(sites []Site) (*expr.Node, error)
+}
+
+// Site is a particle or, if it has a name, a group.
+type Site struct {
+	Name     string
+	Particle int
 }
 
 type builder struct {
@@ -120,6 +128,9 @@ func (b *builder) unknownFunction(t token) error {
 }
 
 func (b *builder) lookup(name string) (found []Value) {
+	if v, ok := b.scope.Own[name]; ok {
+		return []Value{v}
+	}
 	for _, table := range b.scope.Names {
 		if v, ok := table[name]; ok {
 			found = append(found, v)
@@ -157,7 +168,7 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 	case b.scope.Geometry[t.text].Arity+b.function(t.text).arity > 0:
 		return nil, errorAt(t.column, "%s is a function here, and needs arguments, as in %s(0)", t, t.text)
 	}
-	known := []string{"pi"}
+	known := slices.AppendSeq([]string{"pi"}, maps.Keys(b.scope.Own))
 	for _, table := range b.scope.Names {
 		known = slices.AppendSeq(known, maps.Keys(table))
 	}
@@ -168,11 +179,11 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 }
 
 func (b *builder) measure(s *syntax, geometry Geometry, part int) (*expr.Node, error) {
-	sites := make([][]int, len(s.args))
+	sites := make([]Site, len(s.args))
 	for i, a := range s.args {
 		bare := a.kind == nameToken && !a.call
-		sites[i] = b.scope.Groups[a.text]
-		if bare && sites[i] != nil {
+		if bare && b.scope.Groups[a.text] != nil {
+			sites[i].Name = a.text
 			continue
 		}
 		n, err := b.build(a, part)
@@ -186,7 +197,7 @@ func (b *builder) measure(s *syntax, geometry Geometry, part int) (*expr.Node, e
 			return nil, errorAt(a.column, "%s needs a group or a particle, and particles count from 0 to %d",
 				s.text, b.scope.Particles-1)
 		}
-		sites[i] = []int{int(n.Val())}
+		sites[i].Particle = int(n.Val())
 	}
 	n, err := geometry.Build(sites)
 	if err != nil {

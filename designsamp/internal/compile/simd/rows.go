@@ -1,6 +1,9 @@
 package simd
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Fill returns a row with v in every lane.
 func Fill(v float64) (r Row) {
@@ -45,4 +48,9 @@ func CopyLane(dst []Row, to int, src []Row, from int) {
 	for i := range dst {
 		dst[i][to] = src[i][from]
 	}
+}
+
+// Flat views rows as one run of numbers.
+func Flat(rows []Row) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Lanes)
 }

@@ -77,7 +77,7 @@ func (b *Block) noiseGain(old, frames []float64) (gain float64) {
 			change := frames[at+n] - old[at+n]
 			sum += change * (kick - change/2)
 		}
-		gain += sum / (k.Sigma * k.Sigma)
+		gain += sum / k.Variance()
 	}
 	return gain
 }

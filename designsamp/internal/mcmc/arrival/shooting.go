@@ -181,7 +181,7 @@ func (b *Block) head(first, second []float64, energy float64) float64 {
 	weight := -energy / b.m.KT
 	for i, k := range b.m.Coefficients {
 		g := first[b.m.Coordinates+i]
-		weight += g*(second[i]-first[i])/(2*b.m.KT*k.Gain) - g*g*(1-k.C)/(1+k.C)/(2*k.Sigma*k.Sigma)
+		weight += g*(second[i]-first[i])/(2*b.m.KT*k.Gain) - g*g*(1-k.C)/(1+k.C)/(2*k.Variance())
 	}
 	return weight
 }

@@ -67,6 +67,7 @@ func (l *leaps) leap(rng *rand.Rand, from []float64) (offset []float64, logRatio
 	for i := range to {
 		to[i] += width * rng.NormFloat64()
 	}
+	l.home.Config.Engine.Pin(to)
 	logRatio = math.Log(l.density(from, width) / l.density(to, width))
 	floats.Sub(to, from)
 	return to, max(logRatio, -math.MaxFloat64)

@@ -78,6 +78,7 @@ func (b *block) step(paper *Paper) (verdicts, error) {
 			b.trialDesigns[i][lane] = b.designs[i][lane] + sd*float64(gaussians[len(x)+i][lane])
 		}
 	}
+	b.m.PinRows(b.trial)
 	return b.decide(simd.Row{})
 }
 

@@ -49,6 +49,9 @@ func (s *stiffness) add(e *dynamics.Engine, v chain.View) {
 	p, longest := v.Path, slices.Max(v.Last[:])
 	for j := 1; j < longest-1; j += 1 + longest/stiffnessFrames {
 		for i, k := range e.Coefficients {
+			if k.Frozen() {
+				continue
+			}
 			weight := 1 / (k.Reach() * k.Reach())
 			for lane, last := range v.Last {
 				if j >= last-1 {

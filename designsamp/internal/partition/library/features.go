@@ -13,11 +13,13 @@ import (
 // well that is one number, and for the cage three.
 type features struct {
 	width int
-	// whole is set if configurations are kept entire, because A or a
-	// lanewise term depends on the design.
+	// whole is set if configurations are kept entire, because the design changes A, may change
+	// a Go function, or changes too much of a large model.
 	whole bool
 	// linear is set if the energy is Σ coefficient(design)·feature.
 	linear bool
+	// computes is set if features are made from computed values.
+	computes bool
 
 	extract, exponent, coefficients, weigh *simd.Program
 }
@@ -28,26 +30,41 @@ const (
 	inStream
 	outStream
 	sumStream
+	positionStream
+	valueStream
 )
+
+// mostFeatures is as many as a large model keeps, unless its configurations are larger still.
+const mostFeatures = 512
 
 func newFeatures(e *dynamics.Engine) *features {
 	g := expr.New()
-	f := &features{width: e.Coordinates + 1, whole: e.TunableA || e.Lanewise != nil && e.Lanewise.Tunable()}
+	f := &features{width: e.Coordinates + 1, whole: true}
 	w := g.Apply(expr.Exp, g.Sub(g.Load(outStream, 0), g.Uniform(designStream, 0)))
 	f.weigh = simd.Compile(append(simd.Outputs(outStream, 0, w), simd.Outputs(sumStream, 0,
 		g.Add(g.Load(sumStream, 0), w), g.Add(g.Load(sumStream, 1), g.Product(w, w)))...), e.Backend)
-	if f.whole {
+	if e.TunableA || len(e.Funcs) > 0 {
 		return f
 	}
 
-	energy := e.Frame(g, g.Loads(sumStream+1, 0, e.Coordinates), g.Uniforms(designStream, 0, len(e.Space))).Energy()
+	frame := e.Frame(g, g.Loads(positionStream, 0, e.Coordinates), g.Uniforms(designStream, 0, len(e.Space)))
+	energy := frame.TunableEnergy(func(value, particle int) *expr.Node {
+		f.computes = true
+		return g.Load(valueStream, e.Field.ValueRow(value, particle))
+	})
+	if energy == nil {
+		return f
+	}
 	parts := g.Separate(energy)
 	kept, stored := parts.Features, map[*expr.Node]*expr.Node{}
 	for _, n := range expr.Frontier(parts.Mixed) {
 		stored[n] = g.Load(inStream, len(kept))
 		kept = append(kept, n)
 	}
-	f.width = len(kept) + 1
+	if e.Staged && len(kept) > max(e.Coordinates, mostFeatures) {
+		return f
+	}
+	f.width, f.whole = len(kept)+1, false
 	f.linear = parts.Mixed.Is(0)
 	exponent := g.Sub(g.Scale(-1/e.KT, g.Substitute(parts.Mixed, stored)), g.Load(inStream, len(kept)))
 	for k := range parts.Coefficients {
@@ -65,13 +82,18 @@ func newFeatures(e *dynamics.Engine) *features {
 }
 
 // extractor returns a function that computes the features of x.
-func (f *features) extractor() func(out, x []simd.Row) {
+func (f *features) extractor(m *dynamics.Machine) func(out, x []simd.Row) {
 	if f.whole {
 		return func(out, x []simd.Row) { copy(out, x) }
 	}
 	runner := f.extract.NewRunner()
+	anyDesign := dynamics.Rows(m.Space.Centre()) // the computed values do not depend on it
 	return func(out, x []simd.Row) {
-		runner.Run(1, nil, simd.Stream{}, simd.Stream{}, simd.Stream{Rows: out}, simd.Stream{}, simd.Stream{Rows: x})
+		streams := [...]simd.Stream{outStream: {Rows: out}, positionStream: {Rows: x}, valueStream: {}}
+		if f.computes {
+			streams[valueStream].Rows = m.Computed(x, anyDesign)
+		}
+		runner.Run(1, nil, streams[:]...)
 	}
 }
 

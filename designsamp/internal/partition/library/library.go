@@ -121,7 +121,7 @@ func (l *Library) fill(k int) error {
 
 // collect brings a set up to n rows.
 func (l *Library) collect(s *set, n int) error {
-	extract := l.extractor()
+	extract := l.extractor(s.sampler.Machine())
 	s.rows = slices.Grow(s.rows, n*l.width-len(s.rows))
 	for len(s.rows) < n*l.width {
 		if err := s.sampler.Next(); err != nil {

@@ -89,6 +89,7 @@ func (m *Machine) findOverlap(design []Row, startEnergy float64) error {
 				x[i][lane] = m.Start[i] + t[lane]*float64(rays[i][lane])
 			}
 		}
+		m.PinRows(x)
 		r := m.Inspect(x, design)
 		for lane, s := range r.State {
 			switch {

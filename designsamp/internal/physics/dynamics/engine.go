@@ -12,12 +12,13 @@
 package dynamics
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"sync"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/lanewise"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/field"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
@@ -25,7 +26,19 @@ import (
 type Row = simd.Row
 
 // Coefficients are those of the recursion, for one coordinate.
+// Those of a frozen particle have no memory and no noise, and its force is zero.
 type Coefficients struct{ C, Gain, Sigma float64 }
+
+// Frozen reports whether the coordinate never moves.
+func (k Coefficients) Frozen() bool { return k.Sigma == 0 }
+
+// Variance is σ², to divide by. It is infinite for a frozen particle, which so adds nothing to a path's weight.
+func (k Coefficients) Variance() float64 {
+	if k.Frozen() {
+		return math.Inf(1)
+	}
+	return k.Sigma * k.Sigma
+}
 
 // Reach is the root mean square displacement in one step at equilibrium.
 func (k Coefficients) Reach() float64 { return k.Sigma / math.Sqrt(1-k.C*k.C) }
@@ -36,14 +49,17 @@ type Engine struct {
 	*system.System
 	Backend      simd.Backend
 	Coefficients []Coefficients
-	// Lanewise is nil if the whole energy is in the kernels.
-	Lanewise *lanewise.Terms
-	programs [kernelCount]func() *simd.Program
+	// Field is nil unless the system is Staged.
+	Field    *field.Field
+	programs [kernelCount]func() kernel
+	// lightest and heaviest are coordinates of those particles, among all that move.
+	lightest, heaviest int
+	fieldWork          func() float64
 }
 
 // New returns the engine of s.
 func New(s *system.System, backend simd.Backend) *Engine {
-	e := &Engine{System: s, Backend: backend}
+	e := &Engine{System: s, Backend: backend, Field: field.New(s, backend)}
 	for _, m := range s.Mass {
 		friction := s.FrictionOf(m)
 		k := Coefficients{0, s.Dt / friction, math.Sqrt(2 * s.KT * s.Dt / friction)}
@@ -54,13 +70,64 @@ func New(s *system.System, backend simd.Backend) *Engine {
 		}
 		e.Coefficients = append(e.Coefficients, k)
 	}
-	e.Lanewise = lanewise.Compile(s, e.Reach(), backend)
-	for id, build := range builders {
-		e.programs[id] = sync.OnceValue(func() *simd.Program {
-			return simd.Compile(build(e.newSketch()), backend)
-		})
+	for _, i := range s.Pinned {
+		e.Coefficients[i] = Coefficients{Gain: 1}
 	}
+	e.lightest = slices.Index(e.Coefficients, e.moving())
+	e.heaviest = e.lightest
+	for i, k := range e.Coefficients {
+		if !k.Frozen() && s.Mass[i] < s.Mass[e.lightest] {
+			e.lightest = i
+		} else if !k.Frozen() && s.Mass[i] > s.Mass[e.heaviest] {
+			e.heaviest = i
+		}
+	}
+	for id := range kernelCount {
+		e.programs[id] = sync.OnceValue(func() kernel { return e.compile(id) })
+	}
+	e.fieldWork = sync.OnceValue(func() float64 {
+		if e.Field == nil {
+			return 0
+		}
+		return float64(e.Field.Cost().Instructions)
+	})
 	return e
+}
+
+// moving is the coefficients of the first coordinate that is not frozen.
+func (e *Engine) moving() Coefficients {
+	return e.Coefficients[slices.IndexFunc(e.Coefficients, func(k Coefficients) bool { return !k.Frozen() })]
+}
+
+// Fused reports whether the whole energy is in the kernels, and so in Frame.Energy.
+func (e *Engine) Fused() bool { return !e.Staged && len(e.Funcs) == 0 }
+
+// fieldRow is the first row of workStream that is the field's.
+func (e *Engine) fieldRow() int { return lanewiseRow + 1 + e.Coordinates }
+
+// Pin puts the frozen particles of x in their places.
+func (e *Engine) Pin(x []float64) {
+	for _, i := range e.Pinned {
+		x[i] = e.Start[i]
+	}
+}
+
+// PinGiven is Pin for positions from a user, which may miss by the rounding of a file but by no more.
+func (e *Engine) PinGiven(x []float64) error {
+	for _, i := range e.Pinned {
+		if math.Abs(x[i]-e.Start[i]) > e.Reach() {
+			return fmt.Errorf("particle %d is frozen, but is not at its Position; put it there", i/e.Dim)
+		}
+	}
+	e.Pin(x)
+	return nil
+}
+
+// PinRows is Pin in all lanes.
+func (e *Engine) PinRows(x []Row) {
+	for _, i := range e.Pinned {
+		x[i] = simd.Fill(e.Start[i])
+	}
 }
 
 // WithSteps returns an engine with the same kernels, for paths of a fixed length.
@@ -84,26 +151,24 @@ func (e *Engine) Memory() float64 {
 	if !e.Inertial {
 		return 0
 	}
-	heaviest := slices.Max(e.Mass)
+	heaviest := e.Mass[e.heaviest]
 	return heaviest / e.FrictionOf(heaviest) / e.Dt
 }
 
 // Reach is the displacement in one step of the lightest particle: a length
 // over which the forces change little.
-func (e *Engine) Reach() float64 {
-	return e.Coefficients[slices.Index(e.Mass, slices.Min(e.Mass))].Reach()
-}
+func (e *Engine) Reach() float64 { return e.Coefficients[e.lightest].Reach() }
 
 // StepWork estimates the cost of one step of all lanes, in vector instructions.
 // It is the same on every machine, so that tuning by it is reproducible.
-func (e *Engine) StepWork() float64 { return e.workOf(growFresh) + e.lanewiseWork() }
+func (e *Engine) StepWork() float64 { return e.workOf(growFresh) + e.stagesWork() }
 
 // Step returns the kernel of a step with fresh noise or, with mixed, of a forward shooting step.
 func (e *Engine) Step(mixed bool) *simd.Program {
 	if mixed {
-		return e.programs[growMixed]()
+		return e.programs[growMixed]().Program
 	}
-	return e.programs[growFresh]()
+	return e.programs[growFresh]().Program
 }
 
 // CompileAll compiles every kernel now, so that compiling can be timed apart from running.
@@ -111,16 +176,18 @@ func (e *Engine) CompileAll() {
 	for _, program := range e.programs {
 		program()
 	}
+	if e.Field != nil {
+		e.Field.CompileAll()
+	}
 }
 
 // Rough costs, in vector instructions. Tuning goes by them, so a change to one changes the draws.
 const (
-	trafficWork     = 5    // the loads and stores of one coordinate
-	stepTrafficWork = 7    // those that a step adds, which also writes a frame
-	noiseWork       = 18   // one row of noise
-	memberWork      = 1000 // one particle of a table, with its neighbours, in all lanes
-	funcWork        = 500  // one coordinate of a Go function, in all lanes
-	callWork        = 50   // starting a kernel
+	trafficWork     = 5   // the loads and stores of one coordinate
+	stepTrafficWork = 7   // those that a step adds, which also writes a frame
+	noiseWork       = 18  // one row of noise
+	funcWork        = 500 // one coordinate of a Go function, in all lanes
+	callWork        = 50  // starting a kernel
 )
 
 // workOf counts the instructions of a kernel, and allows for its memory traffic and noise.
@@ -129,15 +196,16 @@ func (e *Engine) workOf(id kernelID) float64 {
 	if needs[id].noise {
 		each += stepTrafficWork + noiseWork
 	}
-	return float64(e.programs[id]().Instructions() + each*e.Coordinates)
+	k := e.programs[id]()
+	if k.table != nil {
+		return float64((k.Instructions() + each) * e.Coordinates)
+	}
+	return float64(k.Instructions() + each*e.Coordinates)
 }
 
-func (e *Engine) lanewiseWork() float64 {
-	work := 0
-	for _, t := range e.Tables {
-		work += memberWork * len(t.Members)
-	}
-	return float64(work + funcWork*len(e.Funcs)*e.Coordinates)
+// stagesWork is the cost of what runs before a kernel: the field and the Go functions.
+func (e *Engine) stagesWork() float64 {
+	return e.fieldWork() + float64(funcWork*len(e.Funcs)*e.Coordinates)
 }
 
 // Path holds a trajectory in each lane. A frame is the positions, then the

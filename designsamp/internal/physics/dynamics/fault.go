@@ -20,7 +20,9 @@ func (m *Machine) readings(x, at []float64) ([]system.Reading, []float64) {
 			suspects = append(suspects, i/m.Dim)
 		}
 	}
-	return m.Readings(x, at, suspects), forces
+	rows := m.Computed(Rows(x), Rows(at))
+	computed := func(value, particle int) float64 { return rows[m.Field.ValueRow(value, particle)][0] }
+	return m.Readings(x, at, computed, suspects), forces
 }
 
 // Explain names the term whose energy or force is not finite at x, with its

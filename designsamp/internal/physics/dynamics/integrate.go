@@ -80,8 +80,7 @@ func (m *Machine) Regrow(p, old Path, kept *Frames, direction int, design []Row,
 // only on the displacement between those two frames.
 func (m *Machine) Head(p Path, frame int, design []Row) Row {
 	m.aim(here, p, frame, 1)
-	m.run(head, 1, design)
-	return m.work[resultRow]
+	return m.sum(head, 1, design)
 }
 
 // Heat sums (β/2) fⱼ·(xⱼ₊₁ − xⱼ₋₁) over the frames 1 to last.

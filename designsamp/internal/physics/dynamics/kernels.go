@@ -5,7 +5,6 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
 // The streams of every kernel. Before and after are in the direction of travel.
@@ -25,7 +24,7 @@ const (
 const (
 	argRow      = 0 // two arguments
 	resultRow   = 2 // four results
-	lanewiseRow = 6 // the lanewise energy, then its gradient
+	lanewiseRow = 6 // the energy of the Go functions, then its gradient; any field has the rows after those
 )
 
 type kernelID int
@@ -71,94 +70,10 @@ var builders = [kernelCount]func(sketch) []simd.Output{
 	allowed:  func(s sketch) []simd.Output { return s.results(s.Number(s.frame.Allowed())) },
 }
 
-// sketch builds one kernel.
-type sketch struct {
-	*expr.Graph
-	e     *Engine
-	x     []*expr.Node // the positions of the stream here
-	frame system.Frame
-}
-
-func (e *Engine) newSketch() sketch {
-	g := expr.New()
-	x := g.Loads(here, 0, e.Coordinates)
-	return sketch{g, e, x, e.Frame(g, x, g.Uniforms(designStream, 0, len(e.Space)))}
-}
-
-func (s sketch) arg(i int) *expr.Node { return s.Uniform(workStream, argRow+i) }
-
-func (s sketch) results(values ...*expr.Node) []simd.Output {
-	return simd.Outputs(workStream, resultRow, values...)
-}
-
-func (s sketch) accumulate(i int, v *expr.Node) []simd.Output {
-	return simd.Outputs(workStream, resultRow+i, s.Add(s.Load(workStream, resultRow+i), v))
-}
-
-// each builds one node for each coordinate.
-func (s sketch) each(f func(i int, k Coefficients) *expr.Node) []*expr.Node {
-	nodes := make([]*expr.Node, len(s.x))
-	for i, k := range s.e.Coefficients {
-		nodes[i] = f(i, k)
-	}
-	return nodes
-}
-
-// weighted is Σ weight·value. With equal masses the weights factor out.
-func (s sketch) weighted(weight func(Coefficients) float64, value func(i int, k Coefficients) *expr.Node) *expr.Node {
-	unit := weight(s.e.Coefficients[0])
-	terms := s.each(func(i int, k Coefficients) *expr.Node { return s.Scale(weight(k)/unit, value(i, k)) })
-	return s.Scale(unit, s.Sum(terms...))
-}
-
-func (s sketch) gap(to, from, i int) *expr.Node { return s.Sub(s.Load(to, i), s.Load(from, i)) }
-func (s sketch) stored(stream int) []*expr.Node { return s.Loads(stream, len(s.x), len(s.x)) }
-
-func (s sketch) energy() *expr.Node {
-	if s.e.Lanewise == nil {
-		return s.frame.Energy()
-	}
-	return s.Add(s.frame.Energy(), s.lanewise(0))
-}
-
-// trueEnergy is energy with no softness, which is what the states see.
-func (s sketch) trueEnergy() *expr.Node {
-	if s.e.Lanewise == nil {
-		return s.frame.TrueEnergy()
-	}
-	return s.Add(s.frame.TrueEnergy(), s.Load(workStream, lanewiseRow))
-}
-
-// lanewise is a row of the lanewise energy and its gradient, with any softness.
-func (s sketch) lanewise(row int) *expr.Node {
-	value := s.Load(workStream, lanewiseRow+row)
-	if s.e.SoftensLanewise() {
-		return s.Mul(s.frame.Softness(), value)
-	}
-	return value
-}
-
-// force is f·gain(k).
-func (s sketch) force(gain func(Coefficients) float64) []*expr.Node {
-	unit := gain(s.e.Coefficients[0])
-	f := s.Gradient(s.frame.Energy(), -unit, s.x)
-	return s.each(func(i int, k Coefficients) *expr.Node {
-		scaled := s.Scale(gain(k)/unit, f[i])
-		if s.e.Lanewise == nil {
-			return scaled
-		}
-		return s.Add(scaled, s.Scale(-gain(k), s.lanewise(1+i)))
-	})
-}
-
-func (s sketch) scaledForce() []*expr.Node {
-	return s.force(func(k Coefficients) float64 { return k.Gain })
-}
-
 // oldNoise is σ·η of the old path's step.
-func (s sketch) oldNoise(i int, k Coefficients) *expr.Node {
+func (s sketch) oldNoise(i int) *expr.Node {
 	step := s.gap(oldAfter, oldHere, i)
-	drift := s.Add(s.Scale(k.C, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, len(s.x)+i))
+	drift := s.Add(s.scale(i, memory, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, s.e.Coordinates+i))
 	return s.Sub(step, drift)
 }
 
@@ -166,7 +81,7 @@ func (s sketch) oldNoise(i int, k Coefficients) *expr.Node {
 func (s sketch) work(g []*expr.Node, d func(i int) *expr.Node) *expr.Node {
 	return s.weighted(
 		func(k Coefficients) float64 { return 1 / (2 * s.e.KT * k.Gain) },
-		func(i int, _ Coefficients) *expr.Node { return s.Product(g[i], d(i)) })
+		func(i int) *expr.Node { return s.Product(g[i], d(i)) })
 }
 
 // heat is a frame's share of ln P(forward noises)/P(backward noises). The
@@ -190,22 +105,22 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 	moving, held := s.Bool(true), oldAfter
 	if variant.staggered {
 		moving = s.Compare(expr.LessEq, s.Load(workStream, resultRow+1), s.Const(0))
-		out = s.accumulate(1, s.Const(-1))
+		out = s.accumulate(1, s.once(s.Const(-1)))
 	}
 	if variant.backward { // the forward pass has already set those frames
 		held = after
 	}
-	next := s.each(func(i int, k Coefficients) *expr.Node {
-		d := s.Scale(k.C, s.gap(here, before, i))
-		fresh := s.Scale(k.Sigma, s.Noise(i))
+	next := s.each(func(i int) *expr.Node {
+		d := s.scale(i, memory, s.gap(here, before, i))
+		fresh := s.scale(i, sigma, s.Noise(i))
 		if variant.mixed {
-			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i, k)))
+			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i)))
 			fresh = s.Mul(s.arg(1), fresh)
 		}
 		// The force is ready last, so it is added last.
 		return s.Select(moving, s.Add(s.Add(s.Add(s.x[i], d), fresh), g[i]), s.Load(held, i))
 	})
-	out = slices.Concat(simd.Outputs(after, 0, next...), simd.Outputs(here, len(g), g...), out)
+	out = slices.Concat(simd.Outputs(after, 0, next...), s.store(here, g), out)
 	if variant.backward {
 		// The kernel runs backward in time, so "before" is the later frame.
 		fresh := s.work(g, func(i int) *expr.Node { return s.Sub(s.Load(before, i), next[i]) })
@@ -221,16 +136,16 @@ func (s sketch) drive() []simd.Output {
 	g := s.scaledForce()
 	fresh := s.Compare(expr.LessEq, s.Load(workStream, resultRow+1), s.Const(0))
 	weight := s.Select(fresh, s.Const(1), s.arg(1))
-	next := s.each(func(i int, k Coefficients) *expr.Node {
-		old := s.Select(fresh, s.Const(0), s.Mul(s.arg(0), s.oldNoise(i, k)))
-		kick := s.Add(old, s.Mul(weight, s.Scale(k.Sigma, s.Noise(i))))
-		d := s.Add(kick, s.Scale(k.C, s.gap(here, before, i)))
+	next := s.each(func(i int) *expr.Node {
+		old := s.Select(fresh, s.Const(0), s.Mul(s.arg(0), s.oldNoise(i)))
+		kick := s.Add(old, s.Mul(weight, s.scale(i, sigma, s.Noise(i))))
+		d := s.Add(kick, s.scale(i, memory, s.gap(here, before, i)))
 		return s.Add(s.Add(s.x[i], d), g[i])
 	})
 	heat := s.work(g, func(i int) *expr.Node { return s.Sub(next[i], s.Load(before, i)) })
 	return slices.Concat(
-		simd.Outputs(after, 0, next...), simd.Outputs(here, len(g), g...),
-		s.accumulate(0, heat), s.accumulate(1, s.Const(-1)))
+		simd.Outputs(after, 0, next...), s.store(here, g),
+		s.accumulate(0, heat), s.accumulate(1, s.once(s.Const(-1))))
 }
 
 // census counts the states in the stream oldHere: those that are InA, and those that end a trajectory.
@@ -244,8 +159,9 @@ func (s sketch) census() []simd.Output {
 // launch takes the first step, with thermal momenta.
 func (s sketch) launch() []simd.Output {
 	g := s.scaledForce()
-	return simd.Outputs(after, 0, s.each(func(i int, k Coefficients) *expr.Node {
-		return s.Sum(s.x[i], s.Scale(1/(1+k.C), g[i]), s.Scale(k.Reach(), s.Noise(i)))
+	return simd.Outputs(after, 0, s.each(func(i int) *expr.Node {
+		drift := s.scale(i, func(k Coefficients) float64 { return 1 / (1 + k.C) }, g[i])
+		return s.Sum(s.x[i], drift, s.scale(i, Coefficients.Reach, s.Noise(i)))
 	})...)
 }
 
@@ -255,12 +171,12 @@ func (s sketch) launch() []simd.Output {
 func (s sketch) reweigh() []simd.Output {
 	g, old := s.scaledForce(), s.stored(oldHere)
 	change := s.weighted(
-		func(k Coefficients) float64 { return 1 / (k.Sigma * k.Sigma) },
-		func(i int, k Coefficients) *expr.Node {
+		func(k Coefficients) float64 { return 1 / k.Variance() },
+		func(i int) *expr.Node {
 			delta := s.Sub(g[i], old[i])
-			return s.Product(delta, s.Add(s.oldNoise(i, k), s.Scale(-0.5, delta)))
+			return s.Product(delta, s.Add(s.oldNoise(i), s.Scale(-0.5, delta)))
 		})
-	return append(simd.Outputs(after, len(g), g...), s.accumulate(0, change)...)
+	return append(s.store(after, g), s.accumulate(0, change)...)
 }
 
 // head is the log weight of a path's start: its Boltzmann factor, and the
@@ -268,9 +184,13 @@ func (s sketch) reweigh() []simd.Output {
 func (s sketch) head() []simd.Output {
 	g := s.scaledForce()
 	kick := s.weighted(
-		func(k Coefficients) float64 { return -(1 - k.C) / (1 + k.C) / (2 * k.Sigma * k.Sigma) },
-		func(i int, _ Coefficients) *expr.Node { return s.Product(g[i], g[i]) })
-	return s.results(s.Sum(s.Scale(-1/s.e.KT, s.energy()), s.heat(g, here, after), kick))
+		func(k Coefficients) float64 { return -(1 - k.C) / (1 + k.C) / (2 * k.Variance()) },
+		func(i int) *expr.Node { return s.Product(g[i], g[i]) })
+	weight := s.Sum(s.once(s.Scale(-1/s.e.KT, s.energy())), s.heat(g, here, after), kick)
+	if s.walks() {
+		return s.accumulate(0, weight)
+	}
+	return s.results(weight)
 }
 
 // finite is the mask of lanes whose positions are all finite.
@@ -308,7 +228,7 @@ func (s sketch) watch() []simd.Output {
 
 // blend copies one configuration's worth of rows, in the lanes of the mask in arg 0.
 func (s sketch) blend() []simd.Output {
-	return simd.Outputs(here, 0, s.each(func(i int, _ Coefficients) *expr.Node {
+	return simd.Outputs(here, 0, s.each(func(i int) *expr.Node {
 		return s.Select(s.arg(0), s.Load(oldHere, i), s.x[i])
 	})...)
 }
@@ -317,7 +237,7 @@ func (s sketch) blend() []simd.Output {
 // arg 1, in place, with unit masses and temperature.
 func (s sketch) leapfrog() []simd.Output {
 	f := s.force(func(Coefficients) float64 { return 1 / s.e.KT })
-	v := s.each(func(i int, _ Coefficients) *expr.Node { return s.Add(s.Load(after, i), s.Mul(s.arg(0), f[i])) })
-	x := s.each(func(i int, _ Coefficients) *expr.Node { return s.Add(s.x[i], s.Mul(s.arg(1), v[i])) })
+	v := s.each(func(i int) *expr.Node { return s.Add(s.Load(after, i), s.Mul(s.arg(0), f[i])) })
+	x := s.each(func(i int) *expr.Node { return s.Add(s.x[i], s.Mul(s.arg(1), v[i])) })
 	return append(simd.Outputs(after, 0, v...), simd.Outputs(here, 0, x...)...)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/noise"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/field"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/lanewise"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
@@ -33,7 +34,9 @@ type Machine struct {
 	costs        [kernelCount]float64 // workOf each kernel that has a runner
 	streams      [streamCount]simd.Stream
 	work, states []Row
-	lanewise     *lanewise.Evaluator
+	// Each of these is nil if the system has no such terms.
+	lanewise *lanewise.Evaluator
+	field    *field.Evaluator
 	// silent is set while no lane takes fresh noise.
 	silent bool
 	// x and p hold one lane's positions and design.
@@ -44,16 +47,51 @@ type Machine struct {
 func (e *Engine) NewMachine(ctx context.Context, key random.Key) *Machine {
 	m := &Machine{
 		Engine: e, Stream: key.Stream(), Context: ctx,
-		work: make([]Row, lanewiseRow+1+e.Coordinates),
-		x:    make([]float64, e.Coordinates), p: make([]float64, len(e.Space)),
+		work: make([]Row, e.fieldRow()), lanewise: lanewise.New(e.System, e.Reach()),
+		x: make([]float64, e.Coordinates), p: make([]float64, len(e.Space)),
 	}
 	m.Rand = rand.New(m.Stream)
 	m.Noise = noise.New(m.Rand, e.Backend)
-	m.streams[workStream].Rows = m.work
-	if e.Lanewise != nil {
-		m.lanewise = e.Lanewise.NewEvaluator()
+	if e.Field != nil {
+		m.work = make([]Row, e.fieldRow()+e.Field.Rows)
+		m.field = e.Field.NewEvaluator(m.work[e.fieldRow():])
 	}
+	m.streams[workStream].Rows = m.work
 	return m
+}
+
+// Solo tells the machine that only lane 0 matters from now on. That is faster if the system is Staged.
+func (m *Machine) Solo() {
+	if m.field != nil {
+		m.field.Solo = true
+	}
+}
+
+// Lanes is the number of first lanes in which the machine's results are right.
+func (m *Machine) Lanes() int {
+	if m.field != nil && m.field.Solo {
+		return 1
+	}
+	return simd.Lanes
+}
+
+// stage computes the terms that are not in the kernels.
+func (m *Machine) stage(want field.Want, x, design []Row) {
+	if m.field != nil {
+		m.field.Evaluate(want, x, design)
+	}
+	if m.lanewise != nil {
+		m.lanewise.Evaluate(want, x, design, m.work[lanewiseRow:])
+	}
+}
+
+// Computed returns the computed values of the configurations x, in the rows that Field.ValueRow gives.
+// They are valid until the machine's next call.
+func (m *Machine) Computed(x, design []Row) []Row {
+	if m.Values > 0 {
+		m.field.Evaluate(0, x, design)
+	}
+	return m.work[m.fieldRow():]
 }
 
 // Cancelled reports whether the machine's context has ended.
@@ -61,21 +99,25 @@ func (m *Machine) Cancelled() bool { return m.Context.Err() != nil }
 
 // needs says what each kernel takes besides its streams.
 var needs = [kernelCount]struct {
-	lanewise lanewise.Want
-	noise    bool
+	stages field.Want
+	noise  bool
+	// whole is set if it does not treat the coordinates one by one.
+	whole bool
 }{
-	growFresh:         {lanewise.Gradient, true},
-	growMixed:         {lanewise.Gradient, true},
-	growMixedHeat:     {lanewise.Gradient, true},
-	growStaggered:     {lanewise.Gradient, true},
-	growStaggeredHeat: {lanewise.Gradient, true},
-	drive:             {lanewise.Gradient, true},
-	launch:            {lanewise.Gradient, true},
-	reweigh:           {lanewise: lanewise.Gradient},
-	leapfrog:          {lanewise: lanewise.Gradient},
-	head:              {lanewise: lanewise.Energy | lanewise.Gradient},
-	inspect:           {lanewise: lanewise.Energy},
-	watch:             {lanewise: lanewise.Energy},
+	growFresh:         {stages: field.Gradient, noise: true},
+	growMixed:         {stages: field.Gradient, noise: true},
+	growMixedHeat:     {stages: field.Gradient, noise: true},
+	growStaggered:     {stages: field.Gradient, noise: true},
+	growStaggeredHeat: {stages: field.Gradient, noise: true},
+	drive:             {stages: field.Gradient, noise: true},
+	launch:            {stages: field.Gradient, noise: true},
+	reweigh:           {stages: field.Gradient},
+	leapfrog:          {stages: field.Gradient},
+	head:              {stages: field.Energy | field.Gradient},
+	inspect:           {stages: field.Energy, whole: true},
+	watch:             {stages: field.Energy, whole: true},
+	census:            {whole: true},
+	allowed:           {whole: true},
 }
 
 // noiseRows is how much noise is drawn at once: 8 KiB, to stay in the first cache.
@@ -94,12 +136,15 @@ func (m *Machine) run(id kernelID, n int, design []Row) {
 	}
 	m.streams[designStream].Rows = design
 	need, chunk := needs[id], longestRun
-	if m.lanewise == nil || id == watch && !m.StatesReadEnergy {
-		need.lanewise = 0
+	if m.Fused() || id == watch && !m.StatesReadEnergy {
+		need.stages = 0
 	}
 	m.Work += callWork + float64(n)*m.costs[id]
-	if need.lanewise != 0 {
-		m.Work += float64(n) * m.lanewiseWork()
+	table := m.programs[id]().table
+	if need.stages != 0 {
+		m.Work += float64(n) * m.stagesWork()
+	}
+	if need.stages != 0 || table != nil {
 		chunk = 1
 	} else if need.noise {
 		chunk = max(1, noiseRows/m.Coordinates)
@@ -109,20 +154,41 @@ func (m *Machine) run(id kernelID, n int, design []Row) {
 	}
 	for n > 0 && !m.Cancelled() {
 		k := min(n, chunk)
-		if at := m.streams[here]; need.lanewise != 0 {
-			m.lanewise.Evaluate(need.lanewise, at.Rows[at.At:], design, m.work[lanewiseRow:])
+		if at := m.streams[here]; need.stages != 0 {
+			m.stage(need.stages, at.Rows[at.At:], design)
 		}
-		var rows []simd.NoiseRow
-		if need.noise && m.silent {
-			rows = silence[:]
-		} else if need.noise {
-			rows = m.Noise.Rows(k * m.Coordinates)
+		if table != nil {
+			m.walk(id, table)
+		} else {
+			m.runners[id].Run(k, m.noiseFor(id, k*m.Coordinates), m.streams[:]...)
 		}
-		m.runners[id].Run(k, rows, m.streams[:]...)
 		for i := range m.streams {
 			m.streams[i].At += k * m.streams[i].Step
 		}
 		n -= k
+	}
+}
+
+// noiseFor returns n rows of noise, if the kernel takes any.
+func (m *Machine) noiseFor(id kernelID, n int) []simd.NoiseRow {
+	switch {
+	case !needs[id].noise:
+		return nil
+	case m.silent:
+		return silence[:]
+	}
+	return m.Noise.Rows(n)
+}
+
+// walk does one frame of a kernel that walks the coordinates.
+func (m *Machine) walk(id kernelID, table *simd.Table) {
+	streams := m.streams
+	for first := 0; first < m.Coordinates; first += noiseRows {
+		for i := here; i < streamCount; i++ {
+			streams[i].At, streams[i].Step = m.streams[i].At+first, 1
+		}
+		n := min(noiseRows, m.Coordinates-first)
+		m.runners[id].Walk(table, first, n, m.noiseFor(id, n), streams[:]...)
 	}
 }
 

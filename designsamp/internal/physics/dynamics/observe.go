@@ -6,7 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/lanewise"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/field"
 )
 
 // Observer computes a formula of configurations.
@@ -20,10 +20,11 @@ func (m *Machine) Observe(formula string) (Observer, error) {
 		return nil, fmt.Errorf("formula %q: %w", formula, err)
 	}
 	runner := simd.Compile(s.results(value), m.Backend).NewRunner()
-	needsEnergy := slices.Contains(expr.Reachable(value), s.Load(workStream, lanewiseRow))
+	staged := func(n *expr.Node) bool { return n.Op == expr.Load && n.Stream == workStream }
+	needsEnergy := slices.ContainsFunc(expr.Reachable(value), staged)
 	return func(x, design []Row) Row {
 		if needsEnergy {
-			m.lanewise.Evaluate(lanewise.Energy, x, design, m.work[lanewiseRow:])
+			m.stage(field.Energy, x, design)
 		}
 		runner.Run(1, nil, simd.Stream{Rows: design}, simd.Stream{Rows: m.work}, simd.Stream{Rows: x})
 		return m.work[resultRow]

@@ -29,6 +29,7 @@ func (m *Machine) around(x []float64, distance float64) []Row {
 			rows[i][lane], rows[i][lane+1] = x[i]+d, x[i]-d
 		}
 	}
+	m.PinRows(rows)
 	return rows
 }
 

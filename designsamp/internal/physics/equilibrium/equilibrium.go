@@ -83,6 +83,9 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 	return s, m.Context.Err()
 }
 
+// Machine is the one that the sampler runs on.
+func (s *Sampler) Machine() *dynamics.Machine { return s.m }
+
 // Reset carries on from X, which the caller may have changed, under other designs.
 func (s *Sampler) Reset(design []simd.Row) {
 	copy(s.design, design)
@@ -127,11 +130,12 @@ func (s *Sampler) correlationTime(n int, advance func() error) (tau float64, err
 	if s.m.InB != nil { // the score may then drift for ever
 		watched = watched[:2]
 	}
-	for _, chains := range watched {
-		s.removeDesignEffect(chains[:])
-		ess := stats.MeanESS(chains[:])
-		if system.Finite(ess) && spread(chains[:]) > rounding*math.Abs(chains[0][0]) {
-			tau = max(tau, float64(n*simd.Lanes)/ess)
+	for _, all := range watched {
+		chains := all[:s.m.Lanes()]
+		s.removeDesignEffect(chains)
+		ess := stats.MeanESS(chains)
+		if system.Finite(ess) && spread(chains) > rounding*math.Abs(chains[0][0]) {
+			tau = max(tau, float64(n*len(chains))/ess)
 		}
 	}
 	return max(tau, 1), s.m.Context.Err()
@@ -197,6 +201,9 @@ func (s *Sampler) updateAt(softness float64, free bool) (accepted simd.Row, err 
 			s.v[i][lane] = speed * float64(w)
 		}
 	}
+	for _, i := range m.Pinned {
+		s.v[i] = simd.Row{}
+	}
 	var step, mask simd.Row
 	for lane := range step {
 		step[lane] = s.step[lane] * (leastJitter + m.Rand.Float64())
@@ -210,7 +217,7 @@ func (s *Sampler) updateAt(softness float64, free bool) (accepted simd.Row, err 
 	m.Leapfrog(s.trial, s.v, s.design, steps, &step)
 	after := kinetic(s.v)
 	r := m.Inspect(s.trial, s.design)
-	for lane, state := range r.State {
+	for lane, state := range r.State[:m.Lanes()] {
 		rise := (r.Energy[lane]-s.energy[lane])/m.KT + after[lane] - before[lane]
 		passed := m.Rand.ExpFloat64() > softness*rise // false for NaN
 		switch {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
-	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 )
 
 // Continuous reports whether the formulas alone show that the energy has no
@@ -13,31 +12,47 @@ func (s *System) Continuous() bool {
 	if len(s.Funcs) > 0 {
 		return false
 	}
-	terms := slices.Clone(s.terms)
-	for _, table := range s.Tables {
-		terms = append(terms, table.term)
-	}
 	f := s.trial()
-	for _, t := range terms {
-		if !f.continuous(t) {
+	return !slices.ContainsFunc(s.terms, func(t *term) bool { return !f.continuous(t) })
+}
+
+// continuous builds a term with words for its numbers, so that one tuple stands for all of its shape.
+func (f Frame) continuous(t *term) bool {
+	f = f.within(t)
+	f.computed = func(value, particle int) *expr.Node { return f.g.Load(spareStream, 1+value*len(f.Particles)+particle) }
+	f.number = func(c *column, at, place int) *expr.Node {
+		if c.harmonic && c.variation(at) == NoValue {
+			return f.g.Const(c.values[at])
+		}
+		return f.g.Word(slices.Index(t.reads, reading{c, place}))
+	}
+	if t.Kind == Pair || t.Kind == Bond {
+		// A distance to the nearest image is continuous, and so is the shift at a
+		// cutoff. That leaves the formula, as a function of r.
+		r := f.x[0]
+		return (!t.HasCutoff || f.shifted(t)) && unbroken(must(f.radial(t, r, f.scope(t, 0, t.first()))), r)
+	}
+	if f.box == nil { // where no arm takes another image, an angle is continuous, and a torsion but for its turn at π
+		f.theta = f.g.Load(spareStream, 0)
+	}
+	seen := map[string]bool{}
+	for index, tuple := range t.Tuples {
+		shape := newMember(t, index).shape
+		if !seen[shape] && !f.continuousOn(t, index, tuple) {
 			return false
 		}
+		seen[shape] = true
 	}
 	return true
 }
 
-func (f Frame) continuous(t *term) bool {
-	if t.Kind != Pair && t.Kind != Bond {
-		return unbroken(must(f.term(t)), nil)
+func (f Frame) continuousOn(t *term, index int, tuple []int) bool {
+	u := must(f.instance(t, index, tuple))
+	if t.Kind == Dihedral && f.theta != nil {
+		u = f.g.Substitute(u, f.g.Harmonics([]*expr.Node{u}, f.theta, f.x[0], f.x[1]))
+		return !slices.Contains(expr.Reachable(u), f.theta) && unbroken(u, nil)
 	}
-	// A distance to the nearest image is continuous, and so is the shift at a
-	// cutoff. That leaves the formula, as a function of r.
-	r, properties := f.x[0], map[string]formula.Value{}
-	for k, name := range t.properties {
-		properties[name+"1"] = known(f.g.Uniform(2, 2*k))
-		properties[name+"2"] = known(f.g.Uniform(2, 2*k+1))
-	}
-	return unbroken(must(f.radial(t, r, properties)), r)
+	return unbroken(u, nil)
 }
 
 // unbroken reports whether u is made of continuous operations. It may divide
@@ -63,12 +78,17 @@ func unbroken(u, length *expr.Node) bool {
 	return true
 }
 
-// Alone returns the system with only term i in its energy.
+// Alone returns the system with only term i in its energy. If that computes a value, the energy is zero.
 func (s *System) Alone(i int) *System {
 	alone := *s
-	alone.terms, alone.Tables, alone.Funcs = nil, nil, nil
-	if err := alone.addTerm(&term{Term: s.Terms[i], properties: s.propertyNames()}); err != nil {
-		panic(err) // New has added it once already
+	alone.terms, alone.Funcs = nil, nil
+	if s.Terms[i].Kind == Func {
+		alone.Funcs = s.Terms[i : i+1]
+	}
+	for _, t := range s.terms {
+		if t.index == i || t.Computes != "" {
+			alone.terms = append(alone.terms, t)
+		}
 	}
 	return &alone
 }

@@ -29,24 +29,19 @@ func inset(step int) float64 { return math.Ldexp(farthestInset, -3*step) }
 
 // findEdge sets where a term's shift is taken and its range ends. That is the
 // cutoff, unless the formula has only a limit there, as exp(1/(r − cutoff)) has.
-func (t *Table) findEdge() error {
-	s, cutoff := t.system, t.term.Cutoff
-	t.term.edge = cutoff
+func (s *System) findEdge(t *term) error {
+	cutoff := t.Cutoff
 	designs := make([]simd.Row, len(s.Space))
 	rng := rand.New(rand.NewPCG(0, 0))
 	simd.Broadcast(designs, s.Space.Centre())
 	for lane := 1; lane < simd.Lanes; lane++ {
 		simd.Scatter(designs, lane, s.Space.Corner(rng))
 	}
-	for _, pair := range t.specimens() {
-		values, err := t.approach(pair, designs)
-		if err != nil {
-			return err
-		}
-		found := false
+	for _, pair := range s.specimens(t) {
+		values, found := s.approach(t, pair, designs), false
 		for lane := range simd.Lanes {
 			share, ok := limitInset(simd.Gather(make([]float64, len(values)), values, lane), s.KT)
-			t.term.edge = min(t.term.edge, cutoff*(1-share))
+			t.edge = min(t.edge, cutoff*(1-share))
 			found = found || ok
 		}
 		if !found {
@@ -58,12 +53,15 @@ func (t *Table) findEdge() error {
 }
 
 // specimens lists one pair for each combination of kinds of particle.
-func (t *Table) specimens() (pairs [][]int) {
+func (s *System) specimens(t *term) (pairs [][]int) {
 	kinds, count := map[int]string{}, map[string]int{}
 	var chosen []int
-	for _, i := range t.Members {
-		p := t.system.Particles[i]
+	for _, i := range t.pairs.Members {
+		p := s.Particles[i]
 		kinds[i] = fmt.Sprint(p.Type, p.Properties)
+		for _, c := range t.columns {
+			kinds[i] += fmt.Sprint(" ", c.values[i], c.variation(i))
+		}
 		count[kinds[i]]++
 		if count[kinds[i]] <= 2 && len(chosen) < maxSpecimens {
 			chosen = append(chosen, i)
@@ -76,12 +74,11 @@ func (t *Table) specimens() (pairs [][]int) {
 			pairs = append(pairs, []int{a, b})
 		}
 	}
-	for _, pair := range t.firstPairs(1) { // exclusions may leave none among the chosen
-		consider(pair[0], pair[1])
-	}
+	first := t.first() // exclusions may leave none among the chosen
+	consider(first[0], first[1])
 	for k, i := range chosen {
 		for _, j := range chosen[k+1:] {
-			if a, b, acts := t.Order(i, j); acts {
+			if a, b, acts := t.pairs.Order(i, j); acts {
 				consider(a, b)
 			}
 		}
@@ -90,13 +87,10 @@ func (t *Table) specimens() (pairs [][]int) {
 }
 
 // approach is the unshifted energy of a pair at each step toward the cutoff, and then at it.
-func (t *Table) approach(pair []int, designs []simd.Row) ([]simd.Row, error) {
+func (s *System) approach(t *term, pair []int, designs []simd.Row) []simd.Row {
 	g := expr.New()
-	f := t.system.Frame(g, nil, g.Uniforms(0, 0, len(designs)))
-	u, err := f.radial(t.term, g.Load(1, 0), f.properties(t.term, pair))
-	if err != nil {
-		return nil, err
-	}
+	f := s.Frame(g, nil, g.Uniforms(0, 0, len(designs))).within(t)
+	u := must(f.radial(t, g.Load(1, 0), f.scope(t, 0, pair)))
 	r := slices.Repeat([]simd.Row{simd.Fill(t.Cutoff)}, approachSteps+1)
 	for step := range approachSteps {
 		r[step] = simd.Fill(t.Cutoff * (1 - inset(step)))
@@ -104,7 +98,7 @@ func (t *Table) approach(pair []int, designs []simd.Row) ([]simd.Row, error) {
 	values := make([]simd.Row, len(r))
 	simd.Compile(simd.Outputs(2, 0, u), simd.Portable).NewRunner().Run(len(r), nil,
 		simd.Stream{Rows: designs}, simd.Stream{Rows: r, Step: 1}, simd.Stream{Rows: values, Step: 1})
-	return values, nil
+	return values
 }
 
 // limitInset reads an approach, and returns the share of the cutoff by which to

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,23 +19,24 @@ type Reading struct {
 	Fault string
 }
 
-// maxTableReadings bounds the pairs of one Table that Readings looks at.
-const maxTableReadings = 2000
+// mostReadings bounds the tuples of one term that Readings looks at, unless it is written out.
+const mostReadings = 500
 
-// Readings evaluates the formulas one tuple at a time, to find the one at
-// fault. It is slow. Of a Table it reads only the pairs among suspects.
-func (s *System) Readings(x, p []float64, suspects []int) (readings []Reading) {
-	for _, t := range s.terms {
-		for _, tuple := range t.Tuples {
-			readings = append(readings, s.read(t, tuple, x, p))
-		}
+// Readings evaluates the formulas one tuple at a time, to find the one at fault. It is slow. Of a term that is not
+// written out, it reads only some tuples that hold suspects. computed gives the computed values at x.
+func (s *System) Readings(x, p []float64, computed func(value, particle int) float64, suspects []int) []Reading {
+	var readings []Reading
+	f := s.trial()
+	f.computed = func(value, particle int) *expr.Node { return f.g.Const(computed(value, particle)) }
+	in := make([]simd.Row, len(x)+len(p))
+	simd.Broadcast(in, slices.Concat(x, p))
+	suspect := make([]bool, len(s.Particles))
+	for _, i := range suspects {
+		suspect[i] = true
 	}
-	for _, t := range s.Tables {
-		among := *t
-		cleared := func(i int) bool { return !slices.Contains(suspects, i) }
-		among.Members = slices.DeleteFunc(slices.Clone(t.Members), cleared)
-		for _, pair := range among.firstPairs(maxTableReadings) {
-			readings = append(readings, s.read(t.term, pair, x, p))
+	for _, t := range s.terms {
+		for _, c := range t.suspicious(x, suspect) {
+			readings = append(readings, f.read(t, c.index, c.tuple, in))
 		}
 	}
 	for i, t := range s.Terms {
@@ -43,6 +45,29 @@ func (s *System) Readings(x, p []float64, suspects []int) (readings []Reading) {
 		}
 	}
 	return readings
+}
+
+// candidate is a tuple to read, with its index in the term.
+type candidate struct {
+	index int
+	tuple []int
+}
+
+// suspicious lists the tuples to read. Of many pairs it takes the closest: a computed value spreads one's fault to all.
+func (t *term) suspicious(x []float64, suspect []bool) (found []candidate) {
+	for index, tuple := range t.tuples() {
+		if t.layout == written || slices.ContainsFunc(tuple, func(i int) bool { return suspect[i] }) {
+			found = append(found, candidate{index, tuple})
+		}
+	}
+	if t.layout == written {
+		return found
+	}
+	if t.pairs != nil {
+		square := func(c candidate) float64 { return t.pairs.square(x, c.tuple[0], c.tuple[1]) }
+		slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(square(a), square(b)) })
+	}
+	return found[:min(len(found), mostReadings)]
 }
 
 func readFunc(index int, t Term, x, p []float64) Reading {
@@ -62,12 +87,12 @@ func readFunc(index int, t Term, x, p []float64) Reading {
 // values holds the value of every node of a graph at one configuration.
 type values map[*expr.Node]float64
 
-func evaluate(x, p []float64, roots ...*expr.Node) values {
+// evaluate takes rows of the coordinates, then of the design.
+func (s *System) evaluate(in []simd.Row, roots ...*expr.Node) values {
 	nodes := expr.Reachable(roots...)
-	in, out := make([]simd.Row, len(x)+len(p)), make([]simd.Row, len(nodes))
-	simd.Broadcast(in, slices.Concat(x, p))
+	out := make([]simd.Row, len(nodes))
 	simd.Compile(simd.Outputs(2, 0, nodes...), simd.Portable).NewRunner().Run(1, nil,
-		simd.Stream{Rows: in}, simd.Stream{Rows: in, At: len(x)}, simd.Stream{Rows: out})
+		simd.Stream{Rows: in}, simd.Stream{Rows: in, At: s.Coordinates}, simd.Stream{Rows: out})
 	v := values{}
 	for i, n := range nodes {
 		v[n] = out[i][0]
@@ -75,19 +100,22 @@ func evaluate(x, p []float64, roots ...*expr.Node) values {
 	return v
 }
 
-func (s *System) read(t *term, tuple []int, x, p []float64) Reading {
-	f := s.trial()
-	u := must(f.instance(t, tuple))
+func (f Frame) read(t *term, index int, tuple []int, in []simd.Row) Reading {
+	s, u := f.System, must(f.instance(t, index, tuple))
 	moved := slices.DeleteFunc(expr.Reachable(u), func(n *expr.Node) bool { return n.Op != expr.Load })
 	gradient := f.g.Gradient(u, 1, moved)
-	v := evaluate(x, p, append(gradient, u)...)
+	v := s.evaluate(in, append(gradient, u)...)
 	r := Reading{Term: t.Label(t.index), Energy: v[u]}
 	if len(tuple) > 0 {
 		r.Term += ", on " + particleList(tuple)
 	}
 	bad := slices.IndexFunc(gradient, func(n *expr.Node) bool { return !Finite(v[n]) })
-	if !Finite(r.Energy) {
-		r.Fault = fmt.Sprintf("the energy is %g, because %s", r.Energy, s.cause(t, v, u))
+	what := "the energy"
+	if t.Computes != "" {
+		what, r.Energy = t.Computes, 0
+	}
+	if !Finite(v[u]) {
+		r.Fault = fmt.Sprintf("%s is %g, because %s", what, v[u], s.cause(t, v, u))
 	} else if bad >= 0 {
 		r.Fault = "the force is not finite, because " + s.cause(t, v, gradient[bad])
 	}

@@ -16,11 +16,20 @@ type Frame struct {
 	shared   map[string]formula.Value // design parameters and constants
 	points   map[string]formula.Function
 	softness []*expr.Node
+	// box is nil where distances are not to the nearest image.
+	box []float64
+
+	// These, where they are set, stand in for a particle's position, a column's value, and an angle.
+	place  func(particle int) vector
+	number func(c *column, at, place int) *expr.Node
+	theta  *expr.Node
+	// computed gives a particle's computed value. No written term reads one.
+	computed func(value, particle int) *expr.Node
 }
 
 // Frame returns the builder for the coordinates x and the design p.
 func (s *System) Frame(g *expr.Graph, x, p []*expr.Node) Frame {
-	f := Frame{System: s, g: g, x: x, shared: map[string]formula.Value{}}
+	f := Frame{System: s, g: g, x: x, box: s.Box, shared: map[string]formula.Value{}}
 	f.points = f.pointFunctions()
 	f.softness = p[len(s.Space)-s.Softeners:]
 	for name, v := range s.Constants {
@@ -38,9 +47,16 @@ func known(n *expr.Node) formula.Value { return func() (*expr.Node, error) { ret
 type vector [3]*expr.Node
 
 func (f Frame) position(particle int) vector {
+	if f.place != nil {
+		return f.place(particle)
+	}
+	return f.vector(f.x[particle*f.Dim:][:f.Dim])
+}
+
+func (f Frame) vector(components []*expr.Node) vector {
 	zero := f.g.Const(0)
 	v := vector{zero, zero, zero}
-	copy(v[:], f.x[particle*f.Dim:][:f.Dim])
+	copy(v[:], components)
 	return v
 }
 
@@ -49,26 +65,29 @@ func (f Frame) separation(a, b vector) (d vector) {
 	g := f.g
 	for k := range d {
 		d[k] = g.Sub(a[k], b[k])
-		if k < len(f.Box) {
-			images := g.Apply(expr.Floor, g.Add(g.Scale(1/f.Box[k], d[k]), g.Const(0.5)))
-			d[k] = g.Add(d[k], g.Scale(-f.Box[k], images))
+		if k < len(f.box) {
+			images := g.Apply(expr.Floor, g.Add(g.Scale(1/f.box[k], d[k]), g.Const(0.5)))
+			d[k] = g.Add(d[k], g.Scale(-f.box[k], images))
 		}
 	}
 	return d
 }
 
-// centre is the centre of mass, with each particle at the image that made the
+// centre is a particle's position or a group's weighted mean, with each particle at the image that made the
 // group whole at the start.
-func (f Frame) centre(site []int) vector {
-	g, members := f.g, slices.Sorted(slices.Values(site))
-	first, weights := f.position(members[0]), f.weights(members)
+func (f Frame) centre(site formula.Site) vector {
+	if site.Name == "" {
+		return f.position(site.Particle)
+	}
+	g, group := f.g, f.groups[site.Name]
+	members, weights, first := group.members, group.weights, f.position(group.members[0])
 	centre := first
 	for axis := range f.Dim {
 		for k, i := range members[1:] {
 			centre[axis] = g.Add(centre[axis], g.Scale(weights[k+1], g.Sub(f.position(i)[axis], first[axis])))
 		}
 	}
-	for axis, offset := range f.offset(site) {
+	for axis, offset := range group.offset {
 		centre[axis] = g.Add(centre[axis], g.Const(offset))
 	}
 	return centre
@@ -140,13 +159,21 @@ func (f Frame) inDimensions(least int, n *expr.Node) (*expr.Node, error) {
 	return n, nil
 }
 
-// globalScope is what Global terms and states see, with any further names.
+// globalScope is what states see, with any further names.
 func (f Frame) globalScope(further map[string]formula.Value) formula.Scope {
+	return formula.Scope{
+		Names:     []map[string]formula.Value{f.shared, further},
+		Functions: f.points, Geometry: f.measures(f.centre), Particles: len(f.Particles), Groups: f.Groups,
+	}
+}
+
+// measures are the functions of sites, given where a site is.
+func (f Frame) measures(locate func(formula.Site) vector) map[string]formula.Geometry {
 	measure := func(arity, dim int, build func(p []vector) *expr.Node) formula.Geometry {
-		return formula.Geometry{Arity: arity, Build: func(sites [][]int) (*expr.Node, error) {
+		return formula.Geometry{Arity: arity, Build: func(sites []formula.Site) (*expr.Node, error) {
 			points := make([]vector, len(sites))
 			for i, site := range sites {
-				points[i] = f.centre(site)
+				points[i] = locate(site)
 			}
 			return f.inDimensions(dim, build(points))
 		}}
@@ -160,10 +187,7 @@ func (f Frame) globalScope(further map[string]formula.Value) formula.Scope {
 	for k, axis := range axes {
 		geometry[axis] = measure(1, k+1, func(p []vector) *expr.Node { return p[0][k] })
 	}
-	return formula.Scope{
-		Names:     []map[string]formula.Value{f.shared, further},
-		Functions: f.points, Geometry: geometry, Particles: len(f.Particles), Groups: f.Groups,
-	}
+	return geometry
 }
 
 var axes = []string{"x", "y", "z"}

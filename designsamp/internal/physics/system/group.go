@@ -2,9 +2,14 @@ package system
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 )
 
 // Positions are never wrapped, so a group that is made whole once, at the
@@ -13,27 +18,58 @@ import (
 // tie is the relative difference below which rounding must not decide between images.
 const tie = 1e-9
 
-// offset is Offset for a site of a formula, which is one particle or one of Groups.
-func (s *System) offset(site []int) []float64 {
-	for name, group := range s.Groups {
-		if slices.Equal(group, site) {
-			return s.offsets[name]
+// group is one of Groups, with its members in rising order.
+type group struct {
+	members []int
+	// weights add up to 1. offset is what making the group whole adds to the mean of its positions as they are written.
+	weights, offset []float64
+}
+
+func (s *System) checkGroups() error {
+	for _, name := range slices.Sorted(maps.Keys(s.Weights)) {
+		weights, members := s.Weights[name], s.Groups[name]
+		switch {
+		case members == nil:
+			return fmt.Errorf("Model.Weights: there is no group %q in Model.Groups", name)
+		case len(weights) != len(members) || !Finite(weights...) || !positive(floats.Sum(weights)):
+			return fmt.Errorf("Model.Weights[%q] is %v; give a finite weight for each of the %d members, with a positive sum",
+				name, weights, len(members))
 		}
+	}
+	s.groups = map[string]group{}
+	for _, name := range slices.Sorted(maps.Keys(s.Groups)) {
+		if !formula.IsName(name) {
+			return fmt.Errorf("Model.Groups: a formula cannot refer to %q; %s", name, nameRule)
+		}
+		if err := s.checkIndices(s.Groups[name]); err != nil {
+			return fmt.Errorf("Model.Groups[%q]: %w", name, err)
+		}
+		s.groups[name] = s.newGroup(s.Groups[name], s.Weights[name])
 	}
 	return nil
 }
 
-// Offset is what making a group whole adds to the mean of its positions as they are written.
-func (s *System) Offset(group []int) []float64 {
-	members, offset := slices.Sorted(slices.Values(group)), make([]float64, s.Dim)
-	weights := s.weights(members)
+// newGroup weighs the listed particles as given or, with nil, by mass.
+func (s *System) newGroup(listed []int, given []float64) group {
+	g := group{members: slices.Sorted(slices.Values(listed)), offset: make([]float64, s.Dim)}
+	g.weights = s.weights(g.members)
+	total := 0.0
+	for _, w := range given {
+		total += w
+	}
+	for k, w := range given {
+		g.weights[slices.Index(g.members, listed[k])] = w / total
+	}
 	for axis, edge := range s.Box {
-		for k, image := range s.images(members, s.Start, axis) {
-			offset[axis] += float64(weights[k] * image * edge) // unfused, to round alike on every processor
+		for k, image := range s.images(g.members, s.Start, axis) {
+			g.offset[axis] += float64(g.weights[k] * image * edge) // unfused, to round alike on every processor
 		}
 	}
-	return offset
+	return g
 }
+
+// Offset is what making one of Groups whole adds to the mean of its positions as they are written.
+func (s *System) Offset(name string) []float64 { return s.groups[name].offset }
 
 // images returns, for each member, the number of box edges to add to its
 // coordinate along the axis for the group to be whole in the configuration x.

@@ -35,9 +35,11 @@ func (s Spec) Softened(least float64) Spec {
 	return s
 }
 
-// SoftensLanewise reports whether a softness multiplies the Tables and Funcs.
+// SoftensLanewise reports whether a softness multiplies the Funcs.
 // They are computed as one sum, so to keep one of them keeps them all.
-func (s *System) SoftensLanewise() bool { return s.Softeners > 0 && !s.keepsLanewise }
+func (s *System) SoftensLanewise() bool {
+	return s.Softeners > 0 && !slices.ContainsFunc(s.Funcs, func(t Term) bool { return t.Kept })
+}
 
 // Softness is the product of the parameters that Softened added.
 func (f Frame) Softness() *expr.Node {
@@ -48,7 +50,7 @@ func (f Frame) Softness() *expr.Node {
 	return product
 }
 
-// Energy is the sum of the terms that are neither Tables nor Funcs, with any softness.
+// Energy is the sum of the terms that are written out, with any softness.
 func (f Frame) Energy() *expr.Node {
 	if f.Softeners == 0 {
 		return f.TrueEnergy()

@@ -63,8 +63,8 @@ type Spec struct {
 	Weights map[string][]float64 `json:",omitempty"`
 	// Frozen lists the particles that never move.
 	Frozen []int `json:",omitempty"`
-	// Unshifted leaves Truncated terms unshifted. It is for reporting energies, never for sampling.
-	Unshifted bool `json:",omitempty"`
+	// Literal leaves Truncated terms unshifted, and gives Frozen particles forces. It is for reports, never for sampling.
+	Literal bool `json:",omitempty"`
 	// Softeners is the number of last parameters that Softened added.
 	Softeners int
 	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.
@@ -78,18 +78,24 @@ type System struct {
 	Coordinates, Steps int
 	// Start is the starting configuration, and Mass the mass at each coordinate.
 	Start, Mass []float64
-	// Tables are the Pair terms with too many pairs to write out, and Funcs the
-	// terms in Go. Neither is part of Energy.
-	Tables []*Table
-	Funcs  []Term
+	// Pinned lists the coordinates of the Frozen particles.
+	Pinned []int
+	// Funcs are the terms in Go. They are no part of Frame.Energy.
+	Funcs []Term
+	// Staged is set if the model is too large for a step to be one kernel, or has computed values.
+	// Frame.Energy then leaves out the terms of Loops.
+	Staged bool
+	// Values is the number of computed values.
+	Values int
 	// TunableA is set if the design may change which configurations are in A.
 	TunableA bool
 	// StatesReadEnergy is set if the formula of some state uses the name energy.
 	StatesReadEnergy bool
 
-	offsets                 map[string][]float64 // the Offset of each of Groups
+	groups                  map[string]group
+	properties              []*column
+	variations              []variation
 	terms                   []*term
-	keepsLanewise           bool
 	a, b, guide, constraint *formula.Formula
 	rivals                  []*formula.Formula
 }
@@ -147,6 +153,24 @@ func (s *System) checkParticles() error {
 		s.Mass = append(s.Mass, slices.Repeat([]float64{p.Mass}, s.Dim)...)
 	}
 	s.Coordinates = len(s.Start)
+	return s.checkFrozen()
+}
+
+func (s *System) checkFrozen() error {
+	if len(s.Frozen) == 0 {
+		return nil
+	}
+	if err := s.checkIndices(s.Frozen); err != nil {
+		return fmt.Errorf("Model.Frozen: %w", err)
+	}
+	if len(s.Frozen) == len(s.Particles) {
+		return errors.New("Model.Frozen lists every particle, so nothing can move; leave some out")
+	}
+	for _, i := range s.Frozen {
+		for axis := 0; axis < s.Dim && !s.Literal; axis++ {
+			s.Pinned = append(s.Pinned, i*s.Dim+axis)
+		}
+	}
 	return nil
 }
 
@@ -219,15 +243,8 @@ func (s *System) checkNames() error {
 			return fmt.Errorf("Model.Design[%d].Name %q is used twice in Design and Constants; rename one", i, name)
 		}
 	}
-	s.offsets = map[string][]float64{}
-	for _, name := range slices.Sorted(maps.Keys(s.Groups)) {
-		if !formula.IsName(name) {
-			return fmt.Errorf("Model.Groups: a formula cannot refer to %q; %s", name, nameRule)
-		}
-		if err := s.checkIndices(s.Groups[name]); err != nil {
-			return fmt.Errorf("Model.Groups[%q]: %w", name, err)
-		}
-		s.offsets[name] = s.Offset(s.Groups[name])
+	if err := s.checkGroups(); err != nil {
+		return err
 	}
 	return checkNumbers("Model.Constants", s.Constants)
 }
@@ -246,6 +263,9 @@ func (s *System) checkIndices(particles []int) error {
 	}
 	return nil
 }
+
+// spareStream is that of the leaves which stand in for something, and never reach a kernel.
+const spareStream = 7
 
 // trial returns a frame for building formulas once, to find their mistakes.
 func (s *System) trial() Frame {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 )
 
 // chain has four particles whose bonds have the lengths 1, 2 and 1, right angles, and a torsion of +60°.
@@ -36,8 +38,9 @@ func TestEnergiesMatchTheGeometry(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		u := s.trial().Energy()
-		if got := evaluate(s.Start, nil, u)[u]; !(math.Abs(got-c.want) < 1e-9) {
+		u, start := s.trial().Energy(), make([]simd.Row, s.Coordinates)
+		simd.Broadcast(start, s.Start)
+		if got := s.evaluate(start, u)[u]; !(math.Abs(got-c.want) < 1e-9) {
 			t.Errorf("%s is %g, want %g", c.term, got, c.want)
 		}
 	}

@@ -1,6 +1,10 @@
 package system
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/tabulated"
+)
 
 // Kind says which particles a term acts on and what its formula sees.
 type Kind string
@@ -59,13 +63,8 @@ type Change struct {
 	At      []int
 }
 
-// Tabulated is a function given on a grid; designsamp.Tabulated describes the fields.
-type Tabulated struct {
-	Values   []float64
-	Size     []int
-	Min, Max []float64
-	Periodic bool
-}
+// Tabulated is a function given on a grid.
+type Tabulated = tabulated.Grid
 
 // Label names the term in a message, given its place in Model.Energy.
 func (t Term) Label(index int) string { return fmt.Sprintf("Model.Energy[%d], %s", index, t) }

@@ -15,7 +15,12 @@ func Smooth(e *dynamics.Engine, k int) bool {
 	g := expr.New()
 	p := g.Uniforms(designStream, 0, len(e.Space))
 	moves := map[*expr.Node]bool{p[k]: true}
-	for _, n := range expr.Reachable(e.Frame(g, g.Loads(here, 0, e.Coordinates), p).Energy()) {
+	computed := func(value, particle int) *expr.Node { return g.Load(after, e.Field.ValueRow(value, particle)) }
+	energy := e.Frame(g, g.Loads(here, 0, e.Coordinates), p).TunableEnergy(computed)
+	if energy == nil {
+		return false
+	}
+	for _, n := range expr.Reachable(energy) {
 		moves[n] = moves[n] || moves[n.A] || moves[n.B] || moves[n.C]
 		if !moves[n] || n == p[k] {
 			continue
@@ -32,7 +37,7 @@ func Smooth(e *dynamics.Engine, k int) bool {
 			return false
 		}
 	}
-	return e.Lanewise == nil || !e.Lanewise.Tunable()
+	return len(e.Funcs) == 0
 }
 
 // Check gathers evidence against the gradient for one parameter.

@@ -35,9 +35,9 @@ const (
 type Kernels struct{ boltzmann, first, step *simd.Program }
 
 // Compile differentiates with respect to the listed parameters. It returns nil
-// if part of the energy is computed lanewise; differences are taken then.
+// if part of the energy is not in the kernels; differences are taken then.
 func Compile(e *dynamics.Engine, params []int) *Kernels {
-	if e.Lanewise != nil {
+	if !e.Fused() {
 		return nil
 	}
 	g := expr.New()
@@ -58,6 +58,9 @@ func Compile(e *dynamics.Engine, params []int) *Kernels {
 	}
 	first, step := g.Const(0), g.Const(0)
 	for i, k := range e.Coefficients {
+		if k.Frozen() {
+			continue
+		}
 		ahead, behind := g.Sub(g.Load(after, i), x[i]), g.Sub(x[i], g.Load(before, i))
 		noise := g.Sub(ahead, g.Scale(k.Gain/(1+k.C), force[i]))
 		first = g.Add(first, g.Scale(-0.5/(k.Reach()*k.Reach()), g.Product(noise, noise)))

@@ -128,7 +128,7 @@ func (f *flight) measure(p dynamics.Path) (all [lanes]heights) {
 	for i := 0; i < m.Coordinates && m.Inertial && energetic; i++ {
 		before, after := &p.X(0)[i], &p.X(1)[i]
 		reach := m.Coefficients[i].Reach()
-		for lane := range all {
+		for lane := 0; lane < len(all) && reach > 0; lane++ {
 			all[lane][byEnergy] += estimate.Square((after[lane]-before[lane])/reach) / 2
 		}
 	}
