@@ -65,22 +65,22 @@ func (g Grid) check() error {
 	infinite := func(v float64) bool { return math.IsNaN(v - v) }
 	switch {
 	case len(g.Size) < 1 || len(g.Size) > mostArguments:
-		return fmt.Errorf("Size is %v; give the number of points along each of 1 to 3 arguments", g.Size)
+		return fmt.Errorf("its Size is %v; give the number of points along each of 1 to 3 arguments", g.Size)
 	case slices.Min(g.Size) < least:
 		return fmt.Errorf("it has %d points along an argument; give at least %d", slices.Min(g.Size), least)
 	case points != float64(len(g.Values)):
 		return fmt.Errorf("it has %d values, but Size %v takes %g", len(g.Values), g.Size, points)
 	case slices.ContainsFunc(g.Values, infinite):
-		return fmt.Errorf("Values[%d] is not finite", slices.IndexFunc(g.Values, infinite))
+		return fmt.Errorf("its Values[%d] is not finite", slices.IndexFunc(g.Values, infinite))
 	case g.discrete() && g.Periodic:
 		return errors.New("it is Periodic but has no Min and Max; give the ends of the period")
 	case !g.discrete() && (len(g.Min) != len(g.Size) || len(g.Max) != len(g.Size)):
-		return fmt.Errorf("Min is %v and Max is %v; give each a number for each of the %d arguments",
+		return fmt.Errorf("its Min is %v and Max is %v; give each a number for each of the %d arguments",
 			g.Min, g.Max, len(g.Size))
 	}
 	for axis, low := range g.Min {
 		if width := g.Max[axis] - low; !(width > 0) || infinite(width) {
-			return fmt.Errorf("Min is %v and Max is %v; make them finite, with Min the lower", g.Min, g.Max)
+			return fmt.Errorf("its Min is %v and Max is %v; make them finite, with Min the lower", g.Min, g.Max)
 		}
 	}
 	return nil

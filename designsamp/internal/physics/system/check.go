@@ -105,7 +105,7 @@ func (s *System) checkModifiers(t Term) error {
 	case !eachParticle && t.Computes != "":
 		return errors.New("only External and Pair terms take As")
 	case t.Computes != "" && !formula.IsName(t.Computes):
-		return fmt.Errorf("As: a formula cannot refer to %q; %s", t.Computes, nameRule)
+		return fmt.Errorf("As(%q): a formula cannot refer to that name; %s", t.Computes, nameRule)
 	case t.Kind != Func && t.Gradient != nil:
 		return errors.New("only a Func term takes WithGradient; formulas are differentiated for you")
 	case t.Kind == Func && (len(t.Columns)+len(t.Tables) > 0 || t.Unwrapped):

@@ -89,7 +89,7 @@ func (s *System) checkColumns(t *term, trial Frame) error {
 		bad := slices.IndexFunc(given.Values, func(v float64) bool { return !Finite(v) })
 		switch {
 		case !formula.IsName(given.Name):
-			return fmt.Errorf("With: a formula cannot refer to %q; %s", given.Name, nameRule)
+			return fmt.Errorf("With(%q): a formula cannot refer to that name; %s", given.Name, nameRule)
 		case slices.Contains(geometricNames[t.Kind], given.Name):
 			return fmt.Errorf("With(%q) would hide the term's own %s; choose another name", given.Name, given.Name)
 		case len(given.Values) == 0 && len(given.Changes) > 0:
@@ -195,7 +195,7 @@ func (t *term) checkFunctions() (err error) {
 	for _, name := range slices.Sorted(maps.Keys(t.Tables)) {
 		measures := slices.Contains([]string{"x", "y", "z", "radius", "dist", "angle", "dihedral"}, name)
 		if !formula.IsName(name) || measures && (t.Kind == Global || t.Kind == Compound) {
-			return fmt.Errorf("Using: a formula cannot call %q; %s, and not the name of a measure", name, nameRule)
+			return fmt.Errorf("Using(%q): a formula cannot call that name; %s, and not the name of a measure", name, nameRule)
 		}
 		t.functions[name], err = tabulated.New(t.Tables[name])
 		if err != nil {
