@@ -50,7 +50,7 @@ class Molecule:
 
 
 def positions_of(context: Any) -> Array:
-    return np.array(context.getState(positions=True).getPositions(asNumpy=True).value_in_unit(unit.nanometer))
+    return np.asarray(context.getState(positions=True).getPositions(asNumpy=True)._value)
 
 
 def parameterised(structure: Structure, *files: str, **options: Any) -> Molecule:
@@ -96,9 +96,11 @@ def host_and_guest() -> Molecule:
     return m.relaxed(300)
 
 
-def torsion(p: Array) -> float:
-    a, b, c = np.diff(p, axis=0)
-    return math.atan2(np.linalg.norm(b) * a @ np.cross(b, c), np.cross(a, b) @ np.cross(b, c))
+def torsion(p: Array) -> Array:
+    """Is the torsion angle of each four points, which the last two axes hold."""
+    a, b, c = np.moveaxis(np.diff(p, axis=-2), -2, 0)
+    far = np.cross(b, c)
+    return np.arctan2(np.linalg.norm(b, axis=-1) * (a * far).sum(-1), (np.cross(a, b) * far).sum(-1))
 
 
 def go_model() -> Molecule:
@@ -126,7 +128,7 @@ def go_model() -> Molecule:
             angles.addAngle(i, i + 1, j, math.atan2(np.linalg.norm(np.cross(u, v)), u @ v), 100)
         elif j == i + 3:
             for n, k in (1, 2.5), (3, 1.25):
-                torsions.addTorsion(*range(i, j + 1), n, n * torsion(x[i : j + 1]) + math.pi, k)
+                torsions.addTorsion(*range(i, j + 1), n, n * float(torsion(x[i : j + 1])) + math.pi, k)
         elif r < 0.8:
             contacts.addBond(i, j, [r])
         else:
