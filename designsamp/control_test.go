@@ -129,7 +129,7 @@ func TestReadyModelsGiveReactivePaths(t *testing.T) {
 		if name == "dimer" {
 			m = models.Dimer(9)
 		}
-		if name == "well" || name == "cage" { // sampled at length elsewhere
+		if name == "well" || name == "cage" || name == "alanine" { // sampled at length elsewhere
 			continue
 		}
 		for _, p := range mustSample(t, m, ds.Options{Chains: 16, ESS: 1, Moves: 16}).Paths {

@@ -84,6 +84,9 @@ func TestCostDoesNotDependOnLuck(t *testing.T) {
 	skipUnlessSlow(t)
 	const seeds = 10
 	for _, name := range models.Names() {
+		if name == "alanine" { // twenty runs would take hours
+			continue
+		}
 		for _, c := range []struct {
 			name string
 			l    int

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import openmm
-from openmm import app
+from openmm import app, unit
 
 from agreement.tally import Tally
 from rig import ours
@@ -86,7 +86,6 @@ class Molecules(Tally):
             xml, pdb = m.save(Path(folder), "system")
             model = {"System": str(xml), "Coordinates": str(pdb), **fields}
             energies, forces = ours.forces(model, design, frames)
-        moving = [m.system.getParticleMass(i)._value > 0 for i in range(len(m.positions))]
         for x, energy, force in zip(frames, energies, forces, strict=True):
             context.setPositions(x)
             state = context.getState(energy=True, forces=True)
@@ -94,7 +93,7 @@ class Molecules(Tally):
             self.assertGreater(np.abs(theirs).max(), 0)
             self.differences.append(abs(energy / state.getPotentialEnergy()._value - 1))
             self.assertLess(self.differences[-1], TOLERANCE, "energy")
-            self.differences.append(np.abs(force - theirs)[moving].max() / np.abs(theirs).max())
+            self.differences.append(np.abs(force - theirs).max() / np.abs(theirs).max())
             self.assertLess(self.differences[-1], TOLERANCE, "forces")
 
     def test_force_fields(self) -> None:
@@ -173,7 +172,7 @@ class Molecules(Tally):
                 self.agree(dipeptide("amber14-all.xml", f"implicit/{name}.xml", implicitSolventKappa=1.2))
 
     def test_cutoffs(self) -> None:
-        cutoff = {"nonbondedMethod": app.CutoffNonPeriodic, "nonbondedCutoff": 0.5}
+        cutoff = {"nonbondedMethod": app.CutoffNonPeriodic, "nonbondedCutoff": 0.5 * unit.nanometer}
         self.agree(villin("amber14-all.xml", **cutoff))
         self.agree(dipeptide(switchDistance=0.35, **cutoff))
         self.agree(dipeptide("amber99sb.xml", "amber99_obc.xml", **cutoff))
@@ -181,7 +180,8 @@ class Molecules(Tally):
 
     def test_a_periodic_reaction_field(self) -> None:
         for periodic_exceptions in False, True:
-            nonbonded = openmm.XmlSerializer.clone(force_of(dipeptide(), openmm.NonbondedForce))
+            owner = dipeptide()  # a force does not outlive its system
+            nonbonded = openmm.XmlSerializer.clone(force_of(owner, openmm.NonbondedForce))
             nonbonded.setNonbondedMethod(nonbonded.CutoffPeriodic)
             nonbonded.setCutoffDistance(0.6)
             nonbonded.setUseDispersionCorrection(False)

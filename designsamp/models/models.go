@@ -13,7 +13,7 @@ import (
 
 var ready = map[string]func() ds.Model{
 	"well": Well, "cage": Cage, "doublewell": DoubleWell, "doublewell2d": DoubleWell2D,
-	"dimer": func() ds.Model { return Dimer(24) }, "cluster": Cluster,
+	"dimer": func() ds.Model { return Dimer(24) }, "cluster": Cluster, "alanine": Alanine,
 }
 
 // Names lists the names that Named knows.
