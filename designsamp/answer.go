@@ -28,6 +28,7 @@ func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Stu
 		config.Team.Chains = o.Chains
 		report, done := o.reporter(m)
 		defer done()
+		report("starting on the back end "+o.Backend, 0)
 		s := &study.Study{
 			Context: ctx, Config: config, Precision: o.Precision, Method: string(o.Method),
 			Report: report, Warnings: &judge.Warnings{},

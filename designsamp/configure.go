@@ -55,6 +55,7 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 		return c, o, err
 	}
 	o.Backend = string(c.Engine.Backend)
+	noteIfSlow(c.Engine.Backend)
 	o.L = max(o.L, 1)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	if o.ESS == 0 && o.Moves == 0 {

@@ -40,6 +40,7 @@ func newRun(m Model, o Options, r *judge.Result) *Run {
 	summaries := r.Summaries()
 	return &Run{
 		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, Mixing: Mixing(r.Mixing), draws: r.Draws,
+		Backend:  r.Backend,
 		Params:   convert(summaries, func(s judge.Summary) Summary { return Summary(s) }),
 		Library:  LibrarySummary{References: convert(r.References, m.named), Size: r.LibrarySize},
 		Moves:    convert(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),

@@ -14,7 +14,7 @@ type Options struct {
 	// Seed selects the random numbers. The same seed, shard and chain count
 	// give the same draws for any number of threads and any back end, with one
 	// build on processors that have fused multiply-add (FMA). Without FMA, or on
-	// another architecture, the draws may differ; their distribution does not.
+	// another architecture, the draws differ; their distribution does not.
 	Seed uint64
 	// Shard selects one of the seed's disjoint sets of random streams.
 	Shard int
@@ -22,8 +22,8 @@ type Options struct {
 	Chains int
 	// Threads is the most cores to use. The default is all.
 	Threads int
-	// Backend is "avx512", "avx2" or "portable". The default is
-	// $DESIGNSAMP_BACKEND, or else the fastest that the machine runs.
+	// Backend is "avx512", "avx2", "neon" or "portable". The default
+	// is $DESIGNSAMP_BACKEND, or else the fastest that the machine runs.
 	Backend string
 
 	// ESS stops the run when every parameter has this effective sample size.

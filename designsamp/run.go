@@ -19,6 +19,9 @@ type Run struct {
 	// number that a chain makes between the draws that Chains returns.
 	WarmUp int64 `json:"warm_up"`
 	Thin   int64 `json:"thin"`
+	// Backend names the back end that made the latest draws. It is empty for a
+	// merged run, and for one that an earlier release stored.
+	Backend string `json:"backend,omitempty"`
 	// Moves reports on each kind of move, after warm-up.
 	Moves []MoveSummary `json:"moves"`
 	// Mixing is the evidence that the paths, and not only the designs, have mixed.

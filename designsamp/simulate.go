@@ -34,6 +34,7 @@ func Simulate(
 	if err != nil {
 		return path, err
 	}
+	noteIfSlow(e.Backend)
 	p, err := design.in(e.Space, "design")
 	if err != nil {
 		return path, err

@@ -24,7 +24,11 @@ func (r *Run) title() string {
 
 func (r *Run) effort() string {
 	o := r.Options
-	text := fmt.Sprintf("%d chains, seed %d, %d moves of warm-up; 1/Z: %s", o.Chains, o.Seed, r.WarmUp, o.Reciprocal)
+	text := fmt.Sprintf("%d chains, seed %d, %d moves of warm-up", o.Chains, o.Seed, r.WarmUp)
+	if r.Backend != "" {
+		text += ", back end " + r.Backend
+	}
+	text += fmt.Sprintf("; 1/Z: %s", o.Reciprocal)
 	if o.Reciprocal != ExactZ && o.Reciprocal != IgnoredZ {
 		text += fmt.Sprintf(", from %d configurations at %d reference(s)", r.Library.Size, len(r.Library.References))
 	}

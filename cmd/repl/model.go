@@ -72,7 +72,7 @@ func addCommonFlags(cmd *cobra.Command, o *ds.Options) {
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random numbers")
 	f.IntVar(&o.Threads, "threads", 0, "most cores to use (default all)")
 	f.IntVar(&o.Chains, "chains", 0, "number of chains (default 16 for each core)")
-	f.StringVar(&o.Backend, "backend", "", "avx512, avx2 or portable (default the fastest)")
+	f.StringVar(&o.Backend, "backend", "", "avx512, avx2, neon or portable (default the fastest)")
 	f.BoolVar(&o.OneRoute, "one-route", false, "do not look for other routes, or other basins of A")
 	f.DurationVar(&o.TimeLimit, "time", 0, "stop after this long, such as 90s or 2h")
 }

@@ -4,6 +4,7 @@ package display
 
 import (
 	"crypto/rand"
+	"fmt"
 	"os"
 	"sync/atomic"
 )
@@ -80,6 +81,18 @@ func current() Sink {
 // Show sends o to the installed sink, or else to GoNB, or else to the terminal.
 func Show(o Output) error {
 	return current().Show(o)
+}
+
+// Note tells of something that is no result: in a notebook if one is listening, and else on standard error.
+func Note(text string) {
+	if Rich() {
+		_ = Show(Output{Text: "Note: " + text}) // not worth failing the work for
+		return
+	}
+	statusLine.Lock()
+	defer statusLine.Unlock()
+	statusLine.erase()
+	fmt.Fprintln(os.Stderr, "Note:", text)
 }
 
 // Rich reports whether a notebook is listening.

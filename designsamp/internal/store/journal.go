@@ -182,6 +182,7 @@ func (j *journal) Save(r *sampler.Run, result *judge.Result) error {
 		return err
 	}
 	c.Fingerprints = j.fingerprint(r.Paths.Sample())
+	c.Backend = string(r.Config.Engine.Backend)
 	if result != nil {
 		err = j.writer.Failed(j.Export(result))
 	}

@@ -25,7 +25,7 @@ func Load(saved *rundir.Saved) (*judge.Result, error) {
 	r := &judge.Result{
 		Draws: drawn.Values, WarmUp: c.WarmUp, Moves: loadedMoves(c.Counts), Paths: savedPaths(c),
 		Reciprocal: saved.Manifest.Options.Reciprocal, LibrarySize: c.Library.Size,
-		Mixing: judge.Mixing(c.Mixing), Checks: checksOf(saved), Notes: notesOf(saved),
+		Mixing: judge.Mixing(c.Mixing), Checks: checksOf(saved), Notes: notesOf(saved), Backend: c.Backend,
 	}
 	for _, p := range saved.Manifest.Model.Design {
 		r.Quantities = append(r.Quantities, judge.Quantity{Name: p.Name, MayRest: p.Values != nil})

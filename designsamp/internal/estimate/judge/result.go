@@ -32,6 +32,8 @@ type Result struct {
 	// WarmUp is the trial moves before the first draw, and Thin those of a chain between its draws.
 	WarmUp, Thin int64
 	Moves        []Move
+	// Backend made the latest draws. It is empty if that is not known.
+	Backend string
 	// Reciprocal names the treatment of 1/Z.
 	Reciprocal  string
 	References  [][]float64

@@ -200,6 +200,7 @@ func (r *Run) Result(ctx context.Context) (*judge.Result, error) {
 	result := &judge.Result{
 		Draws: goal.Draws.Values, WarmUp: r.WarmUp(), Thin: goal.Every * goal.Draws.Stride, Moves: r.Moves(),
 		Reciprocal: r.Z.Name, LibrarySize: r.Z.Configurations(), Notes: r.Notes, Mixing: r.Mixing(),
+		Backend: string(r.Config.Engine.Backend),
 	}
 	for _, p := range space {
 		result.Quantities = append(result.Quantities, judge.Quantity{Name: p.Name, MayRest: p.Values != nil})

@@ -17,6 +17,8 @@ import (
 type Checkpoint struct {
 	Format  int    `json:"format"`
 	Program string `json:"program"`
+	// Backend is that of the call which wrote the checkpoint. A merged run has none.
+	Backend string `json:"backend,omitempty"`
 	// Manifest is the CRC-32 of run.json, and Draws the part of draws.csv that counts.
 	Manifest uint32 `json:"manifest_crc32"`
 	Draws    Extent `json:"draws"`

@@ -182,7 +182,7 @@ func firstDifference[T Model | Options](prefix string, have, want T) string {
 	for i := range a.NumField() {
 		name, x, y := prefix+"."+a.Type().Field(i).Name, text(a.Field(i)), text(b.Field(i))
 		switch {
-		case x == y:
+		case sameButForRounding(x, y):
 		case len(x)+len(y) > longestQuote:
 			return "its " + name + " differs"
 		default:
