@@ -50,7 +50,7 @@ def ask(question: str, **arguments: object) -> Any:
     )
 
 
-def go_benchmark(name: str, model: str, unit: str) -> float:
+def go_benchmark(name: str, model: str, unit: str, backend: str = "") -> float:
     """Returns the least of three results of a benchmark in designsamp/speed_test.go."""
     flags = [
         "-test.run=^$",
@@ -58,7 +58,9 @@ def go_benchmark(name: str, model: str, unit: str) -> float:
         "-test.benchtime=0.3s",
         "-test.count=3",
     ]
-    return min(float(value) for value in re.findall(rf"(\S+) {unit}", call(program("gobench"), *flags)))
+    choice = [f"DESIGNSAMP_BACKEND={backend}"] if backend else []
+    output = call("env", *choice, program("gobench"), *flags)
+    return min(float(value) for value in re.findall(rf"(\S+) {unit}", output))
 
 
 def forces(model: Json, design: Mapping[str, float], frames: Array) -> tuple[Array, Array]:

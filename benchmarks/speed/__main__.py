@@ -2,15 +2,12 @@
 
 import argparse
 import importlib
-import platform
-import re
 import time
 from importlib.metadata import version
-from pathlib import Path
 
 from rig import ours
 from speed import arrival
-from speed.report import CORES
+from speed.report import CORES, processor
 
 SECTIONS = [
     "dynamics",
@@ -35,11 +32,10 @@ def main() -> None:
     if unknown := [name for name in names if name not in NAMES]:
         parser.error(f"no section is called {unknown[0]!r}; choose from {', '.join(NAMES)}")
 
-    cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     peers = ", ".join(f"{name} {version(name)}" for name in ["LAMMPS", "OpenMM", "OpenPathSampling"])
     go, gcc = ours.call("go", "env", "GOVERSION").strip(), ours.call("g++", "-dumpfullversion").strip()
     backend = ours.ask("backends")[0]
-    print(f"{cpu[1] if cpu else platform.machine()}, {len(CORES)} cores, back end {backend}.")
+    print(f"{processor()}, {len(CORES)} cores, back end {backend}.")
     print(f"{go}, g++ {gcc}, {peers}.\n")
     for name in names:
         began = time.perf_counter()

@@ -9,7 +9,12 @@ from speed.report import Target, pinned, table
 
 WELL = {"Ready": "well"}
 # Each back end's target, and the moves that take it a few seconds.
-BACKENDS = {"avx512": (Target(10), 300_000), "avx2": (Target(6), 200_000), "portable": (Target(1), 20_000)}
+BACKENDS = {
+    "avx512": (Target(10), 300_000),
+    "avx2": (Target(6), 200_000),
+    "neon": (Target(3), 100_000),  # half of AVX2's width
+    "portable": (Target(1), 20_000),
+}
 
 
 def baseline_moves_a_second(*arguments: object) -> float:

@@ -9,14 +9,14 @@ from rig.copies import Peer, check_same_physics, starts
 from rig.lammps_copies import Lammps
 from rig.openmm_copies import OpenMM
 from rig.ours import Array, Ready
-from speed.report import Target, pinned, table
+from speed.report import Target, pinned, processor, table
 
-# The name of each model, its target, and the numbers of copies to try.
+# The name of each model, its target on each back end that has one, and the numbers of copies to try.
 MODELS = [
-    ("well", Target(20), [256, 2048]),
-    ("cage", Target(10), [64, 512]),
-    ("dimer24", None, [16, 144]),
-    ("dimer1000", None, [1, 4]),
+    ("well", {"avx512": Target(20), "avx2": Target(18)}, [256, 2048]),
+    ("cage", {"avx512": Target(10), "avx2": Target(20)}, [64, 512]),
+    ("dimer24", {"avx2": Target(8)}, [16, 144]),
+    ("dimer1000", {"avx2": Target(3)}, [1, 4]),
 ]
 
 
@@ -57,20 +57,21 @@ def fastest(peers: Iterable[Peer], model: Ready, frames: Array) -> tuple[float, 
 
 def main() -> None:
     ours.program("gobench")
+    backends = [b for b in ours.ask("backends") if b != "portable"] or ["portable"]
     times: list[list[float | str]] = []
     settings = []
     with pinned():
-        for name, target, sizes in MODELS:
+        for name, targets, sizes in MODELS:
             model = ours.ready(name)
             frames = starts(model)
-            mine = ours.go_benchmark("Dynamics", name, "ns/step")
+            mine = {b: ours.go_benchmark("Dynamics", name, "ns/step", b) for b in backends}
             lammps, lammps_setting = fastest(lammps_settings(model, frames, sizes), model, frames)
             openmm, openmm_setting = fastest(openmm_settings(model, frames, sizes), model, frames)
-            ratio = min(lammps, openmm) / mine
-            times.append(
-                [name, mine, lammps, openmm, *(target.cells(ratio) if target else [ratio, "none", ""])]
-            )
+            for backend, step in mine.items():
+                ratio = min(lammps, openmm) / step
+                cells = targets[backend].cells(ratio) if backend in targets else [ratio, "none", ""]
+                times.append([name, backend, step, lammps, openmm, *cells])
             settings.append([name, lammps_setting, openmm_setting])
-    columns = ["Model", "designsamp", "LAMMPS", "OpenMM", "Faster peer / ours", "Target", "Met"]
-    table("Dynamics: ns for one step of one copy", columns, times)
+    columns = ["Model", "Back end", "designsamp", "LAMMPS", "OpenMM", "Faster peer / ours", "Target", "Met"]
+    table(f"Dynamics on {processor()}: ns for one step of one copy", columns, times)
     table("The peers' fastest settings, with the number of copies", ["Model", "LAMMPS", "OpenMM"], settings)

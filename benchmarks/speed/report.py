@@ -1,11 +1,21 @@
 """Markdown tables, targets, and the core that timings run on."""
 
 import os
+import platform
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 CORES = sorted(os.sched_getaffinity(0))
+
+
+def processor() -> str:
+    """Names the processor. Where a virtual machine hides its generation, the family and model tell it."""
+    fields = dict(re.findall(r"^(.*?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+    numbers = [f"{key} {fields[key]}" for key in ["cpu family", "model", "CPU part"] if key in fields]
+    return f"{fields.get('model name', platform.machine())} ({', '.join(numbers)})"
 
 
 @contextmanager
