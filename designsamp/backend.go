@@ -21,5 +21,5 @@ var noteSlow = sync.OnceFunc(func() {
 	if err := simd.Obstacle(); err != nil {
 		cause = "because " + err.Error()
 	}
-	display.Note("Using the portable back end, which gives the same results but is about 15 times slower, " + cause + ".")
+	display.Note("Using the portable back end, which gives the same results but is many times slower, " + cause + ".")
 })
