@@ -6,54 +6,121 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/store"
+	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
 
+// Answer is the result of Rate, Landscape or another question.
+type Answer interface {
+	fmt.Stringer
+	Table() Table
+	Plot() *Figure
+}
+
+// question is what is asked of a model: the command, and all else that the answer depends on.
+type question struct{ command, text string }
+
 // answer checks the model and options, and lets work answer a question about them, given the filled options.
-func answer[T any](ctx context.Context, m Model, o Options, work func(*study.Study, Options) (*T, error)) (*T, error) {
+func answer[T any](
+	ctx context.Context, m Model, o Options, q question, work func(*study.Study, Options) (*T, error),
+) (*T, error) {
 	result, err := protect(func() (*T, error) {
 		if err := o.checkAnswer(); err != nil {
 			return nil, err
 		}
-		config, o, err := configure(m, o)
+		s, o, err := newStudy(m, o, q)
 		if err != nil {
 			return nil, err
 		}
-		o.Chains = config.Team.Blocks() * simd.Lanes
-		o.Precision = cmp.Or(o.Precision, study.DefaultPrecision)
-		config.Team.Chains = o.Chains
 		report, done := o.reporter(m)
 		defer done()
-		report("starting on the back end "+o.Backend, 0)
-		s := &study.Study{
-			Context: ctx, Config: config, Precision: o.Precision, Method: string(o.Method),
-			Report: report, Warnings: &judge.Warnings{},
-		}
-		if o.TimeLimit > 0 {
-			var stop func()
-			s.End = time.Now().Add(o.TimeLimit)
-			s.Context, stop = context.WithDeadline(ctx, s.End)
-			defer stop()
-		}
-		s.Config, err = config.WithBasins(s.Context)
-		if err != nil {
-			return nil, err
-		}
+		s.Report = report
+		defer s.Begin(ctx, o.TimeLimit)()
 		return work(s, o)
 	})
 	switch {
 	case err == nil:
 		return result, nil
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, fmt.Errorf("time ran out before there was an answer; allow more: %w", err)
-	case errors.Is(err, context.Canceled):
-		return nil, fmt.Errorf("stopped before there was an answer: %w", err)
+	case !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled):
+		return nil, err
+	case errors.Is(ctx.Err(), context.Canceled):
+		return nil, fmt.Errorf("stopped before there was an answer: %w", ctx.Err())
 	}
-	return nil, err
+	return nil, fmt.Errorf("time ran out before there was an answer; allow more: %w", err)
+}
+
+// newStudy returns a study that has no context yet, and the filled options.
+func newStudy(m Model, o Options, q question) (*study.Study, Options, error) {
+	q.text = strings.TrimSpace(fmt.Sprintf("%s %s", q.text, o.Method))
+	o, err := o.inCache(m, q)
+	if err != nil {
+		return nil, o, err
+	}
+	if o.Dir != "" && o.Chains == 0 { // the default is another on another machine
+		stored, err := rundir.ReadAnswer(o.Dir)
+		if err != nil {
+			return nil, o, err
+		}
+		if stored != nil {
+			o.Chains = stored.Options.Chains
+		}
+	}
+	config, o, err := configure(m, o)
+	if err != nil {
+		return nil, o, err
+	}
+	o.Chains = config.Team.Blocks() * simd.Lanes
+	o.Precision = cmp.Or(o.Precision, study.DefaultPrecision)
+	config.Team.Chains = o.Chains
+	s := &study.Study{Config: config, Precision: o.Precision, Method: string(o.Method), Warnings: &judge.Warnings{}}
+	if o.Dir != "" {
+		s.Keeper, err = store.OpenAnswer(o.Dir, new(q.manifest(m, o)), config)
+	}
+	return s, o, err
+}
+
+func (q question) manifest(m Model, o Options) rundir.Answer {
+	return rundir.Answer{Manifest: *describeRun(m, o), Command: q.command, Question: q.text}
+}
+
+// inCache returns the options with the directory that Cache picks, if that is set.
+func (o Options) inCache(m Model, q question) (Options, error) {
+	if o.Cache == "" {
+		return o, nil
+	}
+	if o.Dir != "" {
+		return o, errors.New("Options.Dir and Options.Cache are both set; keep one")
+	}
+	config, filled, err := configure(m, o)
+	if err != nil {
+		return o, err
+	}
+	filled.Chains = o.Chains // so that another machine finds the same directory
+	o.Dir, err = store.InCache(o.Cache, q.manifest(m, filled), config)
+	o.Cache = ""
+	return o, err
+}
+
+// ofRates returns the model that a formula of the rates is about, which has no TObs.
+func (m Model) ofRates(formula string) Model {
+	if formula != "" {
+		m.TObs = 0
+	}
+	return m
+}
+
+// parseGoal checks a formula of the rates. It returns nil for none.
+func parseGoal(s *study.Study, formula string) (*goal.Formula, error) {
+	if formula == "" {
+		return nil, nil
+	}
+	return goal.Parse(formula, &s.Config.Engine.Spec, s.Config.Engine.Backend)
 }
 
 func (o Options) checkAnswer() error {
@@ -68,8 +135,8 @@ func (o Options) checkAnswer() error {
 		return fmt.Errorf("Options.Points is %d; give a number from 2 to 101, or 0 for the default", o.Points)
 	case o.Method != "" && !slices.Contains(methods, o.Method):
 		return fmt.Errorf("Options.Method is %q; choose from %v, or leave it unset", o.Method, methods)
-	case o.Dir != "" || o.Paper || o.Reciprocal == IgnoredZ || o.Reciprocal == TruncatedZ:
-		return errors.New("Options.Dir, Options.Paper and the biased treatments of 1/Z are for Sample alone; " +
+	case o.Paper || o.Reciprocal == IgnoredZ || o.Reciprocal == TruncatedZ:
+		return errors.New("Options.Paper and the biased treatments of 1/Z are for Sample alone; " +
 			"leave them unset")
 	}
 	return nil

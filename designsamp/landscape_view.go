@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
@@ -11,14 +12,20 @@ import (
 // String is the result as a table, with its warnings.
 func (r *LandscapeResult) String() string { return r.view().text }
 
-// nodeQuantity is a number that a landscape gives for each design.
+// nodeQuantity is a number that a landscape gives for each design. It is zero, with no error, where it is not known.
 type nodeQuantity struct {
-	column, axis string
-	of           func(Node) (value, err float64)
+	// Quantities that share an axis have a label each.
+	column, axis, label string
+	of                  func(Node) (value, err float64)
+	// linear is set if it is drawn as it is, and not by its logarithm.
+	linear bool
 }
 
 func (r *LandscapeResult) quantities() []nodeQuantity {
-	rate := nodeQuantity{"rate", "ln k", func(n Node) (value, err float64) { return n.Rate, n.Error }}
+	if r.Nodes[0].Products != nil {
+		return r.productQuantities()
+	}
+	rate := nodeQuantity{column: "rate", axis: "ln k", of: func(n Node) (value, err float64) { return n.Rate, n.Error }}
 	if slices.ContainsFunc(r.Nodes, func(n Node) bool { return n.Method == study.Plateau }) {
 		rate.axis = "ln k, or the plateau"
 	}
@@ -26,11 +33,44 @@ func (r *LandscapeResult) quantities() []nodeQuantity {
 		return []nodeQuantity{rate}
 	}
 	probability := func(n Node) (value, err float64) { return n.Probability, n.ProbabilityError }
-	return []nodeQuantity{{"probability", "ln P at t_{obs}", probability}, rate}
+	return []nodeQuantity{{column: "probability", axis: "ln P at t_{obs}", of: probability}, rate}
+}
+
+// productQuantities is any formula, and then each product's rate and any yield.
+func (r *LandscapeResult) productQuantities() (all []nodeQuantity) {
+	products := r.Nodes[0].Products
+	if r.Of != "" && strings.TrimSpace(r.Of) != products[0].Name {
+		value := nodeQuantity{column: r.Of, axis: r.Of, of: func(n Node) (value, err float64) { return n.Value, n.ValueError }}
+		value.linear = !spansDecades(convert(r.Nodes, func(n Node) float64 { return n.Value }))
+		if !value.linear {
+			value.axis = "ln(" + r.Of + ")"
+		}
+		all = append(all, value)
+	}
+	var yields []nodeQuantity
+	for i, p := range products {
+		rate := func(n Node) (value, err float64) { return n.Products[i].Rate, n.Products[i].Error }
+		yield := func(n Node) (value, err float64) { return n.Products[i].Yield, n.Products[i].YieldError }
+		all = append(all, nodeQuantity{"rate " + p.Name, "ln k", p.Name, rate, false})
+		if slices.ContainsFunc(r.Nodes, func(n Node) bool { return n.Products[i].Yield > 0 }) {
+			yields = append(yields, nodeQuantity{"yield " + p.Name, "share of the yield", p.Name, yield, true})
+		}
+	}
+	return append(all, yields...)
+}
+
+// spansDecades reports whether values are better drawn by their logarithms. Zeros stand for unknown ones.
+func spansDecades(values []float64) bool {
+	const wide, small = 30, 1e-3
+	known := slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
+	return len(known) > 0 && slices.Min(known) > 0 && (slices.Max(known) > wide*slices.Min(known) || slices.Max(known) < small)
 }
 
 func (r *LandscapeResult) title() string {
 	text := title(r.model, r.Fixed) + ": the rate k" + r.model.unit("per ps") + " is 1/(mean first-passage time)"
+	if len(r.model.Rivals) > 0 {
+		return title(r.model, r.Fixed) + r.model.aboutProducts()
+	}
 	if r.model.timed() {
 		text += fmt.Sprintf(", and the probability is of B at t = %g", r.model.TObs)
 	}
@@ -55,7 +95,7 @@ func (r *LandscapeResult) Table() Table {
 		}
 		for _, q := range quantities {
 			value, err := q.of(n)
-			if value > 0 {
+			if value != 0 || err > 0 {
 				row = append(row, value, err)
 			} else {
 				row = append(row, nil, nil)
@@ -66,35 +106,57 @@ func (r *LandscapeResult) Table() Table {
 	return t
 }
 
-// Plot draws ln k, and with TObs ln P. Over two parameters it draws maps of them and of their errors.
+// Plot draws ln k, and with TObs ln P, or else each product and any formula.
+// Over two parameters it draws maps, and for one product maps of their errors.
 func (r *LandscapeResult) Plot() *Figure {
-	var values, errorMaps []*Panel
+	var panels, errorMaps []*Panel
+	byAxis := map[string]*Panel{}
 	for _, q := range r.quantities() {
-		var points []Point
-		for _, n := range r.Nodes {
-			point := Point{n.At[0], math.NaN(), math.NaN()}
-			v, e := q.of(n)
-			if v > 0 {
-				point.Value, point.Error = math.Log(v), e/v
-			}
-			points = append(points, point)
-		}
-		x, logs, errs := columns(points)
+		points := r.points(q)
+		x, values, errs := columns(points)
 		known := slices.DeleteFunc(points, func(p Point) bool { return math.IsNaN(p.Value) })
 		switch {
 		case len(known) == 0:
 		case len(r.Names) == 1:
-			panel := NewPanel(r.Names[0], q.axis)
-			panel.Line(x, logs).Color(Grey).Size(0.8)
-			panel.Points(columns(known)).Color(Blue)
-			values = append(values, panel)
+			if byAxis[q.axis] == nil {
+				byAxis[q.axis] = NewPanel(r.Names[0], q.axis)
+				panels = append(panels, byAxis[q.axis])
+			}
+			byAxis[q.axis].Line(x, values).Color(Grey).Size(0.8)
+			byAxis[q.axis].Points(columns(known)).Color(r.colorOf(q.label)).Label(q.label)
+		case q.label != "":
+			panels = append(panels, r.heatMap(q.label+": "+q.axis, values))
 		default:
-			values = append(values, r.heatMap(q.axis, logs))
+			panels = append(panels, r.heatMap(q.axis, values))
 			errorMaps = append(errorMaps, r.heatMap("its standard error", errs))
 		}
 	}
-	panels := append(values, errorMaps...)
+	panels = append(panels, errorMaps...)
+	if len(panels) == 3 {
+		return NewFigure(3, panels...)
+	}
 	return NewFigure(min(len(panels), 2), panels...)
+}
+
+// colorOf gives a product the same colour in every panel.
+func (r *LandscapeResult) colorOf(product string) Color {
+	return routeColor(max(slices.IndexFunc(r.Nodes[0].Products, func(p ProductRate) bool { return p.Name == product }), 0))
+}
+
+// points is a quantity as it is drawn, against the first parameter. It is NaN where it is not known.
+func (r *LandscapeResult) points(q nodeQuantity) (points []Point) {
+	for _, n := range r.Nodes {
+		point := Point{n.At[0], math.NaN(), math.NaN()}
+		value, err := q.of(n)
+		switch {
+		case q.linear && (value != 0 || err > 0):
+			point.Value, point.Error = value, err
+		case value > 0:
+			point.Value, point.Error = math.Log(value), err/value
+		}
+		points = append(points, point)
+	}
+	return points
 }
 
 func (r *LandscapeResult) heatMap(label string, values []float64) *Panel {

@@ -2,6 +2,7 @@ package designsamp
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
@@ -51,12 +52,15 @@ type MechanismResult struct {
 func Mechanism(
 	ctx context.Context, model Model, design Design, coordinates []string, options Options,
 ) (*MechanismResult, error) {
-	return answer(ctx, model, options, func(s *study.Study, _ Options) (*MechanismResult, error) {
+	q := question{"mechanism", fmt.Sprintf("at %v in %q", design, coordinates)}
+	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*MechanismResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err
 		}
-		found, err := s.Mechanism(p, coordinates, model.suggestCoordinates)
+		found, err := study.Whole(s, func(s *study.Study) (*study.Mechanism, error) {
+			return s.Mechanism(p, coordinates, model.suggestCoordinates)
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -66,7 +70,7 @@ func Mechanism(
 			Density: found.Density, DensityError: found.DensityError,
 			Routes: convert(found.Routes, model.route), RouteCoordinates: found.Coordinates.Routes,
 			Path: model.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(*s.Warnings),
-			model: model, telling: found.Telling(),
+			model: model, telling: found.Telling,
 		}, nil
 	})
 }

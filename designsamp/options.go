@@ -48,6 +48,10 @@ type Options struct {
 	// parameter, 2 to 101. The default is 11, or 6 with two parameters.
 	Points int
 
+	// Of is a formula of the rates and parameters, such as "C" or "B/(B + C)", for Landscape
+	// and Sensitivity. It sees each product's rate constant by its name, so TObs plays no part.
+	Of string
+
 	// Paper runs the paper's one move with Model.Paper's settings, untuned.
 	// Its paths have a fixed length, so Sample then needs Model.TObs.
 	Paper bool
@@ -68,7 +72,11 @@ type Options struct {
 	// Dir is a directory that Sample keeps the run in. With the same model and
 	// options, Sample resumes the run there, extends it to a larger ESS or Moves,
 	// or returns it at once if it is finished. It refuses any other run's directory.
+	// Rate and the other answers keep their finished pieces there, and resume likewise.
 	Dir string
+	// Cache is a folder in which each call picks its own Dir, by the model, the question and
+	// the options. So a call that was made before returns at once, and a changed one starts afresh.
+	Cache string
 	// Checkpoint is the time between checkpoints in Dir. The default is 30 seconds,
 	// or as much longer as keeps their cost under 1%.
 	Checkpoint time.Duration

@@ -2,7 +2,9 @@ package designsamp
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
@@ -36,6 +38,8 @@ type RateResult struct {
 	Rate     float64 `json:"rate,omitzero"`
 	Error    float64 `json:"error,omitzero"`
 	Quantity string  `json:"quantity"`
+	// Products holds, for a model with Rivals, B and then each rival. Rate is B's.
+	Products []ProductRate `json:"products,omitzero"`
 	// Probability is C(TObs).
 	Probability      float64 `json:"probability,omitzero"`
 	ProbabilityError float64 `json:"probability_error,omitzero"`
@@ -62,6 +66,19 @@ type RateResult struct {
 	model Model
 }
 
+// ProductRate is the rate into one of several products: its share of
+// the arrivals, over the mean time to first reach any of them.
+type ProductRate struct {
+	Name string `json:"name"`
+	// Rate is zero if it was not found, and a warning says why.
+	Rate  float64 `json:"rate"`
+	Error float64 `json:"error"`
+	// Yield is that share, among the products whose rates were found. It is zero unless all were asked for.
+	Yield      float64 `json:"yield,omitzero"`
+	YieldError float64 `json:"yield_error,omitzero"`
+	Method     Method  `json:"method,omitzero"`
+}
+
 // Point is a measured value at X, with its standard error.
 type Point struct {
 	X     float64 `json:"x"`
@@ -69,33 +86,51 @@ type Point struct {
 	Error float64 `json:"error"`
 }
 
-// Rate finds the rate constant of a design to Options.Precision, and with TObs
-// its reaction probability too. A parameter that the design leaves out is at
+// Rate finds the rate constant of a design to Options.Precision, those of any
+// rivals, and with TObs its reaction probability. A parameter that the design leaves out is at
 // the middle of its range.
 //
 // Like every answer, it hurries to fit Options.TimeLimit, and warns if that
-// costs precision. When ctx ends it returns an error that wraps that of ctx.
+// costs precision. When ctx ends it returns what it has, with the warning
+// "stopped", or else an error that wraps that of ctx. With Options.Dir or
+// Options.Cache, the same call then resumes.
 func Rate(ctx context.Context, model Model, design Design, options Options) (*RateResult, error) {
-	return answer(ctx, model, options, func(s *study.Study, _ Options) (*RateResult, error) {
+	q := question{"rate", fmt.Sprintf("at %v", design)}
+	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*RateResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err
 		}
-		found, err := s.Rate(p)
-		return model.rate(found), err
+		found, err := study.Whole(s, func(s *study.Study) (*study.Rate, error) { return s.Rate(p) })
+		if err != nil {
+			return nil, err
+		}
+		return model.rate(found, *s.Warnings), nil
 	})
 }
 
-func (m Model) rate(r *study.Rate) *RateResult {
+func (m Model) products(found []study.Product) (products []ProductRate) {
+	yields := study.Yields(found)
+	for i, p := range found {
+		product := ProductRate{Name: p.Name, Rate: p.Rate.Value, Error: p.Rate.Error, Method: Method(p.Method)}
+		if len(found) > len(m.Rivals) && len(m.Rivals) > 0 {
+			product.Yield, product.YieldError = yields[i].Value, yields[i].Error
+		}
+		products = append(products, product)
+	}
+	return products
+}
+
+func (m Model) rate(r *study.Rate, w judge.Warnings) *RateResult {
 	if r == nil {
 		return nil
 	}
 	result := &RateResult{
 		Design: m.named(r.Design), Method: Method(r.Method), Quantity: r.Quantity, Rate: r.Rate.Value, Error: r.Rate.Error,
-		Survival:    pointsOf(r.Survival),
+		Survival: pointsOf(r.Survival), Products: m.products(r.Products),
 		Probability: r.Probability.Value, ProbabilityError: r.Probability.Error,
 		Plateau: r.Plateau.Value, PlateauError: r.Plateau.Error, Curve: pointsOf(r.Curve),
-		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Warnings: warningsOf(r.Warnings), model: m,
+		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Warnings: warningsOf(w), model: m,
 	}
 	if r.From != nil {
 		result.From = m.named(r.From)

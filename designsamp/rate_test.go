@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -128,7 +129,11 @@ func TestRateStopsWhenCancelled(t *testing.T) {
 			cancel()
 		}
 	}
+	r, err := ds.Rate(ctx, coarseWell(), nil, o)
+	if err == nil && !slices.Contains(warningKinds(r.Warnings), "stopped") || err != nil && !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v and %v, want a warning or a cancellation", r, err)
+	}
 	if _, err := ds.Rate(ctx, coarseWell(), nil, o); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v, want a cancellation", err)
+		t.Errorf("got %v with nothing to show, want a cancellation", err)
 	}
 }

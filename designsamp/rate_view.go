@@ -22,8 +22,11 @@ func (r *RateResult) how() string {
 	return "by brute force"
 }
 
-// Table lists the rate constant and then, with TObs, the plateau and the probability.
+// Table lists the rate constant and then, with TObs, the plateau and the probability. With rivals it has a row for each product.
 func (r *RateResult) Table() Table {
+	if r.Products != nil {
+		return r.productTable()
+	}
 	t := Table{Title: title(r.model, r.Design) + ": " + r.how(), Columns: []string{"quantity", "value", "error"}}
 	if r.Quantity == study.FirstPassage {
 		name := "rate k" + r.model.unit("per ps") + ", 1/(mean first-passage time)"
@@ -50,7 +53,11 @@ func (r *RateResult) Table() Table {
 
 // Plot draws what was measured of these: the survival in brute force against
 // the exponential of the same mean, C(t) and its slope, and the ladder.
+// With rivals it draws each product's rate and yield.
 func (r *RateResult) Plot() *Figure {
+	if r.Products != nil {
+		return r.productFigure()
+	}
 	var panels []*Panel
 	if r.Survival != nil {
 		panels = append(panels, r.survivalPanel())

@@ -61,7 +61,8 @@ type RoutesResult struct {
 func Routes(
 	ctx context.Context, model Model, design Design, name string, coordinates []string, options Options,
 ) (*RoutesResult, error) {
-	return answer(ctx, model, options, func(s *study.Study, _ Options) (*RoutesResult, error) {
+	q := question{"routes", fmt.Sprintf("over %s at %v with %d points in %q", name, design, options.Points, coordinates)}
+	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*RoutesResult, error) {
 		space := s.Config.Engine.Space
 		base, err := design.in(space, "the design")
 		if err != nil {
@@ -75,7 +76,9 @@ func Routes(
 			return nil, err
 		}
 		points := cmp.Or(options.Points, defaultPoints[1])
-		found, err := s.Routes(base, params[0], points, coordinates, model.suggestCoordinates)
+		found, err := study.Whole(s, func(s *study.Study) (*study.Routes, error) {
+			return s.Routes(base, params[0], points, coordinates, model.suggestCoordinates)
+		})
 		if err != nil {
 			return nil, err
 		}

@@ -129,7 +129,7 @@ func TestClusterMatchesBruteForce(t *testing.T) {
 		t.Fatal(err)
 	}
 	brute := naturalTransitions(t, model, p, sampled.Coordinates.Routes, rounds)
-	joined := route.Join([]route.Grouping{sampled.Grouping, route.Group(brute.transitions)})
+	joined := route.Join([]route.Grouping{sampled.Grouping(), route.Group(brute.transitions)})
 	if len(sampled.Routes) < 2 {
 		t.Errorf("the rearrangements make %d route", len(sampled.Routes))
 	}
@@ -140,8 +140,8 @@ func TestClusterMatchesBruteForce(t *testing.T) {
 		agrees(t, what, got.Value, got.Error, want.Value, want.Error, precision/2)
 	}
 	t.Logf("by themselves, the %d sampled transitions make %d routes", len(joined[0].Labels), len(sampled.Routes))
-	if n := evaporated(sampled.Grouping.Transitions); n > 0 {
-		t.Errorf("%d of %d sampled transitions have evaporated", n, len(sampled.Grouping.Transitions))
+	if n := evaporated(sampled.Grouping().Transitions); n > 0 {
+		t.Errorf("%d of %d sampled transitions have evaporated", n, len(sampled.Grouping().Transitions))
 	}
 
 	wait, spread := stat.MeanStdDev(brute.waits, nil)

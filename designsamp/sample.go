@@ -27,9 +27,22 @@ import (
 // When ctx ends or the time limit passes, Sample returns the draws so far, with
 // a warning. It returns an error, which wraps that of ctx, only if there are none.
 //
-// With [Options.Dir], the run is kept on disk, and the same call resumes it.
+// With [Options.Dir] or [Options.Cache], the run is kept on disk, and the same call resumes it.
 func Sample(ctx context.Context, model Model, options Options) (*Run, error) {
-	return protect(func() (*Run, error) { return sample(ctx, model, options) })
+	return protect(func() (*Run, error) {
+		placed, err := options.inCache(model, question{command: "sample"})
+		if err != nil {
+			return nil, err
+		}
+		// Go functions that agree near the start share a name in a cache, though their paths tell them apart.
+		for name, n := placed.Dir, 2; ; n++ {
+			run, err := sample(ctx, model, placed)
+			if _, other := errors.AsType[*store.OtherRunError](err); !other || options.Cache == "" {
+				return run, err
+			}
+			placed.Dir = fmt.Sprintf("%s-%d", name, n)
+		}
+	})
 }
 
 func sample(ctx context.Context, model Model, options Options) (run *Run, err error) {

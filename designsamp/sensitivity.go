@@ -12,6 +12,9 @@ import (
 // constant. With TObs it is that of ln P, the probability of being in B at TObs.
 type SensitivityResult struct {
 	Design Design `json:"design"`
+	// Of is, with Options.Of, what the slopes are of in the place of ln k: the formula's
+	// logarithm if it is a product of powers of rates, such as ln(B/C), and otherwise the formula.
+	Of string `json:"of,omitzero"`
 	// Slopes is ranked by the size of Slope × Range. It leaves out a parameter
 	// that has no derivative, and a warning says why.
 	Slopes []Slope `json:"slopes"`
@@ -36,10 +39,14 @@ type Slope struct {
 // It runs until the error of each Slope × Range is below Options.Precision
 // times the largest of them, or times 1 if that is more.
 //
+// With Options.Of, it finds those of that formula, from the paths to each product that it names.
+//
 // A parameter has no derivative here if it is discrete, changes A or B, or
 // moves a jump in the force. If none has one, that is an error.
 func Sensitivity(ctx context.Context, model Model, design Design, options Options) (*SensitivityResult, error) {
-	return answer(ctx, model, options, func(s *study.Study, _ Options) (*SensitivityResult, error) {
+	model = model.ofRates(options.Of)
+	q := question{"sensitivity", fmt.Sprintf("at %v of %q", design, options.Of)}
+	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*SensitivityResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err
@@ -47,9 +54,17 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 		if len(p) == 0 {
 			return nil, errors.New("Model.Design is empty, so there is nothing to differentiate by; add a Param")
 		}
-		found, err := s.Sensitivity(p)
-		slopes := convert(found, func(s study.Slope) Slope { return Slope(s) })
-		return &SensitivityResult{model.named(p), slopes, warningsOf(*s.Warnings), model}, err
+		of, err := parseGoal(s, options.Of)
+		if err != nil {
+			return nil, err
+		}
+		found, err := study.Whole(s, func(s *study.Study) ([]study.Slope, error) { return s.Sensitivity(p, of) })
+		r := &SensitivityResult{Design: model.named(p), Of: options.Of, Warnings: warningsOf(*s.Warnings), model: model}
+		r.Slopes = convert(found, func(s study.Slope) Slope { return Slope(s) })
+		if of != nil && of.Power {
+			r.Of = "ln(" + options.Of + ")"
+		}
+		return r, err
 	})
 }
 
@@ -62,6 +77,9 @@ func (r *SensitivityResult) Table() Table {
 	t := Table{
 		Title:   fmt.Sprintf("%s: slopes of ln %s, where %[2]s is %s", title(r.model, r.Design), symbol, meaning),
 		Columns: []string{"parameter", "slope", "error", "slope × range", "scaled error"},
+	}
+	if r.Of != "" {
+		t.Title = fmt.Sprintf("%s: slopes of %s, where each product's name stands for its rate", title(r.model, r.Design), r.Of)
 	}
 	for _, s := range r.Slopes {
 		t.Add(s.Name, s.Slope, s.Error, s.Slope*s.Range, s.Error*s.Range)
@@ -80,6 +98,9 @@ func (r *SensitivityResult) Plot() *Figure {
 	}
 	symbol, _ := r.model.weight()
 	panel := NewPanel("", "∂ ln "+symbol+"/∂p × range of p")
+	if r.Of != "" {
+		panel.Y.Label = "slope of " + r.Of + " × range of p"
+	}
 	panel.Bars(names, heights, errs)
 	width := max(2.5, 0.26*float64(len(names)))
 	return &Figure{Panels: []*Panel{panel}, Widths: []float64{width}, Heights: []float64{2.5}}

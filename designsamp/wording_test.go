@@ -45,7 +45,10 @@ func TestResultsNameTheirQuantity(t *testing.T) {
 		if m.timed() {
 			carried.Curve, carried.Plateau, carried.PlateauError = points[1:], 0.9, 0.1
 		}
-		node := Node{[]float64{4}, counted.Probability, counted.ProbabilityError, 1, 0.1, "", "ladder"}
+		node := Node{
+			At: []float64{4}, Probability: counted.Probability, ProbabilityError: counted.ProbabilityError,
+			Rate: 1, Error: 0.1, Method: "ladder",
+		}
 		landscape := LandscapeResult{Names: []string{"h"}, Nodes: []Node{node}, Anchor: d, Method: BruteForce, model: m}
 		run := &Run{Model: m, Options: Options{L: 2}, Params: []Summary{{Name: "h", Mean: 4.5, Error: 0.1, SD: 0.3}}}
 		run.draws = [][][]float64{{{4.1, 4.5, 4.9, 4.4}}}
@@ -84,7 +87,7 @@ func TestResultsNameTheirQuantity(t *testing.T) {
 
 func TestLandscapeShowsNoEmptyColumn(t *testing.T) {
 	r := LandscapeResult{Names: []string{"h"}, model: wordedModel(2)}
-	r.Nodes = []Node{{[]float64{4}, 0.1, 0.01, 1, 0.1, "", "brute-force"}}
+	r.Nodes = []Node{{At: []float64{4}, Probability: 0.1, ProbabilityError: 0.01, Rate: 1, Error: 0.1, Method: "brute-force"}}
 	all := []string{"h", "probability", "probability error", "rate", "rate error", "note", "method"}
 	if !slices.Equal(r.Table().Columns, all) {
 		t.Errorf("the columns for programs are %q, want %q", r.Table().Columns, all)

@@ -35,21 +35,17 @@ func parseDesign(args []string) (ds.Design, error) {
 	return design, nil
 }
 
-// result is an answer that can be printed, and saved as a table and a plot.
-type result interface {
-	fmt.Stringer
-	Table() ds.Table
-	Plot() *ds.Figure
-}
-
 // question answers for a model, given the arguments after MODEL.
-type question func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error)
+type question func(ctx context.Context, model ds.Model, args []string, o ds.Options) (ds.Answer, error)
+
+// workDir is the folder in --out that keeps the finished pieces of every question that was asked with it.
+const workDir = "work"
 
 // answerCommand gives cmd the flags and the work that all answers share.
 func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Command {
 	var out string
 	var asJSON bool
-	cmd.Long += "\n\n" + modelHelp
+	cmd.Long += "\n\n" + modelHelp + "\n\nWith --out, the same command resumes work that was stopped or killed."
 	if cmd.Args == nil {
 		cmd.Args = cobra.MinimumNArgs(1)
 	}
@@ -58,35 +54,68 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 		if err != nil {
 			return err
 		}
-		if out != "" {
-			if err := os.MkdirAll(out, 0o777); err != nil {
-				return err
-			}
+		if err := keepIn(out, cmd.Flags().Changed("shard"), o); err != nil {
+			return err
 		}
 		done := showProgress(cmd, o, args[0])
 		r, err := ask(cmd.Context(), model, args[1:], *o)
-		if done(); err != nil {
-			return err
+		if done(); err == nil {
+			err = printAnswer(cmd, r, asJSON)
 		}
-		data, err := json.MarshalIndent(r, "", "  ")
-		if asJSON && err == nil {
-			fmt.Fprintf(cmd.OutOrStdout(), "%s\n", data)
-		} else {
-			fmt.Fprintln(cmd.OutOrStdout(), r)
+		if err == nil && out != "" {
+			err = errors.Join(saveAnswer(filepath.Join(out, cmd.Name()), r), saveRoutes(out, model, r))
 		}
-		if out == "" || err != nil {
-			return err
-		}
-		stem := filepath.Join(out, cmd.Name())
-		return errors.Join(os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"),
-			r.Plot().Save(stem+".png"), saveRoutes(out, model, r))
+		return orInterrupted(cmd, err, out)
 	}
-	addCommonFlags(cmd, o)
+	addAnswerFlags(cmd, o)
 	f := cmd.Flags()
-	f.Float64Var(&o.Precision, "precision", 0, "relative standard error to run to (default 0.02)")
 	f.BoolVar(&asJSON, "json", false, "print the result as JSON")
-	f.StringVar(&out, "out", "", fmt.Sprintf("directory for %[1]s.json, %[1]s.csv and %[1]s.png", cmd.Name()))
+	f.StringVar(&out, "out", "", fmt.Sprintf("directory for %[1]s.json, %[1]s.csv, %[1]s.png and the work so far", cmd.Name()))
+	f.IntVar(&o.Shard, "shard", 0, "which of the seed's disjoint random streams to use; --out then holds this question alone")
 	return cmd
+}
+
+func addAnswerFlags(cmd *cobra.Command, o *ds.Options) {
+	addCommonFlags(cmd, o)
+	cmd.Flags().Float64Var(&o.Precision, "precision", 0, "relative standard error to run to (default 0.02)")
+}
+
+// keepIn has the work kept in the directory of --out, if there is one. Any questions may share that, unless it is a shard.
+func keepIn(out string, isShard bool, o *ds.Options) error {
+	switch {
+	case out == "":
+		return nil
+	case isShard:
+		o.Dir = out
+	default:
+		o.Cache = filepath.Join(out, workDir)
+	}
+	return os.MkdirAll(out, 0o777)
+}
+
+func printAnswer(cmd *cobra.Command, r ds.Answer, asJSON bool) error {
+	data, err := json.MarshalIndent(r, "", "  ")
+	if asJSON && err == nil {
+		fmt.Fprintf(cmd.OutOrStdout(), "%s\n", data)
+	} else {
+		fmt.Fprintln(cmd.OutOrStdout(), r)
+	}
+	return err
+}
+
+// saveAnswer writes an answer as JSON, CSV and PNG, in files of one stem.
+func saveAnswer(stem string, r ds.Answer) error {
+	data, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
+	}
+	return errors.Join(
+		os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"), r.Plot().Save(stem+".png"))
+}
+
+// addOfFlag adds the flag of the commands that can be about any product.
+func addOfFlag(cmd *cobra.Command, o *ds.Options) {
+	cmd.Flags().StringVar(&o.Of, "of", "", `product, or `+"`formula`"+` of the rates and parameters, such as "B/C"`)
 }
 
 // addMethodFlag adds the flag of the commands that find an absolute rate.

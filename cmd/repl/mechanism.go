@@ -31,7 +31,7 @@ func newMechanismCommand() *cobra.Command {
 		`formula that tells routes apart, such as "dist(0,1)"; repeat for more; the first two are the axes`)
 	f.StringVar(&over, "over", "", "parameter to follow the routes' shares over")
 	f.Var(count[int]{&o.Points}, "points", "values of a continuous parameter, with --over (default 11)")
-	ask := func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
+	ask := func(ctx context.Context, model ds.Model, args []string, o ds.Options) (ds.Answer, error) {
 		design, err := parseDesign(args)
 		switch {
 		case err != nil:
@@ -47,7 +47,7 @@ func newMechanismCommand() *cobra.Command {
 }
 
 // saveRoutes writes the files that only a result with routes has.
-func saveRoutes(dir string, model ds.Model, r result) (err error) {
+func saveRoutes(dir string, model ds.Model, r ds.Answer) (err error) {
 	var routes []ds.Route
 	switch r := r.(type) {
 	case *ds.MechanismResult:

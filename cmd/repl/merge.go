@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -19,11 +21,11 @@ func newMergeCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "merge DIR...",
-		Short: "Join shards into one run",
+		Short: "Join shards into one run, rate or landscape",
 		Long: `Join shards into one run, with diagnostics across all their chains.
 
 Each DIR is a run's directory, or one that repl submit has filled with shards.
-The runs must differ in --shard or --seed.`,
+The runs must differ in --shard or --seed. Shards of a rate or a landscape are joined likewise.`,
 		Example: "  repl merge runs/cage\n  repl merge laptop server --out both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -53,6 +55,9 @@ The runs must differ in --shard or --seed.`,
 			if out == "" {
 				return errors.New("say where to put the merged run, with --out DIR")
 			}
+			if slices.ContainsFunc(shards, holdsAnswer) {
+				return mergeAnswers(cmd, out, shards, o, asJSON)
+			}
 			run, err := ds.Merge(out, shards, o)
 			if err != nil {
 				return err
@@ -65,4 +70,28 @@ The runs must differ in --shard or --seed.`,
 	f.BoolVar(&o.Partial, "partial", false, "join what there is, though shards are missing or unfinished")
 	f.BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	return cmd
+}
+
+func holdsAnswer(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "answer.json"))
+	return err == nil
+}
+
+// mergeAnswers prints the joined answer, and writes it as its own command would.
+func mergeAnswers(cmd *cobra.Command, out string, shards []string, o ds.MergeOptions, asJSON bool) error {
+	if slices.ContainsFunc(shards, func(shard string) bool { return filepath.Clean(shard) == filepath.Clean(out) }) {
+		return fmt.Errorf("%s is one of the shards; merge into another directory", out)
+	}
+	r, err := ds.MergeAnswers(shards, o)
+	if err != nil {
+		return err
+	}
+	name := "rate"
+	if _, isLandscape := r.(*ds.LandscapeResult); isLandscape {
+		name = "landscape"
+	}
+	if err := errors.Join(printAnswer(cmd, r, asJSON), os.MkdirAll(out, 0o777)); err != nil {
+		return err
+	}
+	return saveAnswer(filepath.Join(out, name), r)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -89,13 +88,7 @@ to a larger --ess or --moves, or shows it at once if it is finished.`,
 			if done(); err == nil {
 				err = printRun(cmd, run, asJSON)
 			}
-			switch {
-			case cmd.Context().Err() == nil || err != nil && !errors.Is(err, context.Canceled):
-				return err
-			case o.Dir == "":
-				return errors.New("interrupted; nothing was saved, since that takes --out DIR")
-			}
-			return fmt.Errorf("interrupted; run the same command to resume from %s", o.Dir)
+			return orInterrupted(cmd, err, o.Dir)
 		},
 	}
 	job.addFlags(cmd)

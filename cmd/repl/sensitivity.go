@@ -17,8 +17,10 @@ func newSensitivityCommand() *cobra.Command {
 		Long: "Find the derivative of ln k with respect to every parameter, where k is the rate constant.\n" +
 			weightHelp + "\n\n" + designHelp,
 	}
-	return answerCommand(cmd, &ds.Options{},
-		func(ctx context.Context, model ds.Model, args []string, o ds.Options) (result, error) {
+	var o ds.Options
+	addOfFlag(cmd, &o)
+	return answerCommand(cmd, &o,
+		func(ctx context.Context, model ds.Model, args []string, o ds.Options) (ds.Answer, error) {
 			design, err := parseDesign(args)
 			if err != nil {
 				return nil, err

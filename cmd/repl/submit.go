@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -21,14 +23,28 @@ func init() { register(newSubmitCommand) }
 // leastShardESS is the effective size that a task needs to judge its own draws.
 const leastShardESS = 400
 
+// submission holds the flags that every kind of job has.
+type submission struct {
+	job          slurm.Job
+	out, program string
+	printOnly    bool
+}
+
+func (s *submission) addFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.Var(count[int]{&s.job.Tasks}, "tasks", "number of shards")
+	f.StringVar(&s.out, "out", "", "`directory` for the shards and logs, which every node must see")
+	f.StringVar(&s.program, "program", "", "`path` of repl on the nodes (default this one, copied to DIR under go run)")
+	f.BoolVar(&s.printOnly, "print", false, "make DIR and print the batch script, but do not submit it")
+	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("tasks"), cmd.MarkFlagRequired("out")))
+}
+
 func newSubmitCommand() *cobra.Command {
 	var sample sampleJob
-	var job slurm.Job
-	var out, program string
-	var printOnly bool
+	var s submission
 	cmd := &cobra.Command{
 		Use:   "submit MODEL --tasks N --out DIR [-- SBATCH OPTIONS]",
-		Short: "Sample on a Slurm cluster",
+		Short: "Sample, or find a rate or a landscape, on a Slurm cluster",
 		Long: "Sample as a Slurm job array of independent shards, which repl merge then joins.\n\n" + modelHelp + `
 
 --ess and --moves are totals, shared among the tasks; the other flags apply to each.
@@ -40,40 +56,94 @@ The same command resumes or extends the shards. What follows -- goes to sbatch.`
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if err := checkSubmission(cmd, sample, args[0], out); err != nil {
+		RunE: func(cmd *cobra.Command, args []string) error {
+			model, err := sample.load(cmd, args[0])
+			if err != nil {
 				return err
 			}
-			job.Options = args[1:]
-			if job.WorkDir, err = os.Getwd(); err != nil {
+			err = s.check(cmd, sample.options, func(ctx context.Context, o ds.Options) error {
+				_, err := ds.Sample(ctx, model, o)
+				return err
+			})
+			if err != nil {
 				return err
 			}
-			if job.Dir, err = filepath.Abs(out); err != nil {
-				return err
-			}
-			job.Command = slices.Concat(
-				[]string{program, "sample"}, shardFlags(cmd, sample.options, job.Tasks), []string{asOperand(args[0])})
-			if err := prepareJob(&job); err != nil {
-				return err
-			}
-			if printOnly {
-				return printJob(cmd, job)
-			}
-			if err := job.Submit(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()); err != nil {
-				return err
-			}
-			fmt.Fprintln(cmd.ErrOrStderr(), "When the tasks have ended: repl merge", slurm.Quote(asOperand(out)))
-			return nil
+			return s.submit(cmd, "sample", shardFlags(cmd, sample.options, s.job.Tasks), args[:1], args[1:])
 		},
 	}
 	sample.addFlags(cmd)
-	f := cmd.Flags()
-	f.Var(count[int]{&job.Tasks}, "tasks", "number of shards")
-	f.StringVar(&out, "out", "", "`directory` for the shards and logs, which every node must see")
-	f.StringVar(&program, "program", "", "`path` of repl on the nodes (default this one, copied to DIR under go run)")
-	f.BoolVar(&printOnly, "print", false, "make DIR and print the batch script, but do not submit it")
-	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("tasks"), cmd.MarkFlagRequired("out")))
+	s.addFlags(cmd)
+	cmd.AddCommand(submitAnswer(rateQuestion()), submitAnswer(landscapeQuestion()))
 	return cmd
+}
+
+// submitAnswer makes cmd spread its question over the tasks.
+func submitAnswer(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Command {
+	var s submission
+	cmd.Use += " --tasks N --out DIR [-- SBATCH OPTIONS]"
+	cmd.Long += "\n\n" + modelHelp + `
+
+Each task answers the whole question, with its own random numbers and less precision, and repl merge
+joins them. --precision is that of the total. The same command resumes the shards. What follows -- goes to sbatch.`
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		own := len(args)
+		if cmd.ArgsLenAtDash() >= 0 {
+			own = cmd.ArgsLenAtDash()
+		}
+		if own == 0 {
+			return errors.New("give a MODEL, and put any options for sbatch after --")
+		}
+		model, err := loadModel(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		err = s.check(cmd, *o, func(ctx context.Context, o ds.Options) error {
+			_, err := ask(ctx, model, args[1:own], o)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		flags := append(shardFlags(cmd, *o, s.job.Tasks), fmt.Sprint("--precision=", shardPrecision(o.Precision, s.job.Tasks)))
+		return s.submit(cmd, cmd.Name(), flags, args[:own], args[own:])
+	}
+	addAnswerFlags(cmd, o)
+	s.addFlags(cmd)
+	return cmd
+}
+
+// shardPrecision is what each task works to, for their mean to have the total one.
+func shardPrecision(total float64, tasks int) float64 {
+	// A rougher estimate has a bias, of the order of its squared error, that the mean would keep.
+	const usual, roughest = 0.02, 0.1
+	total = cmp.Or(total, usual)
+	return max(min(total*math.Sqrt(float64(tasks)), roughest), total)
+}
+
+// submit queues or prints the job in which each task runs a command of repl.
+func (s *submission) submit(cmd *cobra.Command, command string, flags, operands, sbatchOptions []string) (err error) {
+	job := s.job
+	job.Options = sbatchOptions
+	job.WorkDir, err = os.Getwd()
+	if err != nil {
+		return err
+	}
+	job.Dir, err = filepath.Abs(s.out)
+	if err != nil {
+		return err
+	}
+	job.Command = slices.Concat([]string{s.program, command}, flags, []string{asOperand(operands[0])}, operands[1:])
+	if err := prepareJob(&job); err != nil {
+		return err
+	}
+	if s.printOnly {
+		return printJob(cmd, job)
+	}
+	if err := job.Submit(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()); err != nil {
+		return err
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "When the tasks have ended: repl merge", slurm.Quote(asOperand(s.out)))
+	return nil
 }
 
 // prepareJob makes the job's directory. If its command names no program, it gets this one.
@@ -116,7 +186,7 @@ func asOperand(name string) string {
 func shardFlags(cmd *cobra.Command, o ds.Options, tasks int) (flags []string) {
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		switch f.Name {
-		case "tasks", "out", "program", "print":
+		case "tasks", "out", "program", "print", "precision":
 		case "ess":
 			flags = append(flags, fmt.Sprint("--ess=", max((o.ESS-1)/tasks+1, min(o.ESS, leastShardESS))))
 		case "moves":
@@ -128,27 +198,22 @@ func shardFlags(cmd *cobra.Command, o ds.Options, tasks int) (flags []string) {
 	return flags
 }
 
-// checkSubmission finds now what would fail every task after its wait in the queue.
-// Sample makes its checks before it looks at its context.
-func checkSubmission(cmd *cobra.Command, sample sampleJob, name, out string) error {
-	if out == "" {
+// check finds now what would fail every task after its wait in the queue.
+// The work that it tries makes its checks before it looks at its context.
+func (s *submission) check(cmd *cobra.Command, o ds.Options, try func(context.Context, ds.Options) error) error {
+	if s.out == "" {
 		return errors.New("--out is empty; give a directory")
 	}
-	model, err := sample.load(cmd, name)
-	if err != nil {
-		return err
-	}
-	o := sample.options
 	// the total may pass one run's limit, and the nodes differ from this machine
 	o.ESS, o.Backend, o.Progress = 0, "", func(ds.Progress) {}
-	if shards, _, err := slurm.Shards(out); err == nil && slices.Contains(shards, slurm.ShardDir(out, 0)) {
-		o.Dir = slurm.ShardDir(out, 0)
-	} else if _, err := os.Stat(filepath.Join(out, "run.json")); err == nil {
-		return fmt.Errorf("%s holds a run already; give the shards another directory", out)
+	if shards, _, err := slurm.Shards(s.out); err == nil && slices.Contains(shards, slurm.ShardDir(s.out, 0)) {
+		o.Dir = slurm.ShardDir(s.out, 0)
+	} else if _, err := os.Stat(filepath.Join(s.out, "run.json")); err == nil {
+		return fmt.Errorf("%s holds a run already; give the shards another directory", s.out)
 	}
 	ended, end := context.WithCancel(cmd.Context())
 	end()
-	if _, err := ds.Sample(ended, model, o); !errors.Is(err, context.Canceled) {
+	if err := try(ended, o); !errors.Is(err, context.Canceled) {
 		return err
 	}
 	return nil

@@ -18,7 +18,7 @@ type Job struct {
 	Tasks int
 	// Dir holds the shards and the logs, and WorkDir is where Command runs. Both are absolute.
 	Dir, WorkDir string
-	// Command is a `repl sample` command line, less --out and --shard. A flag in
+	// Command is a command line of `repl sample`, `rate` or `landscape`, less --out and --shard. A flag in
 	// it overrides the script's choice of threads and chains.
 	Command []string
 	// Options are the user's options for sbatch. They override the script's.
@@ -43,8 +43,8 @@ fi
 cores=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
 [ "$cores" -le "${SLURM_CPUS_ON_NODE:-$cores}" ] || cores=$SLURM_CPUS_ON_NODE
 share=(--threads "$cores")
-[ -e "$out/run.json" ] || share+=(--chains "$((16 * cores))")
-checkpoints() { echo "$out"/checkpoint-*.bin; }
+[ -e "$out/run.json" ] || [ -e "$out/answer.json" ] || share+=(--chains "$((16 * cores))")
+checkpoints() { echo "$out"/checkpoint-*.bin "$out"/piece-*.bin; }
 before=$(checkpoints)
 
 %s "${share[@]}" %s --shard "$SLURM_ARRAY_TASK_ID" --out "$out" &

@@ -83,6 +83,12 @@ func (p Plane) Committor() func(x, y float64) float64 {
 	}
 }
 
+// Yield returns the probability, from equilibrium in A, that the first arrival in B is in a part of it.
+func (p Plane) Yield(part func(x, y float64) bool) float64 {
+	g := p.grid()
+	return floats.Dot(g.start(), g.endsIn(part, p.InB))
+}
+
 // ShareOutsideA returns 1 − Z_A/Z, where Z is the equilibrium weight of all that
 // was last in A rather than B: the Boltzmann weight times the backward committor.
 func (p Plane) ShareOutsideA() float64 {
@@ -220,7 +226,12 @@ func edge(in region, x, y, dx, dy float64) float64 {
 
 // reaches returns each cell's probability of reaching one of the states before the other.
 func (g grid) reaches(state region) []float64 {
-	n := g.network(func(x, y float64) bool { return g.InA(x, y) || g.InB(x, y) })
+	return g.endsIn(state, func(x, y float64) bool { return g.InA(x, y) || g.InB(x, y) })
+}
+
+// endsIn returns each cell's probability that its first arrival in ends is in the state.
+func (g grid) endsIn(state, ends region) []float64 {
+	n := g.network(ends)
 	n.factor()
 	source := make([]float64, len(g.energy))
 	for i := range source {

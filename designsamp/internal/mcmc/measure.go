@@ -2,6 +2,7 @@ package mcmc
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"time"
 
@@ -14,12 +15,14 @@ type Budget struct {
 	Precision float64
 	// Deadline, unless zero, ends the work at the next round that has a result.
 	Deadline time.Time
+	// Hurry, unless nil, does the same when it ends.
+	Hurry context.Context
 	// Report receives the share of the work that is done.
 	Report func(fraction float64)
 }
 
-// Late reports whether the deadline has passed.
-func (b Budget) Late() bool { return late(b.Deadline) }
+// Late reports whether the deadline has passed, or the work is to hurry.
+func (b Budget) Late() bool { return late(b.Deadline) || b.Hurry != nil && b.Hurry.Err() != nil }
 
 func late(deadline time.Time) bool { return !deadline.IsZero() && time.Now().After(deadline) }
 

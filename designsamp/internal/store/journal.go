@@ -115,10 +115,17 @@ func (j *journal) checkSame() (err error) {
 		difference = c.Fingerprints.Difference(j.fingerprint(savedPaths(c)))
 	}
 	if difference != "" {
-		return fmt.Errorf("%s holds a run %s. Nothing was changed. Use another directory, or delete %[1]s to start afresh",
-			j.Path, difference)
+		return &OtherRunError{j.Path, difference}
 	}
 	return nil
+}
+
+// OtherRunError reports a directory that holds another run.
+type OtherRunError struct{ dir, difference string }
+
+func (e *OtherRunError) Error() string {
+	return fmt.Sprintf("%s holds a run %s. Nothing was changed. Use another directory, or delete %[1]s to start afresh",
+		e.dir, e.difference)
 }
 
 func (j *journal) lock() (err error) {

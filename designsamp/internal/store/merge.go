@@ -21,7 +21,7 @@ func Merge(out string, shards []string, expected int, partial bool, done func() 
 		return err
 	}
 	if doubts != "" && !partial {
-		return fmt.Errorf("%s. Finish them, or join what there is with --partial (MergeOptions.Partial)", doubts)
+		return errPartial(doubts)
 	}
 	manifest := mergedManifest(parts[0].Manifest)
 	c := mergeRecords(parts)

@@ -38,9 +38,7 @@ func readShards(dirs []string, expected int) (parts []*rundir.Saved, doubts stri
 		for _, s := range c.Shards {
 			other, taken := owner[stream{s.Seed, s.Shard}]
 			if taken {
-				return nil, "", fmt.Errorf("%s and %s both hold shard %d of seed %d, so their draws are not independent; "+
-					"leave one out, and give each run its own shard or seed",
-					other, dir, s.Shard, s.Seed)
+				return nil, "", sharedStream(other, dir, s)
 			}
 			owner[stream{s.Seed, s.Shard}] = dir
 		}
@@ -60,16 +58,29 @@ func readShards(dirs []string, expected int) (parts []*rundir.Saved, doubts stri
 	slices.SortFunc(parts, func(a, b *rundir.Saved) int {
 		return compareShards(a.Checkpoint.Shards[0], b.Checkpoint.Shards[0])
 	})
+	return parts, describeDoubts(missingShards(all, expected), empty, unfinished), nil
+}
+
+func sharedStream(one, other string, s rundir.Shard) error {
+	return fmt.Errorf("%s and %s both hold shard %d of seed %d, so their draws are not independent; "+
+		"leave one out, and give each run its own shard or seed", one, other, s.Shard, s.Seed)
+}
+
+func errPartial(doubts string) error {
+	return fmt.Errorf("%s. Finish them, or join what there is with --partial (MergeOptions.Partial)", doubts)
+}
+
+func describeDoubts(missing, empty, unfinished []string) string {
 	var list []string
 	for _, doubt := range []struct {
 		label string
 		names []string
-	}{{"missing shards: ", missingShards(all, expected)}, {"no draws in: ", empty}, {"unfinished: ", unfinished}} {
+	}{{"missing shards: ", missing}, {"no draws in: ", empty}, {"unfinished: ", unfinished}} {
 		if doubt.names != nil {
 			list = append(list, doubt.label+excerptList(doubt.names))
 		}
 	}
-	return parts, strings.Join(list, "; "), nil
+	return strings.Join(list, "; ")
 }
 
 // missingShards names the absent numbers as Slurm does, such as 2 and 5-7.

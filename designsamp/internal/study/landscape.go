@@ -5,35 +5,54 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 )
 
 // Landscape is the rate on a grid of designs.
 type Landscape struct {
-	Nodes []Node
+	// Params indexes the parameters that vary, and Base holds the others.
+	Params []int
+	Base   []float64
+	Nodes  []Node
 	// Anchor is the fastest design, where Method fixed the absolute scale.
 	Anchor []float64
 	Method string
+	// Of is the formula of the rates that was asked for, if any.
+	Of string
 }
 
 // Node is designsamp.Node.
 type Node struct {
-	At                            []float64
-	Probability, ProbabilityError float64
-	Rate, Error                   float64
-	Missing                       string
-	Method                        string
+	At                []float64
+	Probability, Rate estimate.Number
+	Missing           string
+	Method            string
+	// Products holds, if there are rivals or a formula, each rate that was asked for.
+	Products []Product
+}
+
+// Design is the whole design at a node.
+func (l *Landscape) Design(n Node) []float64 {
+	p := slices.Clone(l.Base)
+	for i, k := range l.Params {
+		p[k] = n.At[i]
+	}
+	return p
 }
 
 // maxNodes is the size of the largest landscape.
 const maxNodes = 1024
 
 // Landscape varies the listed parameters of a design over their whole ranges, with that many points each.
-func (s *Study) Landscape(base []float64, params []int, points int) (*Landscape, error) {
+// It finds the rates that a formula names or, with none, those of all products.
+func (s *Study) Landscape(base []float64, params []int, points int, of *goal.Formula) (*Landscape, error) {
 	g := lattice.Grid{Base: base}
 	for _, k := range params {
 		g.Axes = append(g.Axes, lattice.Across(s.space(), k, points))
@@ -42,8 +61,50 @@ func (s *Study) Landscape(base []float64, params []int, points int) (*Landscape,
 		return nil, fmt.Errorf("the landscape would have %d designs, and the limit is %d; lower Options.Points",
 			g.Size(), maxNodes)
 	}
-	l := &charting{Study: s, grid: g, nodes: make([]Node, g.Size())}
-	return l.chart()
+	names := s.Config.Engine.Products()
+	if of != nil {
+		names = slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(of.Products(), name) })
+	}
+	each := make([]*Landscape, len(names))
+	err := s.eachProduct(names, func(at *Study, i int) (err error) {
+		each[i], err = inBatches(at, "landscape", func(s *Study) (*Landscape, error) {
+			return (&charting{Study: s, grid: g, nodes: make([]Node, g.Size())}).chart()
+		})
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	l := each[0]
+	l.Base, l.Params = base, params
+	if of != nil {
+		l.Of = of.Source
+	}
+	if of != nil || len(names) > 1 {
+		l.gather(names, each)
+	}
+	return l, nil
+}
+
+// gather puts the rates of each product's landscape, which may be nil, into the nodes. Rate stays B's alone.
+func (l *Landscape) gather(names []string, each []*Landscape) {
+	for node := range l.Nodes {
+		n := &l.Nodes[node]
+		for i, name := range names {
+			product := Product{Name: name}
+			if each[i] != nil {
+				own := each[i].Nodes[node]
+				product.Rate, product.Method = own.Rate, own.Method
+			}
+			if product.Rate.Value == 0 {
+				n.Missing = cmp.Or(n.Missing, "no rate for "+name)
+			}
+			n.Products = append(n.Products, product)
+		}
+		if names[0] != system.ProductB {
+			n.Rate, n.Method = estimate.Number{}, ""
+		}
+	}
 }
 
 // charting is a landscape under way.
@@ -85,20 +146,28 @@ func (l *charting) chart() (*Landscape, error) {
 	} else {
 		err = l.withProbabilities(k, start, err)
 	}
-	if err != nil {
+	if err != nil && !l.salvage() {
 		return nil, err
 	}
-	worst := 0.0
-	for _, n := range l.nodes {
-		worst = max(worst, n.ProbabilityError/cmp.Or(n.Probability, 1))
-		if n.Method != Plateau {
-			worst = max(worst, n.Error/cmp.Or(n.Rate, 1))
-		}
-	}
-	l.Warnings.Precision(worst, l.Precision)
 	l.result.Nodes = l.nodes
+	l.Warnings.Precision(l.result.worst(), l.Precision)
 	return &l.result, nil
 }
+
+// salvage reports whether work that was stopped has numbers to show. It marks the nodes that have no rate.
+func (l *charting) salvage() bool {
+	hasNumbers := func(n Node) bool { return n.Rate.Value > 0 || n.Probability.Value > 0 }
+	if l.Context.Err() == nil || !slices.ContainsFunc(l.nodes, hasNumbers) {
+		return false
+	}
+	for _, node := range l.lacking(rateOf) {
+		l.nodes[node].Missing = "stopped"
+	}
+	return true
+}
+
+func rateOf(n Node) float64        { return n.Rate.Value }
+func probabilityOf(n Node) float64 { return n.Probability.Value }
 
 // byBruteForce does the nodes at which that is cheaper than their share of a walk.
 // It returns a node that is fit to anchor the rates of the others, or −1.
@@ -128,14 +197,17 @@ func (l *charting) byBruteForce(k *Study) (anchor int, err error) {
 		}
 		at := l.part("node", l.starts[i], 1/float64(len(designs)+2-i))
 		at.Report = func(string, float64) { l.Report("brute force", float64(i)/float64(len(designs))) }
-		if err := at.countNode(&l.nodes[l.starts[i]], designs[i], wait); err != nil {
+		n, err := kept(at, "node", func(s *Study) (Node, error) { return s.countNode(designs[i], wait) })
+		if err != nil {
 			return anchor, err
 		}
+		n.At = l.nodes[l.starts[i]].At
+		l.nodes[l.starts[i]] = n
 	}
 	if fastest := floats.MinIdx(found.waits); found.waits[fastest] <= limit {
 		l.result.Anchor, l.result.Method = designs[fastest], BruteForce
 	}
-	if l.lacking(func(n Node) float64 { return n.Rate }) != nil {
+	if l.lacking(rateOf) != nil {
 		return anchor, nil
 	}
 	if err := l.checkSteps(l.result.Anchor); err != nil {
@@ -145,20 +217,18 @@ func (l *charting) byBruteForce(k *Study) (anchor int, err error) {
 }
 
 // countNode finds k at a node by brute force, and P too where that is affordable.
-func (s *Study) countNode(n *Node, p []float64, wait float64) error {
+func (s *Study) countNode(p []float64, wait float64) (n Node, err error) {
 	r := &Rate{Design: p}
 	if !s.Config.Engine.Arriving() {
 		a, err := s.part("probability", 0, passageTime).count(p, s.Precision, false)
 		if err != nil {
-			return err
+			return n, err
 		}
-		n.Probability, n.ProbabilityError = a.Found.Value, a.Found.Error
+		n.Probability = a.Found
 	}
-	if _, err := s.timed(r, wait); err != nil {
-		return err
-	}
-	n.Rate, n.Error, n.Method = r.Rate.Value, r.Rate.Error, BruteForce
-	return nil
+	_, err = s.timed(r, wait)
+	n.Rate, n.Method = r.Rate, BruteForce
+	return n, err
 }
 
 // lacking lists the allowed nodes that have no such value yet.
@@ -221,15 +291,14 @@ func (l *charting) walked(s *Study, start int, wanted []int) (c *comparison, anc
 
 // rates finds by a walk the rates that brute force left.
 func (l *charting) rates(k *Study, start int) error {
-	wanted := l.lacking(func(n Node) float64 { return n.Rate })
+	wanted := l.lacking(rateOf)
 	if wanted == nil {
 		return nil
 	}
 	c, anchor, err := l.walked(k, start, wanted)
 	for _, node := range wanted {
 		if n := &l.nodes[node]; err == nil && c.known(node) {
-			found := c.value(node, anchor)
-			n.Rate, n.Error, n.Method = found.Value, found.Error, Ladder
+			n.Rate, n.Method = c.value(node, anchor), Ladder
 		}
 	}
 	return err

@@ -19,14 +19,13 @@ func (l *charting) withProbabilities(k *Study, start int, failure error) error {
 	walk := func(s *Study, wanted []int) (err error) {
 		c, anchor, err = l.walked(s, -1, wanted)
 		for _, node := range wanted {
-			if n := &l.nodes[node]; err == nil && c.known(node) && n.Probability == 0 {
-				p := c.value(node, anchor)
-				n.Probability, n.ProbabilityError = p.Value, p.Error
+			if n := &l.nodes[node]; err == nil && c.known(node) && n.Probability.Value == 0 {
+				n.Probability = c.value(node, anchor)
 			}
 		}
 		return err
 	}
-	if wanted := l.lacking(func(n Node) float64 { return n.Probability }); wanted != nil {
+	if wanted := l.lacking(probabilityOf); wanted != nil {
 		if err := walk(l.part("probabilities", 0, probabilityTime), wanted); err != nil {
 			return err
 		}
@@ -41,7 +40,7 @@ func (l *charting) withProbabilities(k *Study, start int, failure error) error {
 	if err := l.excuse(failure); failure == nil || err != nil {
 		return err
 	}
-	wanted := l.lacking(func(n Node) float64 { return n.Rate })
+	wanted := l.lacking(rateOf)
 	var ends []ensemble.Plateau
 	var length float64
 	err := l.Context.Err()
@@ -62,8 +61,7 @@ func (l *charting) withProbabilities(k *Study, start int, failure error) error {
 			n.Missing = "no plateau"
 			l.Warnings.NoCurve(err)
 		case c.known(node) && ends[node].Flat():
-			found := ends[node].Rate().Times(estimate.Number{Value: n.Probability, Error: n.ProbabilityError})
-			n.Rate, n.Error, n.Method = found.Value, found.Error, Plateau
+			n.Rate, n.Method = ends[node].Rate().Times(n.Probability), Plateau
 		case c.known(node):
 			n.Missing = "no plateau"
 			l.Warnings.NoPlateau(l.space().Format(l.grid.Design(node)), length, ends[node])

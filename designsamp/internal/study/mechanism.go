@@ -26,8 +26,13 @@ type Mechanism struct {
 	Path                  judge.Path
 	Committor             []Point
 	Routes                []Route
-	Grouping              route.Grouping
+	grouping              route.Grouping
+	// Telling indexes the routes' coordinates, by how well they tell the routes apart.
+	Telling []int
 }
+
+// Grouping is the transitions that the routes were found from. It is not stored.
+func (r *Mechanism) Grouping() route.Grouping { return r.grouping }
 
 // Mechanism describes the transitions at a design. The coordinates may be none, and suggest completes them.
 func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) (*Mechanism, error) {
@@ -42,7 +47,7 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) 
 	if err != nil {
 		return nil, err
 	}
-	r := &Mechanism{Coordinates: chooser.chosen, Grouping: v.routes}
+	r := &Mechanism{Coordinates: chooser.chosen, grouping: v.routes}
 	r.summarize(v.Ensemble, v.Transitions)
 	s.Warnings.Precision(r.Time.Relative(), s.Precision)
 	if err := s.judgeRoutes(v); err != nil {
@@ -56,11 +61,9 @@ func (s *Study) Mechanism(p []float64, coordinates []string, suggest Suggester) 
 		r.Path = r.Routes[0].Path
 	}
 	r.Routes[0].Path = r.Path
+	r.Telling = tellingOf(v.routes, r.Routes)
 	return r, s.committor(r)
 }
-
-// Telling indexes the routes' coordinates, by how well they tell the routes apart.
-func (r *Mechanism) Telling() []int { return tellingOf(r.Grouping, r.Routes) }
 
 func (r *Mechanism) summarize(e *ensemble.Ensemble, t *ensemble.Transitions) {
 	// The times have binsPerMean bins up to their mean, and go on until only a tail is left, or there are mostBins.

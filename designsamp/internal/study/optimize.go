@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,200 +9,187 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
-	"github.com/designsamp/designsamp/designsamp/internal/partition"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/study/surface"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/designsamp/internal/study/climb"
+	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
 
 // Optimum is designsamp.OptimizeResult.
 type Optimum struct {
-	Peak                 surface.Peak
-	Rate                 *Rate
-	Share, LogShareError float64
-	Stages               []Stage
+	// Peaks holds the best design, and then the other peaks.
+	Peaks []Peak
+	// Rate is that of the best, or nil, and RateWarnings holds its own.
+	Rate         *Rate
+	RateWarnings judge.Warnings
+	// Missed is set if no design reaches the targets.
+	Missed bool
+	Sampled
 }
 
-// Stage is the run at one L, and the surface that was fitted to it.
-type Stage struct {
-	L      int
-	Result *judge.Result
-
-	fitted   *surface.Surface
-	warnings judge.Warnings
+// Peak is a design that is better than those around it.
+type Peak struct {
+	Design, Errors []float64
+	Regret         float64
+	// Products holds the rates that the goal names, as the search found them, if it needed them.
+	Products []Product
 }
-
-const (
-	// The search may end by itself from leastL on, when the fit has seen the peak from near by, and ends at highestL.
-	leastL, highestL = 4, 32
-	// regretShare of the precision is a shortfall that the check of the rate could not see.
-	regretShare = 0.1
-	// Doubling L makes a stage about this much dearer.
-	stageGrowth = 4
-	// The search keeps its paths to this, which leaves room for the check.
-	searchBytes = paths.MaxBytes / 8
-	// No stage starts after raisingTime of the search. Of what is left, one may use
-	// stageTime, and its warm-up half of that, but it goes on to leastStageDraws.
-	raisingTime, stageTime, leastStageDraws = 0.35, 0.8, 8
-)
 
 // Optimize finds the design with the highest P, or with no TObs k, and the share of designs within a factor of it.
-// It raises L up to last or, if that is 0, as far as pays.
+// Sampling at an L that rises up to last finds the right peak, and the gradient finishes the climb.
 func (s *Study) Optimize(factor float64, last int) (*Optimum, error) {
-	r := &Optimum{}
-	if err := s.part("search", 0, searchTime).search(r, last); err != nil {
+	fastest, err := goal.Parse(system.ProductB, &system.Spec{Space: unnamed(s.space())}, s.Config.Engine.Backend)
+	if err != nil {
 		return nil, err
 	}
-	s.Warnings.Adopt(r.Stages[len(r.Stages)-1].warnings)
-	for _, stage := range r.Stages { // the share rests on them all
-		s.Warnings.Adopt(slices.DeleteFunc(stage.warnings, func(w judge.Warning) bool { return w.Kind != "jump" }))
-	}
-	s.share(r, factor)
-	check := s.part("check", 0, 1)
-	check.Warnings = &judge.Warnings{}
-	rate, err := check.Rate(r.Peak.Best)
-	switch {
-	case errors.Is(err, context.Canceled):
+	sampled, err := kept(s.part("search", 0, samplingTime), "stages", func(s *Study) (Sampled, error) {
+		return s.stages(factor, last)
+	})
+	if err != nil {
 		return nil, err
-	case err != nil: // a check that fails must not lose the search
-		s.Warnings.Unchecked(err)
-	default:
-		r.Rate = rate
-		s.Warnings.Adopt(rate.Warnings)
 	}
+	r, err := s.best(fastest, sampled.Peak)
+	if err != nil && s.hurried() { // the surface's peak is the best so far
+		r, err = &Optimum{Peaks: []Peak{s.unclimbed(sampled.Peak)}}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Sampled = sampled
 	return r, nil
 }
 
-func (s *Study) search(r *Optimum, last int) error {
-	s.Report("library", 0)
-	z, err := s.Config.Library(s.Context)
+// unnamed is a space whose names cannot be taken for a product's.
+func unnamed(space design.Space) design.Space {
+	space = slices.Clone(space)
+	for k := range space {
+		space[k].Name = fmt.Sprint("p", k)
+	}
+	return space
+}
+
+// unclimbed is a peak of which nothing more is known.
+func (s *Study) unclimbed(p []float64) Peak {
+	const unknown = 1 // a regret that no one would take for converged
+	peak := Peak{Design: p, Regret: unknown}
+	for _, param := range s.space() {
+		peak.Errors = append(peak.Errors, (param.Max-param.Min)/2)
+	}
+	return peak
+}
+
+// Maximize finds the design at which a formula of the rates is highest. The study has no TObs.
+func (s *Study) Maximize(f *goal.Formula) (*Optimum, error) {
+	return s.best(f, s.space().Centre())
+}
+
+// Fit finds the design that meets some targets, or the nearest miss. The study has no TObs.
+func (s *Study) Fit(t *goal.Targets) (*Optimum, error) {
+	return s.best(t, t.Wanted().Design)
+}
+
+// best searches from a design and several others, and checks what it finds.
+func (s *Study) best(aim climb.Goal, first []float64) (*Optimum, error) {
+	g, err := s.part("climb", 0, climbingTime).newGround(aim.Products())
 	if err != nil {
+		return nil, err
+	}
+	rng := s.Config.Key.Sub("starts", 0).Rand()
+	starts := climb.Starts(s.space(), [][]float64{first}, g.Allowed, rng)
+	if len(starts) == 0 {
+		return nil, errors.New("Model.Constraint and Model.LogPrior allow none of the designs that were tried; " +
+			"loosen them, or narrow the ranges around the allowed region")
+	}
+	search := &climb.Search{Space: s.space(), Goal: aim, Ground: g, Rand: rng, Precision: s.Precision}
+	err = search.Run(starts)
+	cutShort := errors.Is(err, context.DeadlineExceeded) && search.Peaks != nil
+	if err != nil && !cutShort {
+		return nil, err
+	}
+	r := &Optimum{}
+	if cutShort {
+		s.Warnings.Stopped()
+	} else if targets, isFit := aim.(*goal.Targets); isFit {
+		r.Missed, err = s.judgeFit(search, targets)
+	}
+	if err != nil && !cutShort {
+		return nil, err
+	}
+	for _, p := range search.Peaks {
+		r.Peaks = append(r.Peaks, peakOf(p, aim.Products()))
+	}
+	if search.Failures != nil {
+		s.Warnings.Unclimbed(len(search.Failures), search.Failures[0])
+	}
+	s.Warnings.Regret(r.Peaks[0].Regret, s.Precision)
+	s.Warnings.Adopt(g.warningsNear(r.Peaks[0].Design))
+	return r, s.confirm(r)
+}
+
+func peakOf(p *climb.Peak, products []string) Peak {
+	peak := Peak{Design: p.Design, Errors: p.Errors, Regret: p.Regret}
+	for i, logError := range p.LogErrors {
+		k := math.Exp(p.Logs[i])
+		peak.Products = append(peak.Products, Product{Name: products[i], Rate: estimate.Number{Value: k, Error: k * logError}})
+	}
+	return peak
+}
+
+// judgeFit reports whether the best design misses the targets by more than the precision.
+func (s *Study) judgeFit(search *climb.Search, t *goal.Targets) (missed bool, err error) {
+	best, wanted := search.Peaks[0], t.Wanted()
+	if floats.Distance(best.Logs, wanted.Logs, math.Inf(1)) <= s.Precision {
+		return false, nil
+	}
+	if err := search.Restore(wanted.Design); err != nil {
+		return false, err
+	}
+	var misses, bounded []string
+	for i, name := range t.Products() {
+		misses = append(misses, fmt.Sprintf("%s = %.3g for %.3g", name, math.Exp(best.Logs[i]), math.Exp(wanted.Logs[i])))
+	}
+	for k, param := range s.space() {
+		atBound := best.Design[k] == param.Min || best.Design[k] == param.Max
+		if atBound && best.Design[k] != wanted.Design[k] {
+			bounded = append(bounded, param.Name)
+		}
+	}
+	s.Warnings.Missed(misses, bounded, len(misses))
+	return true, nil
+}
+
+// confirm finds the rates of the best design anew, and compares them with any that the search went by.
+func (s *Study) confirm(r *Optimum) error {
+	const noise = 4 // standard errors
+	check := s.part("check", 0, 1)
+	check.Warnings = &r.RateWarnings
+	rate, err := check.Rate(r.Peaks[0].Design)
+	if _, panicked := errors.AsType[*parallel.Panic](err); panicked {
 		return err
 	}
-	enough := s.budget("first paths", 1, raisingTime)
-	var run *sampler.Run
-	for l := 1; ; l = min(2*l, cmp.Or(last, highestL)) {
-		run, err = s.sample(l, z, run)
-		if err != nil {
-			return err
-		}
-		z = run.Z
-		stage, err := s.fit(run)
-		if err != nil {
-			return err
-		}
-		r.Stages = append(r.Stages, stage)
-		r.Peak = stage.fitted.Peak()
-
-		e, goal := s.Config.Engine, run.Goal
-		work := float64(goal.WarmMoves+goal.Done) * float64(s.Config.Team.Blocks()*l) * run.Paths.Steps() * e.StepWork()
-		settled := l >= leastL && r.Peak.Regret < regretShare*s.Precision
-		costly := stageGrowth*work > affordableWork || 2*run.Config.Bytes() > searchBytes || l == highestL
-		done := l == last || last == 0 && (settled || costly)
-		if done || enough.Late() || !goal.Finished() || goal.Stalled() {
-			return s.Context.Err()
-		}
-	}
-}
-
-// sample draws at one L, carrying on from the chains of the stage before.
-func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sampler.Run, error) {
-	c := s.Config
-	c.L = l
-	c.Key = c.Key.Sub("stage", l)
-	run := sampler.New(s.Context, c, z)
-	start := run.Start
-	if before != nil {
-		start = func() error { return run.Paths.Inherit(before.Paths) }
-	}
-	if err := start(); err != nil {
-		return nil, err
-	}
-	if before != nil && before.Mixing().Routes == judge.OneFamily {
-		run.Routes = before.Routes
-	} else if err := run.Explore(s.Context, s.deadline(routesTime), s.Report); err != nil {
-		return nil, err
-	}
-	run.Goal.WarmUp.Deadline = s.deadline(stageTime / 2)
-	all := mcmc.Budget{Deadline: s.deadline(stageTime)}
-	d := run.Driver(s.Context)
-	d.Stop = func() bool { return all.Late() && run.Goal.Draws.Total >= leastStageDraws }
-	d.After = func() error {
-		stage, fraction := run.Goal.Report()
-		s.Report(fmt.Sprintf("L = %d, %s", l, stage), fraction)
+	if err != nil { // a check that fails must not lose the search
+		s.Warnings.Unchecked(err)
 		return nil
 	}
-	err := d.Pursue(run.Goal)
-	if err == nil && run.Goal.Draws.Total == 0 {
-		err = c.NoDraws(nil)
-	}
-	return run, err
-}
-
-func (s *Study) fit(run *sampler.Run) (stage Stage, err error) {
-	stage.L = run.Config.L
-	stage.Result, err = run.Result(s.Context)
-	if err != nil {
-		return stage, err
-	}
-	summaries := stage.Result.Summaries()
-	stage.warnings = stage.Result.Warnings(summaries)
-	ess := math.Inf(1)
-	for _, p := range summaries {
-		ess = min(ess, p.ESS)
-	}
-	m := s.Config.Engine.NewMachine(s.Context, run.Config.Key.Sub("fit", 0))
-	evaluator := run.Z.Library.NewEvaluator(m)
-	rows := dynamics.Rows(m.Space.Centre())
-	stage.fitted, err = surface.Fit(surface.Data{
-		Space: m.Space, L: stage.L, Draws: stage.Result.Draws, ESS: ess,
-		LogPrior: func(p []float64) float64 {
-			if m.Constraint == "" && m.Spec.LogPrior == nil {
-				return 0
-			}
-			simd.Broadcast(rows, p)
-			prior, err := m.LogPrior(rows)
-			if err == nil {
-				return prior[0]
-			}
-			return math.Inf(-1)
-		},
-		Influence: func(p []float64) (influence simd.Row) {
-			if run.Z.LogZ == nil {
-				_, _, influence = evaluator.Influence(p)
-			}
-			if run.Z.Basin != nil {
-				more := run.Z.Basin.Influence(p)
-				floats.Add(influence[:], more[:])
-			}
-			return influence
-		},
-	}, m.Rand)
-	if err != nil {
-		err = fmt.Errorf("at L = %d, %w; raise Options.ESS, allow more time, or narrow the ranges", stage.L, err)
-	}
-	return stage, cmp.Or(s.Context.Err(), err)
-}
-
-// share asks the stage whose draws best straddle the edge of the region.
-func (s *Study) share(r *Optimum, factor float64) {
-	drop := math.Log(factor)
-	var chosen *surface.Surface
-	nearest := math.Inf(1)
-	for _, stage := range slices.Backward(r.Stages) {
-		inside := stage.fitted.Inside(drop)
-		gap := math.Abs(inside - 0.5)
-		if inside < 1 && gap < nearest {
-			chosen, nearest = stage.fitted, gap
+	r.Rate = rate
+	s.Warnings.Adopt(r.RateWarnings)
+	for _, expected := range r.Peaks[0].Products {
+		checked := rate.All()[slices.Index(s.Config.Engine.Products(), expected.Name)].Rate
+		gap := math.Abs(math.Log(checked.Value / expected.Rate.Value))
+		if checked.Value > 0 && gap > noise*math.Hypot(checked.Relative(), expected.Rate.Relative())+s.Precision {
+			s.Warnings.Unconfirmed(expected.Name, checked.Value, expected.Rate.Value)
 		}
 	}
-	if chosen == nil {
-		s.Warnings.NoShare(factor)
-		return
+	return nil
+}
+
+// All is Products or, with no rivals, B alone. Its rate is what designs are weighted by: with TObs, that is P.
+func (r *Rate) All() []Product {
+	if r.Products != nil {
+		return r.Products
 	}
-	r.Share, r.LogShareError = chosen.Share(drop, s.budget("share of designs", 1, sharingTime), s.Context.Err)
+	return []Product{{Name: system.ProductB, Rate: r.Found, Method: r.Method}}
 }

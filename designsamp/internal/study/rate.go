@@ -1,12 +1,13 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
@@ -28,32 +29,60 @@ type Rate struct {
 	Quantity                   string
 	Rate, Probability, Plateau estimate.Number
 	Curve, Survival            []Point
-	Warnings                   judge.Warnings
+	// Products holds, if there are rivals, B and then each of them.
+	Products []Product
 }
 
-// Rate finds the rate constant of a design, and its reaction probability at any TObs.
-func (s *Study) Rate(p []float64) (*Rate, error) {
+// Rate finds the rate constant of a design and of its rivals, or its reaction probability at any TObs.
+func (s *Study) Rate(p []float64) (r *Rate, err error) {
 	if err := s.check(p); err != nil {
 		return nil, err
 	}
-	r := &Rate{Design: p, Quantity: None}
-	find := s.withProbability
-	if s.Config.Engine.Arriving() {
-		find = s.withoutProbability
+	names := s.Config.Engine.Products()
+	products := make([]Product, len(names))
+	err = s.eachProduct(names, func(at *Study, i int) error {
+		products[i].Name = names[i]
+		found, err := at.ownRate(p)
+		if err != nil {
+			return err
+		}
+		products[i].Rate, products[i].Method = found.Rate, found.Method
+		r = cmp.Or(r, found)
+		return nil
+	})
+	if err == nil && len(products) > 1 {
+		r.Products, r.Survival = products, nil // the wait is for any product, and that curve was B's
 	}
-	if err := find(r); err != nil {
+	return r, err
+}
+
+// ownRate is Rate for B alone.
+func (s *Study) ownRate(p []float64) (*Rate, error) {
+	arriving := s.Config.Engine.Arriving()
+	measure, complete := (*Study).withProbability, (*Study).withCurve
+	if arriving {
+		measure, complete = (*Study).withoutProbability, (*Study).withStepsChecked
+	}
+	r, err := inBatches(s, fmt.Sprint("rate at ", p), func(s *Study) (*Rate, error) {
+		r := &Rate{Design: p, Quantity: None}
+		return r, measure(s, r)
+	})
+	if err != nil {
 		return nil, err
 	}
-	r.Warnings = *s.Warnings
-	return r, nil
+	return kept(s, fmt.Sprint("checks at ", p), func(s *Study) (*Rate, error) { return r, complete(s, r) })
 }
 
 func (s *Study) withoutProbability(r *Rate) (err error) {
 	r.Absolute, err = s.constant(r)
-	if err != nil || r.Method != BruteForce && r.Method != Splitting {
-		return err
+	return err
+}
+
+func (s *Study) withStepsChecked(r *Rate) error {
+	if r.Method != BruteForce && r.Method != Splitting {
+		return nil
 	}
-	err = s.part("check", 0, 1).checkSteps(r.Design)
+	err := s.part("check", 0, 1).checkSteps(r.Design)
 	if err != nil && s.Context.Err() == nil || errors.Is(err, context.DeadlineExceeded) {
 		s.Warnings.NoPaths(err)
 		return nil
@@ -67,6 +96,7 @@ func (s *Study) withProbability(r *Rate) (err error) {
 		return err
 	}
 	r.Probability = r.Found
+	s.Warnings.Precision(r.Probability.Relative(), s.Precision)
 	k := s.part("constant", 0, passageTime)
 	if r.runner != nil {
 		err = k.firstPassage(r, r.runner, float64(s.Config.Engine.Steps)/r.Found.Value)
@@ -76,10 +106,11 @@ func (s *Study) withProbability(r *Rate) (err error) {
 	if r.runner == nil && err == nil {
 		_, err = k.constant(r)
 	}
-	if err := s.excuse(err); err != nil {
-		return err
-	}
-	err = s.part("curve", 0, 1).plateau(r)
+	return s.excuse(err)
+}
+
+func (s *Study) withCurve(r *Rate) error {
+	err := s.part("curve", 0, 1).plateau(r)
 	_, notFound := errors.AsType[*chain.NotFound](err)
 	if notFound || errors.Is(err, context.DeadlineExceeded) {
 		s.Warnings.NoCurve(err)
@@ -89,7 +120,6 @@ func (s *Study) withProbability(r *Rate) (err error) {
 	if r.Quantity == None && r.Plateau.Value > 0 {
 		r.Rate, r.Quantity = r.Plateau, Plateau
 	}
-	s.Warnings.Precision(r.Probability.Relative(), s.Precision)
 	return nil
 }
 

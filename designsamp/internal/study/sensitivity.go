@@ -2,236 +2,105 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
-	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
-	"github.com/designsamp/designsamp/designsamp/internal/partition"
-	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
-	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
-	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
-	"github.com/designsamp/designsamp/designsamp/internal/study/slope"
+	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
 
-// Slope is designsamp.Slope.
-type Slope struct {
-	Name                string
-	Slope, Error, Range float64
-}
-
-// Sensitivity finds the derivative of ln P, or with no TObs of ln k, with respect to every parameter that has one, ranked by its effect.
-func (s *Study) Sensitivity(p []float64) ([]Slope, error) {
-	if err := s.check(p); err != nil {
-		return nil, err
-	}
-	e, err := s.paths(p)
-	if err != nil {
-		return nil, err
-	}
-	params, err := s.differentiable(e, p)
-	if err != nil {
-		return nil, err
-	}
-	slopes, err := s.slopes(e, p, params)
-	if err != nil {
-		return nil, err
-	}
-	if e.Engine.Arriving() {
-		if err := s.basinSlopes(p, e.Chains.Tuning.Settling.Frames, slopes); err != nil {
-			return nil, err
-		}
+// Sensitivity finds the derivatives of a formula's Height, ranked by their effect. With no formula
+// they are those of ln P, or with no TObs of ln k. Parameters that have none are left out.
+func (s *Study) Sensitivity(p []float64, of *goal.Formula) (slopes []Slope, err error) {
+	if of == nil {
+		slopes, err = s.productSlopes(p)
+	} else {
+		slopes, err = s.formulaSlopes(p, of)
 	}
 	effect := func(s Slope) float64 { return math.Abs(s.Slope * s.Range) }
 	slices.SortStableFunc(slopes, func(a, b Slope) int { return cmp.Compare(effect(b), effect(a)) })
-	s.Warnings.Precision(slopeDoubt(slopes), s.Precision)
-	evidence, err := s.examine(e)
-	s.Warnings.Transit(evidence)
 	return slopes, err
 }
 
-// differentiable lists the parameters that have a derivative, and warns of the others.
-func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int, err error) {
-	const checked, cost = 512, 4 // the paths that are looked at, and what a look costs in moves
-	space := s.space()
-	var checks [][]slope.Check
-	var scorers []*slope.Scorer
-	for _, b := range e.Chains.Blocks {
-		checks = append(checks, make([]slope.Check, len(space)))
-		scorers = append(scorers, slope.New(b.Worker(), nil, p, nil))
-	}
-	every := e.Usual(cost).Every
-	err = e.Play(every*int64(checked/e.Size()+1), every, func(i int, b paths.Block) {
-		v := b.View(0)
-		for k, param := range space {
-			if param.Values == nil {
-				checks[i][k].Add(scorers[i].Check(v, k))
-			}
-		}
-	})
-	if err != nil {
+func (s *Study) productSlopes(p []float64) ([]Slope, error) {
+	g, err := kept(s, "gradient", func(s *Study) (gradient, error) { return s.gradient(p) })
+	switch {
+	case err != nil:
 		return nil, err
+	case g.Slopes == nil:
+		return nil, fmt.Errorf("no parameter has a derivative: %s. Use Landscape, which needs none", g.Lacking)
+	case g.Lacking != "":
+		s.Warnings.NoDerivative(g.Lacking)
 	}
-	var reasons []string
-	for k, param := range space {
-		var check slope.Check
-		for i := range checks {
-			check.Add(checks[i][k])
-		}
-		switch {
-		case param.Values != nil:
-			reasons = append(reasons, param.Name+" is discrete")
-		case check.MovesState:
-			reasons = append(reasons, param.Name+" moves the edge of A or B")
-		case check.Rough() && !slope.Smooth(e.Engine, k):
-			reasons = append(reasons, "the energy or the force is not smooth in "+param.Name)
-		default:
-			params = append(params, k)
-		}
-	}
-	why := strings.Join(reasons, "; ")
-	if params == nil {
-		return nil, fmt.Errorf("no parameter has a derivative: %s. Use Landscape, which needs none", why)
-	}
-	if why != "" {
-		s.Warnings.NoDerivative(why)
-	}
-	return params, nil
+	return g.Slopes, nil
 }
 
-// scoring sums the scores of one block.
-type scoring struct {
-	scorer *slope.Scorer
-	starts *equilibrium.Sampler
-	sums   []simd.Row
-	count  float64
-}
-
-func (s *Study) slopes(e *ensemble.Ensemble, p []float64, params []int) ([]Slope, error) {
-	programs := slope.Compile(e.Engine, params)
-	blocks := make([]scoring, len(e.Chains.Blocks))
-	err := s.Config.Team.Each(func(i int) (err error) {
-		m := e.Chains.Blocks[i].Worker()
-		blocks[i] = scoring{scorer: slope.New(m, programs, p, params), sums: make([]simd.Row, len(params))}
-		blocks[i].starts, err = equilibrium.New(m, dynamics.Rows(p), dynamics.Rows(m.Start))
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	current := func() (slopes []Slope) {
-		for j, k := range params {
-			mean := estimate.Ratio(e.Size(), func(c int) (sum, count float64) {
-				b := &blocks[c/simd.Lanes]
-				return b.sums[j][c%simd.Lanes], b.count
-			})
-			param := s.space()[k]
-			slopes = append(slopes, Slope{param.Name, mean.Value, mean.Error, param.Max - param.Min})
+// formulaSlopes applies the chain rule to the slopes of each product, whose errors are independent.
+func (s *Study) formulaSlopes(p []float64, of *goal.Formula) (slopes []Slope, err error) {
+	at := goal.Point{Design: p}
+	var each [][]Slope
+	var logErrors []float64
+	for i, product := range of.Products() {
+		own, log, err := s.slopesAndLevel(product, p, of.SlopesNeedRates(), 1/float64(len(of.Products())-i))
+		if err != nil {
+			return nil, ofProduct(product, err)
 		}
-		return slopes
+		each, at.Logs, logErrors = append(each, own), append(at.Logs, log.Value), append(logErrors, log.Error)
 	}
-	cost := 2.0 // in moves; differences cost that for each parameter
-	if programs == nil {
-		cost *= float64(len(params))
+	if !system.Finite(of.Height(at, at.Like(), 0)) {
+		return nil, of.NotFinite(at)
 	}
-	m := e.Usual(cost)
-	m.Error = func() float64 { return slopeDoubt(current()) }
-	m.Look = func(i int) error {
-		b := &blocks[i]
-		err := b.starts.Next()
-		for j, row := range b.scorer.Score(e.Chains.Blocks[i].View(0), b.starts.X) {
-			floats.Add(b.sums[j][:], row[:])
+	slopes = chained(of, at, s.space(), each)
+	for i, logError := range logErrors { // the rates' own errors change how much each counts
+		moved := goal.Point{Logs: slices.Clone(at.Logs), Design: p}
+		moved.Logs[i] += logError
+		for j, other := range chained(of, moved, s.space(), each) {
+			slopes[j].Error = math.Hypot(slopes[j].Error, other.Slope-slopes[j].Slope)
 		}
-		b.count++
-		return err
 	}
-	precision := s.Precision
-	if e.Engine.Arriving() {
-		precision *= math.Sqrt(1 - basinSlopeShare*basinSlopeShare)
-	}
-	if err := e.Driver.Measure(s.budget("gradient", precision, gradientTime), m, 0); err != nil {
-		return nil, err
-	}
-	for _, b := range blocks {
-		s.Warnings.Equilibrium(b.starts.Settled)
-	}
-	slopes := current()
-	for _, found := range slopes {
-		if !system.Finite(found.Slope, found.Error) {
-			return nil, fmt.Errorf("the derivative of the energy with respect to %s is not finite on some paths; "+
-				"move it off any singular value, or use Landscape", found.Name)
-		}
+	if slopes == nil {
+		return nil, errors.New("no parameter has a derivative for every product; use Landscape, which needs none")
 	}
 	return slopes, nil
 }
 
-// slopeDoubt is the error that decides when to stop. It is zero if there is no use in going on.
-func slopeDoubt(slopes []Slope) float64 {
-	largest, worst := 1.0, 0.0
-	for _, s := range slopes {
-		if !system.Finite(s.Slope, s.Error) {
-			return 0
-		}
-		largest = max(largest, math.Abs(s.Slope*s.Range))
-		worst = max(worst, s.Error*s.Range)
+// slopesAndLevel returns a product's slopes and the log of its rate. Unless that is needed, any will do.
+func (s *Study) slopesAndLevel(product string, p []float64, needed bool, share float64) (
+	slopes []Slope, log estimate.Number, err error,
+) {
+	const usualLog = -10
+	log.Value = usualLog
+	at, err := s.toward(product, share)
+	if err == nil && needed {
+		log, err = at.part("level", 0, passageTime).logWeight(p)
 	}
-	return worst / largest
+	if err == nil {
+		slopes, err = at.productSlopes(p)
+	}
+	return slopes, log, err
 }
 
-// basinSlopeShare is the part of the error wanted that the weight of A's basin may have.
-const basinSlopeShare = 0.5
-
-// basinSlopes takes from each slope that of the basin's factor in Z, from a fit over designs near p.
-func (s *Study) basinSlopes(p []float64, settle int, slopes []Slope) error {
-	// The designs are within reach of p, as a share of each range: near enough for a
-	// low polynomial, and far enough for the factor to change. The fit is differentiated over step.
-	const reach, step, firstSites, mostSites = 0.15, 1e-4, 128, 1 << 16
-	c, space, m := s.Config, s.space(), s.machine("basin", 0)
-	recipe := library.Recipe{References: []library.Reference{{Design: p, Start: m.Start}}, Rows: c.Z.FirstRows()}
-	z, err := partition.FromRecipe(s.Context, c.Engine, c.Key, c.Team.Threads, c.Z, recipe)
-	if err != nil {
-		return err
-	}
-	box := space.Pin(p)
-	for _, found := range slopes {
-		k := slices.Index(space.Names(), found.Name)
-		box[k].Min, box[k].Max = max(p[k]-reach*found.Range, space[k].Min), min(p[k]+reach*found.Range, space[k].Max)
-	}
-	b, ofPaths := s.budget("weight of the basin", basinSlopeShare*s.Precision, gradientTime), slices.Clone(slopes)
-	var fit *basin.Fit
-	for n := max(firstSites, basin.SitesNeeded(len(slopes))); ; n = len(fit.Sites) {
-		designs, err := m.AllowedDesigns(n, partition.Tries, func() []float64 { return box.Uniform(m.Rand) })
-		if err == nil {
-			fit, err = z.FitBasin(fit, settle, designs, n)
+// chained is the formula's slope in each parameter for which every product has one.
+func chained(of *goal.Formula, at goal.Point, space design.Space, each [][]Slope) (slopes []Slope) {
+	weights := at.Like()
+	of.Height(at, weights, 0)
+	for k, param := range space {
+		sum, terms := Slope{Name: param.Name, Slope: weights.Design[k], Range: param.Max - param.Min}, 0
+		for i, own := range each {
+			j := slices.IndexFunc(own, func(s Slope) bool { return s.Name == param.Name })
+			if j >= 0 {
+				sum.Slope += weights.Logs[i] * own[j].Slope
+				sum.Error = math.Hypot(sum.Error, weights.Logs[i]*own[j].Error)
+				terms++
+			}
 		}
-		if err != nil {
-			return err
-		}
-		own := slices.Clone(slopes)
-		for i, found := range ofPaths {
-			moved := slices.Clone(p)
-			h := step * found.Range
-			moved[slices.Index(space.Names(), found.Name)] += h
-			change, from := fit.Influence(moved), fit.Influence(p)
-			floats.Sub(change[:], from[:])
-			own[i].Slope, own[i].Error = found.Slope-(fit.At(moved)-fit.At(p))/h, math.Sqrt(library.Variance(change))/h
-			slopes[i].Slope, slopes[i].Error = own[i].Slope, math.Hypot(found.Error, own[i].Error)
-		}
-		b.Report(min(estimate.Square(b.Precision/slopeDoubt(own)), 1))
-		if slopeDoubt(own) <= b.Precision || len(fit.Sites) >= mostSites || b.Late() {
-			var e judge.Evidence
-			fit.Examine(&e)
-			s.Warnings.Basin(e)
-			return nil
+		if terms == len(each) {
+			slopes = append(slopes, sum)
 		}
 	}
+	return slopes
 }

@@ -42,6 +42,10 @@ type Study struct {
 	End      time.Time
 	Report   func(stage string, fraction float64)
 	Warnings *judge.Warnings
+	// Hurry, unless nil, ends when the user wants whatever there is. Context ends soon after.
+	Hurry context.Context
+	// Keeper is nil if nothing is stored.
+	Keeper Keeper
 }
 
 // Point is designsamp.Point.
@@ -75,16 +79,17 @@ func (s *Study) part(name string, index int, share float64) *Study {
 func (s *Study) budget(stage string, precision, share float64) mcmc.Budget {
 	s.Report(stage, 0)
 	report := func(fraction float64) { s.Report(stage, fraction) }
-	return mcmc.Budget{Precision: precision, Deadline: s.deadline(share), Report: report}
+	return mcmc.Budget{Precision: precision, Deadline: s.deadline(share), Report: report, Hurry: s.Hurry}
 }
 
 // The share of the time left that each stage may use under a time limit. Each leaves enough for those after it.
 const (
 	pilotTime, libraryTime                   = 0.1, 0.1
 	warmUpTime, sharingTime, routesTime      = 0.3, 0.3, 0.3
+	samplingTime                             = 0.4
 	learningTime, curveTime, landscapeScale  = 0.4, 0.4, 0.4
 	countingTime, passageTime, durationTime  = 0.5, 0.5, 0.5
-	probabilityTime, searchTime              = 0.6, 0.6
+	probabilityTime, climbingTime            = 0.6, 0.6
 	bruteTime, walkTime, committorTime       = 0.7, 0.7, 0.7
 	transitionTime, ladderTime, passagesTime = 0.8, 0.8, 0.8
 	gradientTime, anchorTime                 = 0.9, 0.9

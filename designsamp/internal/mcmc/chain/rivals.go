@@ -30,20 +30,21 @@ func (b *Block) diverted(p dynamics.Path) (lanes [Lanes]bool) {
 }
 
 // doClearOfRivals makes a move of the first path, and takes it back in the lanes that it leads into a rival.
-func (b *Block) doClearOfRivals(mv *Move) error {
+func (b *Block) doClearOfRivals(mv *Move) (undone int, err error) {
 	if !b.Machine.HasRivals() {
 		_, err := b.Do(mv)
-		return err
+		return 0, err
 	}
 	rows, heads, before := slices.Clone(b.Paths[0].Rows), b.Heads[0], b.diverted(b.Paths[0])
 	if _, err := b.Do(mv); err != nil {
-		return err
+		return 0, err
 	}
 	for lane, diverted := range b.diverted(b.Paths[0]) {
 		if diverted && !before[lane] {
 			simd.CopyLane(b.Paths[0].Rows, lane, rows, lane)
 			b.Heads[0][lane] = heads[lane]
+			undone++
 		}
 	}
-	return nil
+	return undone, nil
 }

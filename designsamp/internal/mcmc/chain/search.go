@@ -14,11 +14,16 @@ type NotFound struct {
 	First, Best float64
 	// LogProbability is roughly that of a natural path doing as well.
 	LogProbability float64
+	// Diverted is set if the paths were held back by a rival, which longer ones would be too.
+	Diverted bool
 	// measure says what the score is.
 	measure string
 }
 
 func (e *NotFound) Error() string {
+	if e.Diverted {
+		return ErrDiverted.Error()
+	}
 	return fmt.Sprintf("no reactive path was found: %s went from %.4g for a typical path to %.4g for the best, "+
 		"which is about as rare as 1e%.0f. Check that B can be reached; lengthen any TObs; "+
 		"set Model.Guide to a formula that grows toward B; or give Options.FirstPath",
@@ -75,10 +80,10 @@ func (b *Block) climb() error {
 	m := b.Machine
 	failure := &NotFound{Best: math.Inf(-1)}
 	b.level = math.Inf(-1)
-	for stage, stalls := 0, 0; ; stage++ {
+	for stage, stalls, heldStages := 0, 0, 0; ; stage++ {
 		scores, arrived := b.scores()
 		sorted := slices.Sorted(slices.Values(scores[:]))
-		last := stage == maxStages || stalls == maxStalls
+		last := stage == maxStages || stalls == maxStalls || heldStages == 2*maxStalls
 		if err := m.Context.Err(); err != nil {
 			return err
 		}
@@ -107,9 +112,15 @@ func (b *Block) climb() error {
 		}
 		kept := b.cull(scores, b.level)
 		failure.LogProbability += math.Log(float64(kept) / Lanes)
-		if err := b.explore(); err != nil {
+		held, err := b.explore()
+		if err != nil {
 			return err
 		}
+		heldStages++
+		if !held {
+			heldStages = 0
+		}
+		failure.Diverted = heldStages >= maxStalls/2
 	}
 }
 
@@ -161,9 +172,10 @@ func (b *Block) cull(scores Row, level float64) int {
 	return len(kept)
 }
 
-// explore makes untuned moves, with settings spread over many scales.
-func (b *Block) explore() error {
-	rng := b.Machine.Rand
+// explore makes untuned moves, with settings spread over many scales. It reports whether a rival held the paths back.
+func (b *Block) explore() (held bool, err error) {
+	const often = Lanes / 4 // of the few moves in a stage that take a path further
+	rng, undone := b.Machine.Rand, 0
 	for i := range movesPerStage {
 		scale := math.Exp(-spanRange * rng.Float64())
 		mv := Move{Kind: [...]Kind{Forward, TwoWay, Shift}[i%3], To: 1}
@@ -177,9 +189,11 @@ func (b *Block) explore() error {
 				mv.Alpha[lane] = 1 - math.Exp(-alphaRange*rng.Float64())
 			}
 		}
-		if err := b.doClearOfRivals(&mv); err != nil {
-			return err
+		n, err := b.doClearOfRivals(&mv)
+		if err != nil {
+			return false, err
 		}
+		undone += n
 	}
-	return nil
+	return undone >= often, nil
 }

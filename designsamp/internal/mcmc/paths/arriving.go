@@ -3,6 +3,7 @@ package paths
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
@@ -66,6 +67,10 @@ func (a *arriving) search(i int, first judge.Path) (err error) {
 		m := e.NewMachine(b.Worker().Context, c.Key.Sub("search", i).Sub("steps", steps))
 		seeker := chain.NewBlock(m, target, c.Reciprocal(i, m))
 		err = firstPaths(seeker, first)
+		// Paths of the first length may press on a rival only because they must hurry.
+		if failure, ok := errors.AsType[*chain.NotFound](err); ok && failure.Diverted && steps > c.Engine.Steps {
+			break
+		}
 		if notFound(err) {
 			continue
 		}

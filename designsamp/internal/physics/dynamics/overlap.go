@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,14 +11,17 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
+// ErrOverlap is what the error of Overlap wraps.
+var ErrOverlap = errors.New("overlap")
+
 // Overlap is the error for a lane of x that is in two states.
 func (m *Machine) Overlap(x, design []Row, lane int) error {
 	fields := []string{"Model.A", "Model.B"}
 	if m.HasRivals() {
 		fields = m.statesAt(x, design, lane)
 	}
-	return fmt.Errorf("%s overlap: both hold at the positions starting %.4g; tighten them to leave a gap between",
-		strings.Join(fields[:min(len(fields), 2)], " and "), laneOf(x[:min(len(x), shownCoordinates)], lane))
+	return fmt.Errorf("%s %w: both hold at the positions starting %.4g; tighten them to leave a gap between",
+		strings.Join(fields[:min(len(fields), 2)], " and "), ErrOverlap, laneOf(x[:min(len(x), shownCoordinates)], lane))
 }
 
 // statesAt names the model's fields whose states hold in a lane of x.

@@ -55,6 +55,9 @@ func Lock(dir string) (*Writer, *Saved, error) {
 }
 
 func checkVacant(dir string) error {
+	if exists(filepath.Join(dir, AnswerFile)) {
+		return fmt.Errorf("%s holds the work of a rate or another answer; use another directory", dir)
+	}
 	for _, name := range []string{DrawsFile, SummaryFile, PathsDir} {
 		if exists(filepath.Join(dir, name)) {
 			return fmt.Errorf("%s is not a run directory, and a run would overwrite its %s; "+

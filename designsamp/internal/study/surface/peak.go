@@ -64,28 +64,10 @@ func (s *Surface) climb(h height) (best []float64, top float64) {
 	return best, top
 }
 
-// Peak is the maximum of a surface.
-type Peak struct {
-	// Best is the design, and Error the root mean square distance of each parameter from where it might be.
-	Best, Error []float64
-	// Regret is by how much ln P at Best is expected to fall short of the maximum.
-	Regret float64
-}
-
-// Peak finds the maximum.
-func (s *Surface) Peak() Peak {
-	const variants = 48 // gives the errors to about a tenth
+// Peak is the design at the maximum.
+func (s *Surface) Peak() []float64 {
 	best, _ := s.climb(s.height(s.chosen.basis, s.chosen.theta))
-	peak := Peak{Best: best, Error: make([]float64, len(best))}
-	for range variants {
-		h := s.variant()
-		other, top := s.climb(h)
-		peak.Regret += max(top-h(best), 0) / variants
-		for k, v := range other {
-			peak.Error[k] = math.Hypot(peak.Error[k], (v-best[k])/math.Sqrt(variants))
-		}
-	}
-	return peak
+	return best
 }
 
 // Inside is the share of the draws whose ln P is within drop of the maximum.

@@ -26,8 +26,7 @@ func TestNormalDraws(t *testing.T) {
 		t.Fatal(err)
 	}
 	// No fit beats the mean's error of 1/√n, and a quartic's is √2.5 times that.
-	peak := s.Peak()
-	if e := peak.Error[0]; math.Abs(peak.Best[0]-1) > 4*e || e < 0.5/math.Sqrt(n) || e > 5/math.Sqrt(n) {
+	if peak := s.Peak(); math.Abs(peak[0]-1) > 4*math.Sqrt(2.5/n) {
 		t.Errorf("got %+v, want a peak at 1", peak)
 	}
 	want := math.Erf(1 / math.Sqrt2)

@@ -1,0 +1,163 @@
+package climb
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+)
+
+// height is the goal's at a peak.
+func (s *Search) height(p *Peak) float64 {
+	stiffnesses := s.Goal.Stiffnesses()
+	return s.Goal.Height(p.Point, p.Like(), stiffnesses[len(stiffnesses)-1])
+}
+
+// admit adds a peak to the others, unless it is on the same hill as one of them.
+func (s *Search) admit(p *Peak, precision float64) error {
+	for _, other := range s.Peaks {
+		same, err := s.sameHill(p, other, precision)
+		if same || err != nil {
+			return err
+		}
+	}
+	if s.Peaks == nil {
+		s.Peaks = []*Peak{p}
+		return nil
+	}
+	if err := s.rank([]*Peak{p}, precision); err != nil {
+		return err
+	}
+	s.Peaks = append(s.Peaks, p)
+	return s.rank(s.Peaks, precision)
+}
+
+// sameHill reports whether the straight way between two peaks is allowed, and has no dip deeper than their noise.
+// Parameters that make no difference leave the climbs of one hill far apart.
+func (s *Search) sameHill(p, other *Peak, precision float64) (bool, error) {
+	const looks = 16
+	if math.IsInf(s.apart(p.Design, other.Design), 1) {
+		return false, nil
+	}
+	between := func(share float64) []float64 { return s.Space.Between(p.Design, other.Design, share) }
+	for i := range looks {
+		if !s.Ground.Allowed(between(float64(i) / looks)) {
+			return false, nil
+		}
+	}
+	middle := newPeak(between(0.5))
+	if s.apart(p.Design, other.Design) > widestStep/2 {
+		err := s.measure(middle)
+		if _, failed := errors.AsType[*Failure](err); failed {
+			return false, nil
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	v, err := s.look(middle.Design, 0)
+	if err != nil {
+		return false, err
+	}
+	from, to := v.at(p.Design, nil), v.at(other.Design, nil)
+	for i := 1; i < looks; i++ {
+		at := v.at(between(float64(i)/looks), nil)
+		if min(s.Goal.Shortfall(at, from), s.Goal.Shortfall(at, to)) > precision {
+			return false, nil
+		}
+	}
+	// With no dip, the new one may be further up the same slope.
+	if s.height(&Peak{Point: from}) > s.height(&Peak{Point: to}) && s.Goal.Shortfall(to, from) > precision {
+		return false, nil
+	}
+	return true, nil
+}
+
+// rank measures the rates at some peaks, and puts all in order.
+func (s *Search) rank(peaks []*Peak, precision float64) error {
+	for _, p := range peaks {
+		// Several rates, at two peaks, make up a difference that is to be known to about the precision.
+		if err := s.level(p.Design, precision/2); err != nil {
+			return err
+		}
+		v, err := s.look(p.Design, 0)
+		if err != nil {
+			return err
+		}
+		p.LogErrors = v.logErrors(p.Point)
+		// Where the goal needs them, they have placed the peak, and its height is that of the fit that did so.
+		if !s.Goal.NeedsRates() || len(s.axes) == 0 {
+			p.Point = v.at(p.Design, nil)
+		} else {
+			v.box = around(s.place(p.Design), p.radius)
+			p.Point = v.summit(p.Design, nil)
+		}
+	}
+	slices.SortStableFunc(s.Peaks, func(a, b *Peak) int { return cmp.Compare(s.height(b), s.height(a)) })
+	return nil
+}
+
+// lead is by how much the best peak is above another, in the log of a rate.
+func (s *Search) lead(other *Peak) estimate.Number {
+	best := s.Peaks[0]
+	return estimate.Number{
+		Value: s.Goal.Shortfall(other.Point, best.Point),
+		Error: floats.Norm(slices.Concat(best.LogErrors, other.LogErrors), 2),
+	}
+}
+
+// contenders returns the best peak, and those that noise or an unfinished climb may have put below it.
+func (s *Search) contenders(precision float64) []*Peak {
+	const noise, most = 3, 4 // standard errors; each contender costs as much as the winner
+	all := s.Peaks[:1:1]
+	for _, p := range s.Peaks[1:] {
+		lead := s.lead(p)
+		if len(all) < most && lead.Value < noise*lead.Error+precision {
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+// allowForTies adds to the regret the loss that is expected from another peak being the higher.
+func (s *Search) allowForTies() {
+	// With one contender, its rates were not measured again. Targets are met at either of two.
+	if len(s.Peaks) < 2 || s.Peaks[0].LogErrors == nil || s.Goal.Ceiling(s.Peaks[0].Design) < math.Inf(1) {
+		return
+	}
+	lead := s.lead(s.Peaks[1])
+	z := lead.Value / lead.Error
+	s.Peaks[0].Regret += lead.Error*distuv.UnitNormal.Prob(z) - lead.Value*distuv.UnitNormal.CDF(-z)
+}
+
+// Restore gives the best peak the values of a design, in each parameter that has no clear effect on any rate.
+// Where targets are missed, the least noise in a slope would otherwise take such a parameter to a bound.
+func (s *Search) Restore(given []float64) error {
+	const noise = 3 // standard errors
+	best := s.Peaks[0]
+	v, err := s.look(best.Design, 0)
+	if err != nil {
+		return err
+	}
+	u, slopes := s.place(best.Design), v.newSlopes()
+	v.point(u, nil, slopes)
+	for axis, k := range s.axes {
+		p := slices.Clone(best.Design)
+		p[k] = given[k]
+		moved := v.at(p, nil)
+		idle := s.Ground.Allowed(p)
+		for i, r := range v.reliefs {
+			unclear := noise * r.Error(u, axis)
+			idle = idle && math.Abs(slopes[i][axis]) < unclear && math.Abs(moved.Logs[i]-best.Logs[i]) < min(unclear, roughPrecision)
+		}
+		if idle {
+			best.Point, best.Errors[k] = moved, max(best.Errors[k], math.Abs(p[k]-best.Design[k]))
+		}
+	}
+	return nil
+}
