@@ -45,6 +45,9 @@ const (
 	paperRoulette    = 0.75
 )
 
+// largeModelPaths is the bytes that the default chains of a large model may fill, so that a run fits a laptop.
+const largeModelPaths = 1 << 30
+
 // configure checks the model and options, and fills in the defaults.
 func configure(m Model, o Options) (c sampler.Config, filled Options, err error) {
 	if err := o.check(); err != nil {
@@ -62,7 +65,11 @@ func configure(m Model, o Options) (c sampler.Config, filled Options, err error)
 		o.ESS = defaultESS
 	}
 	if o.Chains == 0 { // from the machine, not from Threads, which must not change the draws
-		fitting := int(paths.MaxBytes / 2 / paths.Bytes(c.Engine, simd.Lanes, o.L))
+		budget := float64(paths.MaxBytes / 2)
+		if c.Engine.Staged {
+			budget = largeModelPaths
+		}
+		fitting := int(budget / paths.Bytes(c.Engine, simd.Lanes, o.L))
 		o.Chains = simd.Lanes * max(min(runtime.NumCPU(), fitting), 1)
 	}
 	c.Key = random.Root(o.Seed, o.Shard)

@@ -13,6 +13,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
+	"github.com/designsamp/designsamp/internal/display"
 )
 
 // maxSimulated is the most coordinates, over all frames, that Simulate returns.
@@ -20,7 +21,8 @@ const maxSimulated = 1e8
 
 // Simulate returns one natural trajectory of the given duration, from
 // equilibrium in A. Of the options it reads Seed, Shard, Backend, and Thin as
-// the number of time steps between frames.
+// the number of time steps between frames. A large model gets only a brief
+// burn-in, and a note says if that was too brief.
 //
 // If the trajectory crosses a jump in the energy, it is returned with an error
 // that names the term.
@@ -66,6 +68,9 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	start, err := equilibrium.New(m, design, eased)
 	if err != nil {
 		return nil, err
+	}
+	if m.Staged && !start.Settled {
+		display.Note("The start had not settled in A after a brief burn-in, so discard the beginning of this trajectory.")
 	}
 	copy(p.X(0), start.X)
 	m.Launch(p, design)

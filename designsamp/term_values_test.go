@@ -3,6 +3,7 @@ package designsamp_test
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -210,5 +211,49 @@ func TestMistakesInValuesAreNamed(t *testing.T) {
 		if _, _, err := ds.Forces(m, nil, x); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+// valued uses every method of a term that a run directory must hold.
+func valued(height float64) ds.Model {
+	m, _ := tethered()
+	m.TObs, m.Groups, m.Weights = 2, map[string][]int{"both": {0, 1}}, map[string][]float64{"both": {1, 2}}
+	table := ds.Tabulated{Values: []float64{0, height, 0}, Min: []float64{0}, Max: []float64{9}, Periodic: true}
+	m.Energy = append(m.Energy,
+		ds.Pair("q2*f(r)").With("q", 1, 2).Using("f", table).Across([]int{1}, []int{0}).Truncate(8).Unwrapped().As("near"),
+		ds.Compound("c*near2", []int{0, 1}).With("c", 0.1).Vary("c", "c*h", 0).Named("bump"))
+	return m
+}
+
+func TestRunDirectoryHoldsATermsValues(t *testing.T) {
+	options := ds.Options{Dir: t.TempDir(), Moves: 200, Chains: 16, OneRoute: true}
+	if _, err := ds.Sample(t.Context(), valued(1), options); err != nil {
+		t.Fatal(err)
+	}
+	run, err := ds.Open(options.Dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := valued(1); !reflect.DeepEqual(run.Model.Energy, want.Energy) ||
+		!reflect.DeepEqual(run.Model.Weights, want.Weights) || !slices.Equal(run.Model.Frozen, want.Frozen) {
+		t.Errorf("the directory gives %+v", run.Model)
+	}
+	if _, err := ds.Sample(t.Context(), valued(1.5), options); err == nil || !strings.Contains(err.Error(), "another model") {
+		t.Errorf("with another table: %v", err)
+	}
+}
+
+func TestFaultsOfLargeModelsNameTheTerm(t *testing.T) {
+	crowd, tether := ds.Pair("1/r^2").As("crowd"), ds.External("r^2/9")
+	m, _ := scattered(60, tether, crowd, ds.External("0.01*crowd"))
+	m.Particles[57].Position = m.Particles[41].Position
+	_, err := ds.Simulate(t.Context(), m, nil, 1, ds.Options{})
+	if want := `Model.Energy[1], Pair("1/r^2"), on particles 41 and 57: crowd is +Inf`; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+	m, _ = scattered(12, tether, ds.Pair("exp(-r)").Truncate(2).As("crowd"), ds.External("crowd"))
+	_, err = ds.Simulate(t.Context(), m, nil, 20, ds.Options{})
+	if want := `Model.Energy[2], External("crowd"), jumps by 0.271 kT`; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %s", err, want)
 	}
 }

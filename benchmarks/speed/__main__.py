@@ -11,6 +11,7 @@ from speed.report import CORES, processor
 
 SECTIONS = [
     "dynamics",
+    "molecules",
     "shooting",
     "baseline",
     "scaling",

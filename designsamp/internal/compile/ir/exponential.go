@@ -27,6 +27,9 @@ const (
 
 // series is Σ coefficient(k)·x^k over k < n, by Horner's rule.
 func (b *builder) series(x Value, n int, coefficient func(k int) float64) Value {
+	if b.options.Thrifty {
+		return b.estrin(x, n, coefficient)
+	}
 	sum := b.num(coefficient(n - 1))
 	for k := n - 2; k >= 0; k-- {
 		sum = b.op(MulAdd, sum, x, b.num(coefficient(k)))

@@ -86,6 +86,7 @@ type builder struct {
 	insts   []Inst
 	varying []bool
 	known   map[Inst]Value
+	options Options
 }
 
 func (b *builder) emit(in Inst, varying bool) Value {

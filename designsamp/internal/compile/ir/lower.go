@@ -18,8 +18,10 @@ type Output struct {
 
 // Options trade the last bit of a result, or its range, for speed.
 type Options struct {
-	// Thrifty takes all negative powers of a number from its inverse root, where that is needed anyway.
+	// Thrifty shortens chains of dependent instructions, and takes the powers of a distance from its inverse root.
 	Thrifty bool
+	// Newton, with Thrifty, finds that inverse root by multiplications. That pays if the divider is the bottleneck.
+	Newton bool
 	// Narrow computes exponentials and steps as plain float64 arithmetic does.
 	Narrow bool
 }
@@ -50,7 +52,7 @@ func Lower(outputs []Output) *Code { return Options{}.Lower(outputs) }
 // Lower is the function Lower, with options.
 func (o Options) Lower(outputs []Output) *Code {
 	l := lowering{
-		builder: builder{insts: []Inst{{}}, varying: []bool{false}, known: map[Inst]Value{}},
+		builder: builder{insts: []Inst{{}}, varying: []bool{false}, known: map[Inst]Value{}, options: o},
 		uses:    map[*expr.Node]int{}, done: map[*expr.Node]Value{},
 		written: map[place]bool{}, copies: map[place]Value{}, widened: map[*expr.Node]wide{},
 		rooted: map[*expr.Node]bool{}, starts: map[*expr.Data]int{},
@@ -67,8 +69,8 @@ func (o Options) Lower(outputs []Output) *Code {
 		for _, a := range n.Operands() {
 			l.uses[a]++
 		}
-		if o.Thrifty && n.Op == expr.Pow && n.Val() < 0 && n.Val() != math.Trunc(n.Val()) {
-			l.rooted[n.A] = n.A.Op == expr.Norm2
+		if o.Thrifty && n.Op == expr.Pow && n.A.Op == expr.Norm2 && n.Val() != math.Trunc(n.Val()) {
+			l.rooted[n.A] = l.rooted[n.A] || n.Val() < 0 || o.Newton
 		}
 	}
 	if !o.Narrow {
@@ -142,8 +144,8 @@ func (l *lowering) translate(n *expr.Node) Value {
 	case expr.Mul, expr.Product:
 		return l.mul(l.value(n.A), l.value(n.B))
 	case expr.Pow:
-		if l.rooted[n.A] && n.Val() < 0 {
-			return l.pow(l.pow(l.value(n.A), -0.5, true), -2*n.Val(), true)
+		if l.rooted[n.A] && (n.Val() < 0 || n.Val() == 0.5) {
+			return l.fromInverseRoot(l.value(n.A), n.Val())
 		}
 		return l.pow(l.value(n.A), n.Val(), n.Fluid)
 	case expr.Power:

@@ -123,3 +123,9 @@ func (a *assembler) integerAt(op byte, reg int, at operand) {
 	a.bytes(0x48|byte(reg>>3)<<2, op)
 	a.modRM(reg, at, 1)
 }
+
+// addConstant encodes "ADD reg, v".
+func (a *assembler) addConstant(reg, v int) {
+	a.bytes(0x48|byte(reg>>3), 0x81, 0xC0|byte(reg&7))
+	a.int32(v)
+}

@@ -57,9 +57,11 @@ func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 		return regalloc.Allocate(code, regalloc.Target{Registers: g.registers, Pace: pace / float64(interleave)})
 	}
 	// A small model's step is one chain of dependent instructions, so two
-	// vectors run side by side, unless half the registers are too few.
+	// vectors run side by side, unless half the registers are too few. A site
+	// of a table is such a chain too, and gains even then.
 	plan := allocate(min(2, lanes/g.width))
-	if g.interleave > 1 && plan.Spills*instructionsPerSpill > len(code.Body) {
+	crowded := plan.Spills*instructionsPerSpill > len(code.Body)
+	if g.interleave > 1 && crowded && !plan.Touches(regalloc.TableStream) {
 		plan = allocate(1)
 	}
 
@@ -68,7 +70,11 @@ func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 	}
 	g.steps(plan.Setup)
 	top := len(g.code)
-	g.steps(plan.Body)
+	if len(plan.Body) > longestUnrolled && !plan.Touches(regalloc.TableStream) && code.Data == nil {
+		g.loopOverVectors(plan)
+	} else {
+		g.steps(plan.Body)
+	}
 	for s, base := range bases {
 		if s != regalloc.ScratchStream && plan.Touches(s) {
 			g.integer(addq, base, 8*(regalloc.Streams+s))
@@ -93,16 +99,48 @@ func (g *generator) steps(steps []regalloc.Step) {
 	}
 }
 
+// longestUnrolled is the most steps that are repeated for each vector of a row. More would outgrow the cache of
+// decoded instructions.
+const longestUnrolled = 1500
+
+// loopOverVectors is steps for a body that is written once, and leaves R15 free to count with.
+func (g *generator) loopOverVectors(plan *regalloc.Plan) {
+	advance := func(lanes int) {
+		for s, base := range bases {
+			if plan.Touches(s) {
+				g.addConstant(base, lanes*laneBytes(s))
+			}
+		}
+	}
+	group := g.width * g.interleave
+	g.bytes(0x41, 0xBF) // MOV R15D
+	g.int32(g.lanes / group)
+	top := len(g.code)
+	for _, s := range plan.Body {
+		for i := range g.interleave {
+			g.step(s, i)
+		}
+	}
+	advance(group)
+	g.bytes(0x49, 0xFF, 0xCF, 0x0F, 0x85) // DEC R15; JNZ top
+	g.int32(top - len(g.code) - 4)
+	advance(-g.lanes)
+}
+
+// laneBytes is the size of one lane of a stream's rows.
+func laneBytes(stream int) int {
+	if stream == regalloc.NoiseStream {
+		return 4
+	}
+	return 8
+}
+
 // place resolves a location for one vector of the row.
 func (g *generator) place(l regalloc.Location, vector int) operand {
 	if !l.Memory {
 		return operand{reg: l.Index + vector%g.interleave*g.registers}
 	}
-	size := 8
-	if l.Stream == regalloc.NoiseStream {
-		size = 4
-	}
-	return memory(bases[l.Stream], size*(l.Index*g.lanes+vector*g.width))
+	return memory(bases[l.Stream], laneBytes(l.Stream)*(l.Index*g.lanes+vector*g.width))
 }
 
 // loadR15 puts a word of memory in R15, unless it is there.

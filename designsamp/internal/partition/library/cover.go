@@ -24,11 +24,20 @@ const (
 	approachPrecision, leastApproach = 0.1, 1e-4
 	// A visit samples visitRows rows. If A is tunable, a sliver of it that no reference has is easy to miss.
 	visitRows, tunableVisitRows = 48, 512
-	// Grow stops at mostConfigurations, to bound the time of sampling, and at grownBytes, to leave room for references.
-	mostConfigurations, grownBytes = 1 << 19, maxBytes / 4
+	// Grow stops at mostConfigurations, to bound the time of sampling, and at a share of the room, to leave
+	// the rest for references.
+	mostConfigurations, grownShare = 1 << 19, 0.25
 	// Without a table, 1/Z may take up to mostWork times the work of the paths.
 	mostWork = 32
 )
+
+// room is the bytes that a library may take of its own accord. A large model needs the rest for its paths.
+func (l *Library) room() float64 {
+	if l.Machine.Staged {
+		return maxBytes / 4
+	}
+	return maxBytes
+}
 
 // Cover adds references until the design of every site is covered, or there are most of them.
 func (l *Library) Cover(sites [][]float64, most int) error {
@@ -56,7 +65,7 @@ func (l *Library) Cover(sites [][]float64, most int) error {
 		p := l.approach(sites[worst])
 		start := l.StartAt(p)
 		grown := Recipe{append(slices.Clone(l.References), Reference{p, start}), l.Rows}
-		if start == nil || l.isReference(p) || l.bytes(grown) > maxBytes {
+		if start == nil || l.isReference(p) || l.bytes(grown) > l.room() {
 			break
 		}
 		if err := l.extend(grown); err != nil {
@@ -189,7 +198,7 @@ func (l *Library) Reverse(designs [][]float64) ([]float64, error) {
 // time and memory let it. It reports whether they grew.
 func (l *Library) Grow(factor float64) (bool, error) {
 	factor = min(factor, mostWork*l.Machine.StepWork()*float64(l.Machine.Steps)/(simd.Lanes*l.Work()))
-	factor = min(factor, mostConfigurations/float64(l.Size()), grownBytes/l.bytes(l.Recipe))
+	factor = min(factor, mostConfigurations/float64(l.Size()), grownShare*l.room()/l.bytes(l.Recipe))
 	grown := Recipe{l.References, int(float64(l.Rows) * factor)}
 	if grown.Rows <= l.Rows {
 		return false, nil

@@ -89,7 +89,7 @@ func New(s *system.System, backend simd.Backend) *Engine {
 		if e.Field == nil {
 			return 0
 		}
-		return float64(e.Field.Cost().Instructions)
+		return float64(e.Field.Work())
 	})
 	return e
 }

@@ -34,6 +34,9 @@ const (
 	targetAcceptance = 0.7
 	// The gain of the tuning halves over the first gainUpdates updates, and falls on so that the step settles.
 	gainUpdates = 6
+	// A large model's one trajectory starts no further window after this much work, about half a second.
+	// To settle a protein would take longer than most trajectories do.
+	mostSoloWork = 2e9
 	// rounding is the relative spread up to which a quantity counts as constant.
 	rounding = 1e-9
 )
@@ -64,6 +67,7 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 	}
 	m.Ease(s.X, design)
 	s.Reset(design)
+	began := m.Work
 	for window := range windows {
 		n := firstWindow << max(0, window+1-shortWindows)
 		tau, err := s.burn(n)
@@ -72,7 +76,7 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 		}
 		s.thin = min(int(math.Ceil(tau*thinShare)), mostThin)
 		s.Settled = tau < float64(n)/settledTimes
-		if s.Settled {
+		if s.Settled || m.Lanes() == 1 && m.Work-began > mostSoloWork {
 			break
 		}
 		s.longest = min(2*s.longest, mostLongest)

@@ -30,23 +30,6 @@ type spread struct {
 	width     int
 }
 
-// source is where a column of the input comes from.
-type source struct {
-	kind  sourceKind
-	place int
-	// index is an axis, a row of the room, or the index of an input of the loop.
-	index int
-}
-
-type sourceKind uint8
-
-const (
-	fromPosition sourceKind = iota
-	fromRoom
-	fromVariation
-	fromParticle
-)
-
 func (f *Field) compileSpread(l *system.Loop, j job) *spread {
 	g, s, dim := expr.New(), &spread{}, f.system.Dim
 	if l.Relative {
@@ -55,30 +38,18 @@ func (f *Field) compileSpread(l *system.Loop, j job) *spread {
 	column := func(k int) *expr.Node { return g.Load(inStream, k*batchRows) }
 	// Until it is known which sources are read, each has a leaf in another stream.
 	var sources []source
-	leaf := func(from source) *expr.Node {
+	leaves := f.leaves(g, l, func(from source) *expr.Node {
+		if from.kind == fromPosition && l.Relative && from.place < s.arms {
+			return column(from.place*dim + from.index)
+		}
+		if from.kind == fromPosition && l.Relative {
+			return g.Const(0)
+		}
 		if !slices.Contains(sources, from) {
 			sources = append(sources, from)
 		}
 		return g.Load(outStream, slices.Index(sources, from))
-	}
-	leaves := system.Leaves{
-		Design:  f.design(g),
-		X:       make([][]*expr.Node, l.Arity),
-		Value:   func(place, value int) *expr.Node { return leaf(source{fromRoom, place, f.values + f.row(value)}) },
-		Adjoint: func(place, value int) *expr.Node { return leaf(source{fromRoom, place, f.adjoints + f.row(value)}) },
-		Varied:  func(k int) *expr.Node { return leaf(source{fromVariation, 0, k}) },
-	}
-	for place := range leaves.X {
-		for axis := range dim {
-			x := g.Const(0)
-			if place < s.arms {
-				x = column(place*dim + axis)
-			} else if !l.Relative {
-				x = leaf(source{fromPosition, place, axis})
-			}
-			leaves.X[place] = append(leaves.X[place], x)
-		}
-	}
+	})
 	site := l.Build(g, leaves)
 	var additions []addition
 	if j == slopes && l.Relative {
@@ -110,8 +81,11 @@ func (f *Field) compileSpread(l *system.Loop, j job) *spread {
 }
 
 func (f *Field) spreadConstants(g *expr.Graph, l *system.Loop, s *spread, additions []addition) {
-	parts := hoist(g, l, additions, func(k int) *expr.Node { return g.Load(constantStream, k) })
-	s.width, s.constants = len(parts), make([]simd.Row, 0, len(parts)*simd.Blocks(l.Sites()))
+	parts := hoist(g, l, additions, func(*expr.Node) *expr.Node {
+		s.width++
+		return g.Load(constantStream, s.width-1)
+	})
+	s.constants = make([]simd.Row, 0, len(parts)*simd.Blocks(l.Sites()))
 	for _, rows := range f.precompute(g, l, parts) {
 		s.constants = append(s.constants, rows...)
 	}
@@ -119,6 +93,14 @@ func (f *Field) spreadConstants(g *expr.Graph, l *system.Loop, s *spread, additi
 
 // lone is one configuration, with a number for each row of an evaluator's room.
 type lone struct{ x, room []float64 }
+
+// numbers starts at particle 0's, for a source that is a position or in the room.
+func (c lone) numbers(from source) []float64 {
+	if from.kind == fromPosition {
+		return c.x[from.index:]
+	}
+	return c.room[from.index:]
+}
 
 // spread does a job of pass i on the given sites of one configuration, whose design is in e.design. Sites are
 // added up in order, so those that add nothing cannot change a result.
@@ -163,16 +145,15 @@ func grown(rows []simd.Row, n int) []simd.Row {
 // gather fills a column of the input, for some sites from first on.
 func (e *Evaluator) gather(column []float64, l *system.Loop, from source, some tuples, first int, c lone) {
 	switch from.kind {
-	case fromPosition:
-		some.gather(column, c.x[from.index:], from.place, e.system.Dim)
-	case fromRoom:
-		some.gather(column, c.room[from.index:], from.place, e.system.Dim)
+	case fromPosition, fromRoom:
+		some.gather(column, c.numbers(from), from.place, e.system.Dim)
 	case fromVariation:
 		for k := range column {
 			column[k] = c.room[e.variations+l.Variation(first+k, l.Inputs[from.index])]
 		}
 	case fromParticle:
-		place, numbers, varied := l.Inputs[from.index].ByParticle()
+		place, _ := l.Inputs[from.index].Place()
+		numbers, varied := l.Inputs[from.index].Column()
 		some.gather(column, numbers, place, 1)
 		for k := 0; k < len(column) && varied != nil; k++ {
 			if v := varied[some.particles[k*some.arity+place]]; v != system.NoValue {

@@ -2,7 +2,6 @@ package field
 
 import (
 	"math"
-	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
@@ -30,8 +29,8 @@ type Evaluator struct {
 
 // state is what an evaluator keeps for a pass.
 type state struct {
-	together, apart [jobs]*simd.Runner
-	neighbours      *neighbours
+	together, apart, diagonal [jobs]*simd.Runner
+	neighbours                *neighbours
 }
 
 // NewEvaluator returns an evaluator that works in room, which has f.Rows rows.
@@ -68,16 +67,10 @@ func (e *Evaluator) Evaluate(want Want, x, design []simd.Row) {
 	}
 	e.streams = [...]simd.Stream{designStream: {Rows: design}, inStream: {Rows: x}, outStream: {Rows: e.room}}
 	e.vary.Run(1, nil, e.streams[:]...)
-	switch {
-	case e.Solo:
+	if e.Solo {
 		e.evaluateSolo(want, x, design)
-	case e.listed:
-		e.evaluateLists(want, x, design)
-		clear(e.room[e.values:e.variations])
-		e.inOrder(want, e.walk)
-	default:
-		clear(e.room[:e.variations])
-		e.inOrder(want, e.walk)
+	} else {
+		e.evaluateAll(want, x, design)
 	}
 	for j := range jobs {
 		if want.has(j) && e.written[j] == nil {
@@ -89,19 +82,27 @@ func (e *Evaluator) Evaluate(want Want, x, design []simd.Row) {
 	}
 }
 
-// inOrder does the jobs of the passes that have no neighbour lists: the computed values, the energy, and then the
-// slopes, from the last pass back, so that a value's adjoint is whole before it is passed on.
-func (e *Evaluator) inOrder(want Want, do func(pass int, j job)) {
-	for i, p := range e.passes {
-		if p.Neighbours == nil && (p.Value != system.NoValue || want.has(sums)) {
-			do(i, sums)
+// Kernel is one of those that make a gradient in all lanes.
+type Kernel struct {
+	*simd.Program
+	// Name says what terms it computes, and Sites on how many tuples.
+	Name  string
+	Sites int
+	// Run repeats its part of the last evaluation, which spoils the results.
+	Run func()
+}
+
+// Kernels lists those of the last evaluation, for benchmarks.
+func (e *Evaluator) Kernels() (kernels []Kernel) {
+	for i, j := range e.steps(Gradient) {
+		p := e.passes[i]
+		name := p.String()
+		if p.Value != system.NoValue && j == slopes {
+			name += ", chain rule"
 		}
+		kernels = append(kernels, Kernel{p.together[j]().program, name, p.Sites(), func() { e.walk(i, j) }})
 	}
-	for i, p := range slices.Backward(e.passes) {
-		if p.Neighbours == nil && want.has(slopes) {
-			do(i, slopes)
-		}
-	}
+	return kernels
 }
 
 // lane returns the memory of one lane.
@@ -140,8 +141,22 @@ func (e *Evaluator) evaluateSolo(want Want, x, design []simd.Row) {
 	c := e.lane(0)
 	simd.Gather(c.x, x, 0)
 	e.start(want, 0, design)
-	e.inOrder(want, func(i int, j job) { e.spread(i, j, e.passes[i].Particles, c) })
+	for i, j := range e.steps(want) {
+		e.alone(i, j, c)
+	}
 	simd.Broadcast(e.room, c.room[:e.variations])
+}
+
+func (e *Evaluator) evaluateAll(want Want, x, design []simd.Row) {
+	if e.listed {
+		e.evaluateLists(want, x, design)
+	} else {
+		clear(e.room[:e.values])
+	}
+	clear(e.room[e.values:e.variations])
+	for i, j := range e.steps(want) {
+		e.walk(i, j)
+	}
 }
 
 // evaluateLists sets the energies and the gradient to those of the passes over neighbour lists.

@@ -1,13 +1,15 @@
 // Package field computes the energy and its gradient for a model that is too large to write out in one kernel.
 //
-// Its terms are loops over sites, and a loop runs in one of two layouts. Together, the lanes are 16 configurations,
-// which walk one table of sites. Apart, the lanes are 16 sites of one configuration: that suits neighbour lists,
-// which differ between configurations, and a single trajectory.
+// Its terms are loops over sites, and a loop runs in one of two ways. Together, the lanes are 16 configurations,
+// which walk one table of sites. Apart, the lanes are 16 sites of one configuration, gathered or on a diagonal of
+// the pairs. That suits neighbour lists, which differ between configurations, and a single trajectory.
 //
 // Computed values take a pass each before the energy, and one each after it, in reverse, for the chain rule.
 package field
 
 import (
+	"iter"
+	"slices"
 	"sync"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
@@ -52,6 +54,7 @@ type pass struct {
 	*system.Loop
 	together [jobs]func() *walk
 	apart    [jobs]func() *spread
+	diagonal [jobs]func() *diagonal
 }
 
 // The streams of the kernels.
@@ -60,6 +63,7 @@ const (
 	inStream
 	outStream
 	constantStream
+	particleStream
 )
 
 // New returns the field of a Staged system, and nil for another.
@@ -90,6 +94,7 @@ func (f *Field) newPasses() (passes []*pass) {
 		for j := range jobs {
 			p.together[j] = sync.OnceValue(func() *walk { return f.compileWalk(l, j) })
 			p.apart[j] = sync.OnceValue(func() *spread { return f.compileSpread(l, j) })
+			p.diagonal[j] = sync.OnceValue(func() *diagonal { return f.compileDiagonal(l, j) })
 		}
 		passes = append(passes, p)
 	}
@@ -129,33 +134,38 @@ func (f *Field) compileWritten(j job) *simd.Program {
 	return simd.Compile(out, f.backend)
 }
 
-// Cost counts the operations of one gradient in all lanes.
-type Cost struct {
-	// Instructions takes in loads and stores, and the cost of neighbour lists. The others are as in simd.Program.Arithmetic.
-	Instructions, Simple, Divisions int
-}
-
-func (c *Cost) add(p *simd.Program, times int) {
-	simple, divisions := p.Arithmetic()
-	c.Instructions += times * p.Instructions()
-	c.Simple += times * simple
-	c.Divisions += times * divisions
-}
-
-// Cost is that of a gradient. It is the same on every machine.
-func (f *Field) Cost() (c Cost) {
-	c.add(f.written[slopes](), 1)
-	for _, p := range f.passes() {
-		if p.Neighbours != nil {
-			c.Instructions += p.Neighbours.Work
-			continue
+// steps yields the jobs of the passes that have no neighbour lists: the computed values, any energy, and then any
+// slopes, from the last pass back, so that a value's adjoint is whole before it is passed on.
+func (f *Field) steps(want Want) iter.Seq2[int, job] {
+	return func(yield func(int, job) bool) {
+		passes := f.passes()
+		for i, p := range passes {
+			wanted := p.Value != system.NoValue || want.has(sums)
+			if p.Neighbours == nil && wanted && !yield(i, sums) {
+				return
+			}
 		}
-		c.add(p.together[slopes]().program, p.Sites())
-		if p.Value != system.NoValue {
-			c.add(p.together[sums]().program, p.Sites())
+		for i, p := range slices.Backward(passes) {
+			if p.Neighbours == nil && want.has(slopes) && !yield(i, slopes) {
+				return
+			}
 		}
 	}
-	return c
+}
+
+// Work is the cost of a gradient in all lanes, in vector instructions. It is the same on every machine.
+func (f *Field) Work() int {
+	work := f.written[slopes]().Instructions()
+	for i, j := range f.steps(Gradient) {
+		p := f.passes()[i]
+		work += p.Sites() * p.together[j]().program.Instructions()
+	}
+	for _, p := range f.passes() {
+		if p.Neighbours != nil {
+			work += p.Neighbours.Work
+		}
+	}
+	return work
 }
 
 // CompileAll compiles now all that 16 configurations need, so that compiling can be timed apart from running.

@@ -134,6 +134,9 @@ func TestBackendsAgreeToTheBitAndLayoutsToRounding(t *testing.T) {
 			all := b.results()
 			b.Solo = true
 			one := b.results()
+			if !slices.ContainsFunc(b.passes, func(p *pass) bool { return p.diagonal[slopes]() != nil }) {
+				t.Errorf("%s has no diagonals to test", name)
+			}
 			if together == nil {
 				together, solo = all, one
 			}
@@ -198,6 +201,7 @@ func TestListsMissNoPairAsParticlesMove(t *testing.T) {
 					want = append(want, [2]int{i, j})
 				}
 			}
+			slices.SortStableFunc(want, func(a, b [2]int) int { return a[0] + a[1] - b[0] - b[1] })
 			if !slices.Equal(got, want) {
 				t.Fatalf("box %v, step %d: %d pairs, want %d in order", box, step, len(got), len(want))
 			}

@@ -12,9 +12,9 @@ import (
 type grid struct {
 	reach float64
 	// period is the length that the cells span along each axis, and size their number.
-	period [3]float64
-	size   [3]int
-	// spots holds the members, folded into the period and sorted by cell. Cell c starts at starts[c].
+	period, inverse [3]float64
+	size            [3]int
+	// spots holds the members, as shares of the period and sorted by cell. Cell c starts at starts[c].
 	spots, unsorted []spot
 	starts          []int32
 	// found holds the pairs in the order that they are met. The others are room for sorting them.
@@ -27,6 +27,7 @@ type spot struct {
 	particle, cell int32
 }
 
+// pair is the lower particle, then the sum of the two.
 type pair [2]int32
 
 // cellsPerMember bounds the cells, since each costs time even if it is empty.
@@ -46,9 +47,10 @@ func newGrid(p *system.Pairs, dim int) grid {
 			g.size[axis] = size
 		}
 		cells *= g.size[axis]
+		g.inverse[axis] = 1 / g.period[axis]
 	}
 	g.spots, g.unsorted = make([]spot, len(p.Members)), make([]spot, len(p.Members))
-	g.starts, g.counts = make([]int32, cells+2), make([]int32, slices.Max(p.Members)+2)
+	g.starts, g.counts = make([]int32, cells+2), make([]int32, 2*slices.Max(p.Members)+2)
 	return g
 }
 
@@ -59,9 +61,9 @@ func (g *grid) sort(members []int, x []float64, dim int) {
 		var at [3]float64
 		cell := 0
 		for axis := dim - 1; axis >= 0; axis-- {
-			u := x[i*dim+axis] / g.period[axis]
+			u := x[i*dim+axis] * g.inverse[axis]
 			u -= math.Floor(u)
-			at[axis] = u * g.period[axis]
+			at[axis] = u
 			cell = cell*g.size[axis] + max(min(int(u*float64(g.size[axis])), g.size[axis]-1), 0)
 		}
 		g.unsorted[k] = spot{at[0], at[1], at[2], int32(i), int32(cell)}
@@ -113,14 +115,16 @@ func (g *grid) meet(line, other int) {
 	}
 }
 
+// fold takes away the nearest whole number, by adding and taking away one that leaves no fraction bits.
+func fold(v float64) float64 { return v - ((v + 0x1.8p52) - 0x1.8p52) }
+
 func (g *grid) try(s *spot, others []spot) {
 	n := len(g.found)
 	found := slices.Grow(g.found, len(others))[:n+len(others)]
 	for k := range others {
 		o := &others[k]
-		x, y, z := math.Abs(s.x-o.x), math.Abs(s.y-o.y), math.Abs(s.z-o.z)
-		x, y, z = min(x, g.period[0]-x), min(y, g.period[1]-y), min(z, g.period[2]-z)
-		found[n] = pair{min(s.particle, o.particle), max(s.particle, o.particle)}
+		x, y, z := g.period[0]*fold(s.x-o.x), g.period[1]*fold(s.y-o.y), g.period[2]*fold(s.z-o.z)
+		found[n] = pair{min(s.particle, o.particle), s.particle + o.particle}
 		near := 0 // counted without a branch, which would be unpredictable
 		if x*x+y*y+z*z <= g.reach*g.reach {
 			near = 1
@@ -130,7 +134,7 @@ func (g *grid) try(s *spot, others []spot) {
 	g.found = found[:n]
 }
 
-// order sorts the pairs that were found by one of their particles, and leaves equals as they were.
+// order sorts the pairs that were found by one of their two numbers, and leaves equals as they were.
 func (g *grid) order(by int) {
 	clear(g.counts)
 	for _, p := range g.found {

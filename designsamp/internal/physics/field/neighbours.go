@@ -7,7 +7,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// neighbours keeps a Verlet list for each lane. A list is in the order of its pairs' particles, however old it is.
+// neighbours keeps a Verlet list for each lane. Any two pairs are in the same order in every list.
 type neighbours struct {
 	*system.Pairs
 	dim   int
@@ -58,10 +58,11 @@ func (n *neighbours) find(pairs []int32, x []float64) []int32 {
 	g := &n.grid
 	g.sort(n.Members, x, n.dim)
 	g.search()
-	g.order(1)
+	// Pairs with the same sum share no particle, so no addition to the gradient waits for the one before.
 	g.order(0)
+	g.order(1)
 	for _, p := range g.found {
-		if first, second, acts := n.Order(int(p[0]), int(p[1])); acts {
+		if first, second, acts := n.Order(int(p[0]), int(p[1]-p[0])); acts {
 			pairs = append(pairs, int32(first), int32(second))
 		}
 	}

@@ -24,29 +24,24 @@ func (f *Field) compileWalk(l *system.Loop, j job) *walk {
 			varied = append(varied, in)
 		}
 	}
-	leaves := system.Leaves{
-		Design:  f.design(g),
-		X:       make([][]*expr.Node, l.Arity),
-		Value:   func(place, value int) *expr.Node { return g.Fetch(outStream, place, f.values+f.row(value)) },
-		Adjoint: func(place, value int) *expr.Node { return g.Fetch(outStream, place, f.adjoints+f.row(value)) },
-		Varied: func(k int) *expr.Node {
-			return g.Fetch(outStream, l.Arity+slices.Index(varied, l.Inputs[k]), f.variations)
-		},
-	}
-	for place := range leaves.X {
-		for axis := range f.system.Dim {
-			leaves.X[place] = append(leaves.X[place], g.Fetch(inStream, place, axis))
+	leaves := f.leaves(g, l, func(from source) *expr.Node {
+		switch from.kind {
+		case fromPosition:
+			return g.Fetch(inStream, from.place, from.index)
+		case fromRoom:
+			return g.Fetch(outStream, from.place, from.index)
 		}
-	}
+		return g.Fetch(outStream, l.Arity+slices.Index(varied, l.Inputs[from.index]), f.variations)
+	})
 	additions := f.additions(l, l.Build(g, leaves), j)
-	parts := hoist(g, l, additions, func(k int) *expr.Node { return g.Word(l.Arity + len(varied) + k) })
+	words := l.Arity + len(varied)
+	parts := hoist(g, l, additions, func(*expr.Node) *expr.Node {
+		words++
+		return g.Word(words - 1)
+	})
 	var out []simd.Output
 	for _, a := range additions {
-		sum := g.Load(outStream, a.row)
-		if a.place != everyone {
-			sum = g.Fetch(outStream, a.place, a.row)
-		}
-		out = append(out, simd.Output{Stream: outStream, Row: a.row, Slot: sum.Slot, Value: g.Add(sum, a.value)})
+		out = append(out, a.into(g, a.row, a.value))
 	}
 	return &walk{simd.CompileWith(options(l), out, f.backend), f.tabulate(g, l, varied, parts)}
 }

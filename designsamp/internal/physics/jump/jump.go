@@ -31,6 +31,9 @@ const (
 	mostHalvings = 1024
 	// enough is the number of crossings after which more would tell nothing new.
 	enough = 64
+	// Of a large model's path, one row of steps in stagedEvery is examined. A row costs several times what its
+	// steps did, and among so many terms a jump is crossed often.
+	stagedEvery = 32
 )
 
 // Detector gathers the jumps of the paths that it is shown, for one goroutine.
@@ -101,15 +104,19 @@ func (d *Detector) Follow(x, design []simd.Row) {
 	simd.CopyLane(t.from, next, t.to, t.lane)
 	simd.CopyLane(t.to, next, x, 0)
 	t.lane = next
-	if next == simd.Lanes-1 {
+	if next < simd.Lanes-1 {
+		return
+	}
+	if !d.m.Staged || t.rows%stagedEvery == 0 {
 		d.steps(t.from, t.to, design)
 	}
+	t.rows++
 }
 
 // trail holds the last steps of the path that is followed, the latest in the given lane.
 type trail struct {
 	from, to, design []simd.Row
-	lane             int
+	lane, rows       int
 }
 
 // steps examines one step in each lane.

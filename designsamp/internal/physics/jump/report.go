@@ -50,7 +50,9 @@ func (d *Detector) terms() string {
 		}
 		t := d.m.Terms[i]
 		found = append(found, fmt.Sprintf("%s, jumps by %.3g kT", t.Label(i), size/d.m.KT))
-		if t.Kind == system.Dihedral {
+		if d.m.ReadsValues(i) {
+			hint = " A term jumps if a value that it reads does, and no term with such values is shifted by Truncate."
+		} else if t.Kind == system.Dihedral {
 			hint = " A dihedral's theta jumps from π to −π, so write its term with cos or sin."
 		} else if d.m.Box != nil && t.Kind == system.Angle {
 			hint = " An angle jumps when an arm passes half the box."

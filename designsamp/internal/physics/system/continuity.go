@@ -78,6 +78,11 @@ func unbroken(u, length *expr.Node) bool {
 	return true
 }
 
+// ReadsValues reports whether term i reads a computed value.
+func (s *System) ReadsValues(i int) bool {
+	return slices.ContainsFunc(s.terms, func(t *term) bool { return t.index == i && t.readsValues })
+}
+
 // Alone returns the system with only term i in its energy. If that computes a value, the energy is zero.
 func (s *System) Alone(i int) *System {
 	alone := *s

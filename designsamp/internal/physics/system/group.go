@@ -257,6 +257,9 @@ func (s *System) alignment(members []int, x []float64, axis int) []float64 {
 // mergedGroups lists the groups, with those that share a member joined.
 func (s *System) mergedGroups() (merged [][]int) {
 	for _, group := range s.Groups {
+		if len(group) == 1 { // it cannot be split
+			continue
+		}
 		joined := slices.Clone(group)
 		var apart [][]int
 		for _, other := range merged {

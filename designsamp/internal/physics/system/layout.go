@@ -22,7 +22,7 @@ const (
 	// A neighbour list costs so much for each pair in it, and for each particle.
 	neighbourWork, memberWork = 110, 200
 	// mostWritten is where a model's code outgrows the processor's cache of instructions.
-	mostWritten = 6000
+	mostWritten = 12000
 	// fewTuples stay written out in any model: a loop would be no shorter, and the design can be factored out of them.
 	fewTuples = 4
 )

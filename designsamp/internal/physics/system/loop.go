@@ -3,7 +3,6 @@ package system
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -45,6 +44,15 @@ type Input struct {
 	of     int
 }
 
+// String names the kind of the loop's terms, and any value that it makes.
+func (l *Loop) String() string {
+	t := l.parts[0].term
+	if t.Computes != "" {
+		return fmt.Sprintf("%s as %s", t.Kind, t.Computes)
+	}
+	return string(t.Kind)
+}
+
 // Sites is the number of sites.
 func (l *Loop) Sites() int { return len(l.Particles) / l.Arity }
 
@@ -65,11 +73,11 @@ func (l *Loop) Numbers(numbers []float64, first int, in Input) {
 // Variation is the index among Frame.Variations of a Varied input at a site.
 func (l *Loop) Variation(site int, in Input) int { return in.column.varied[l.at(site, in)] }
 
-// ByParticle describes an input of a loop over Neighbours: the place in the pair that it is of, and each particle's
-// number. varied is nil, or holds the variation that replaces each number, or NoValue.
-func (in Input) ByParticle() (place int, numbers []float64, varied []int) {
-	return in.of, in.column.values, in.column.varied
-}
+// Place is that in the site of the particle whose input it is, unless it is a tuple's.
+func (in Input) Place() (place int, ok bool) { return in.of, in.column.byParticle }
+
+// Column returns all the input's numbers. varied is nil, or holds the variation that replaces each number, or NoValue.
+func (in Input) Column() (numbers []float64, varied []int) { return in.column.values, in.column.varied }
 
 // Loops returns the loops of the terms that are not written out: those of each computed value in turn, then those
 // of the energy. It takes time and memory in proportion to the number of tuples.
@@ -200,80 +208,4 @@ func (s *System) tupleLoops(terms []*term) (loops []*Loop) {
 		}
 	}
 	return loops
-}
-
-// tile is the number of particles that meet all others before the next do. Their rows fit the first cache.
-const tile = 12
-
-// pairShape says what acts on a pair: two bits for each term, for its two directions, and each particle's class.
-type pairShape struct{ directions, first, second int32 }
-
-// pairLoops gathers the Pair terms on each pair into a site, and the sites of one shape into a loop.
-func (s *System) pairLoops(terms []*term) (loops []*Loop) {
-	classes, shapes := s.classes(terms), map[pairShape]*Loop{}
-	var last pairShape
-	var l *Loop
-	for from := 0; from < len(s.Particles); from += tile {
-		to := min(from+tile, len(s.Particles))
-		for i := range to {
-			for j := max(from, i+1); j < to; j++ {
-				shape := pairShape{directions(terms, i, j), classes[i], classes[j]}
-				if shape.directions == 0 {
-					continue
-				}
-				if shape != last {
-					last, l = shape, shapes[shape]
-				}
-				if l == nil {
-					l = s.newLoop(pairParts(terms, shape.directions), 2)
-					shapes[shape], loops = l, append(loops, l)
-				}
-				l.Particles = append(l.Particles, int32(i), int32(j))
-			}
-		}
-	}
-	return loops
-}
-
-// classes numbers the particles by which of their values in the terms' columns are variations.
-func (s *System) classes(terms []*term) []int32 {
-	classes, known := make([]int32, len(s.Particles)), map[string]int32{}
-	for i := range classes {
-		var varied []byte
-		for _, t := range terms {
-			for _, c := range t.columns {
-				varied = strconv.AppendBool(varied, c.variation(i) != NoValue)
-			}
-		}
-		if _, ok := known[string(varied)]; !ok {
-			known[string(varied)] = int32(len(known))
-		}
-		classes[i] = known[string(varied)]
-	}
-	return classes
-}
-
-// directions has a bit for each term with i as particle 1, and the next with j. An energy counts only one way.
-func directions(terms []*term, i, j int) (bits int32) {
-	for k, t := range terms {
-		forward := t.pairs.directed(i, j)
-		if forward {
-			bits |= 1 << (2 * k)
-		}
-		if (!forward || t.Computes != "") && t.pairs.directed(j, i) {
-			bits |= 2 << (2 * k)
-		}
-	}
-	return bits
-}
-
-func pairParts(terms []*term, directions int32) (parts []part) {
-	for k, t := range terms {
-		for way, places := range [][]int{{0, 1}, {1, 0}} {
-			if directions>>(2*k+way)&1 != 0 {
-				parts = append(parts, part{t, places})
-			}
-		}
-	}
-	return parts
 }

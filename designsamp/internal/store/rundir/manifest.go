@@ -17,7 +17,9 @@ const Format = 2
 
 // format is the oldest version that can hold the run. Format 2 adds paths that end on arrival, and molecules.
 func (m *Manifest) format() int {
-	if m.Model.TObs == 0 || m.Model.Atoms != nil || m.Model.Dynamics.Kelvin != 0 {
+	molecular := m.Model.Atoms != nil || m.Model.Dynamics.Kelvin != 0 ||
+		len(m.Model.Weights)+len(m.Model.Frozen) > 0 || slices.ContainsFunc(m.Model.Energy, Term.molecular)
+	if m.Model.TObs == 0 || molecular {
 		return 2
 	}
 	return 1

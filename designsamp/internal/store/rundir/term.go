@@ -20,6 +20,11 @@ type Term struct {
 	Unwrapped bool                 `json:"unwrapped,omitempty"`
 }
 
+// molecular reports whether a reader of format 1 would take the term for another.
+func (t Term) molecular() bool {
+	return len(t.With)+len(t.Using)+len(t.Across) > 0 || t.As != "" || t.Truncate || t.Unwrapped || t.Kind == "Compound"
+}
+
 // Column is a term's own parameter.
 type Column struct {
 	Name   string    `json:"name"`
