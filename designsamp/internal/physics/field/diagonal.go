@@ -34,7 +34,8 @@ const leastFilled = 8
 // findRuns returns the displacements of a loop's runs, and for each site, its run times Lanes plus its lane.
 // It returns nil if the loop does not suit them.
 func (f *Field) findRuns(l *system.Loop) (words []uint64, slots []int) {
-	if l.Arity != 2 || l.Neighbours != nil || slices.ContainsFunc(l.Inputs, func(in system.Input) bool { return in.Varied }) {
+	varied := slices.ContainsFunc(l.Inputs, func(in system.Input) bool { return in.Varied })
+	if l.Arity != 2 || l.Neighbours != nil || varied {
 		return nil, nil
 	}
 	// Runs are numbered along each diagonal, so that each has other rows than the one before.

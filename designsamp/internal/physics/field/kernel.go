@@ -124,7 +124,8 @@ func (f *Field) precompute(g *expr.Graph, l *system.Loop, parts []*expr.Node) it
 	for k := range l.Inputs {
 		with[g.Word(k)] = g.Load(inStream, k)
 	}
-	runner := simd.CompileWith(options(l), simd.Outputs(outStream, 0, g.SubstituteAll(parts, with)...), f.backend).NewRunner()
+	outputs := simd.Outputs(outStream, 0, g.SubstituteAll(parts, with)...)
+	runner := simd.CompileWith(options(l), outputs, f.backend).NewRunner()
 	in, out := make([]simd.Row, len(l.Inputs)), make([]simd.Row, len(parts))
 	return func(yield func(int, []simd.Row) bool) {
 		for first, sites := 0, l.Sites(); first < sites; first += simd.Lanes {

@@ -32,8 +32,8 @@ func (s *System) checkGroups() error {
 		case members == nil:
 			return fmt.Errorf("Model.Weights: there is no group %q in Model.Groups", name)
 		case len(weights) != len(members) || !Finite(weights...) || !positive(floats.Sum(weights)):
-			return fmt.Errorf("Model.Weights[%q] is %v; give a finite weight for each of the %d members, with a positive sum",
-				name, weights, len(members))
+			return fmt.Errorf("Model.Weights[%q] is %v; give a finite weight for each of the %d members, "+
+				"with a positive sum", name, weights, len(members))
 		}
 	}
 	s.groups = map[string]group{}
