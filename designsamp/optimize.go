@@ -39,7 +39,7 @@ type OptimizeResult struct {
 
 	// Share is, after Optimize, the part of the allowed designs whose k is within Factor
 	// of the highest, and LogShareError the standard error of its logarithm. Both are
-	// zero if that region reaches beyond the draws, and a warning says so.
+	// zero if the draws do not show that region, and a warning says so.
 	Factor        float64 `json:"factor,omitzero"`
 	Share         float64 `json:"share,omitzero"`
 	LogShareError float64 `json:"log_share_error,omitzero"`
@@ -70,6 +70,7 @@ const stageESS, defaultFactor = 1000, 2
 // It samples with L = 1, 2, 4, ..., each stage to Options.ESS (by default 1,000),
 // up to Options.L or for as long as that is cheap and helps to place the share.
 // It then climbs the gradient from the peak of the draws, and from other places, as Maximize does.
+// With over 32 parameters it samples only briefly, and finds no share, unless Options.ESS, Moves or L is set.
 func Optimize(ctx context.Context, model Model, factor float64, options Options) (*OptimizeResult, error) {
 	factor = cmp.Or(factor, defaultFactor)
 	const leastFactor = 1.001 // at 1 the region shrinks to a point
@@ -77,12 +78,13 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 		return nil, fmt.Errorf("the factor is %g; give a number from 1.001 up, such as 2", factor)
 	}
 	q := question{"optimize", fmt.Sprintf("within %g, to L %d, ESS %d and %d moves", factor, options.L, options.ESS, options.Moves)}
+	automatic := options.ESS == 0 && options.Moves == 0 && options.L == 0
 	if options.ESS == 0 && options.Moves == 0 {
 		options.ESS = stageESS
 	}
 	return answer(ctx, model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
 		r, found, err := model.optimum(s, nil, func(s *study.Study) (*study.Optimum, error) {
-			return s.Optimize(factor, options.L)
+			return s.Optimize(factor, options.L, automatic)
 		})
 		if err != nil {
 			return nil, err

@@ -40,12 +40,16 @@ type Peak struct {
 
 // Optimize finds the design with the highest P, or with no TObs k, and the share of designs within a factor of it.
 // Sampling at an L that rises up to last finds the right peak, and the gradient finishes the climb.
-func (s *Study) Optimize(factor float64, last int) (*Optimum, error) {
+// If automatic, it may cut the sampling short.
+func (s *Study) Optimize(factor float64, last int, automatic bool) (*Optimum, error) {
 	fastest, err := goal.Parse(system.ProductB, &system.Spec{Space: unnamed(s.space())}, s.Config.Engine.Backend)
 	if err != nil {
 		return nil, err
 	}
 	sampled, err := kept(s.part("search", 0, samplingTime), "stages", func(s *Study) (Sampled, error) {
+		if automatic && len(s.space()) > manyParams {
+			return s.briefStage()
+		}
 		return s.stages(factor, last)
 	})
 	if err != nil {

@@ -30,7 +30,7 @@ type Stage struct {
 // Sampled is what sampling at rising L shows of the fastest designs.
 type Sampled struct {
 	Stages []Stage
-	// Peak is the maximum of the last surface, or nil if none could be fitted.
+	// Peak is the maximum of the last surface.
 	Peak                 []float64
 	Share, LogShareError float64
 }
@@ -58,7 +58,7 @@ func (s *Study) stages(factor float64, last int) (r Sampled, err error) {
 	var run *sampler.Run
 	for l, done := 1, false; !done; l = min(2*l, cmp.Or(last, highestL)) {
 		var stage Stage
-		run, err = s.sample(l, z, run)
+		run, err = s.sample(l, z, run, mcmc.LongestStage)
 		if err == nil {
 			z = run.Z
 			stage, err = s.fit(run)
@@ -83,14 +83,46 @@ func (s *Study) stages(factor float64, last int) (r Sampled, err error) {
 	return r, nil
 }
 
+// manyParams is the most for which sampling is worth its cost. That grows as their square, and
+// the draws then say little of the peak, which lies far beyond them all.
+const manyParams = 32
+
+// briefStage samples just enough to lean toward the fast designs. Its Peak is the mean of the draws.
+func (s *Study) briefStage() (r Sampled, err error) {
+	const movesEach = 128
+	z, err := s.Config.Library(s.Context)
+	if err != nil {
+		return r, err
+	}
+	brief := *s
+	brief.Config.Target = mcmc.Target{Moves: int64(movesEach * s.Config.Team.Chains)}
+	run, err := brief.sample(1, z, nil, movesEach)
+	if err != nil {
+		return r, err
+	}
+	result, err := run.Result(s.Context)
+	if err != nil {
+		return r, err
+	}
+	for k, summary := range result.Summaries() {
+		r.Peak = append(r.Peak, summary.Mean)
+		if s.space()[k].Values != nil {
+			r.Peak[k] = result.Draws[k][0][0]
+		}
+	}
+	r.Stages = []Stage{{L: 1, Result: result}}
+	s.Warnings.Unsampled(manyParams)
+	return r, nil
+}
+
 // workOf is about what a run has cost, in the units of Engine.StepWork.
 func workOf(run *sampler.Run) float64 {
 	c := run.Config
 	return float64(run.Goal.WarmMoves+run.Goal.Done) * float64(c.Team.Blocks()*c.L) * run.Paths.Steps() * c.Engine.StepWork()
 }
 
-// sample draws at one L, carrying on from the chains of the stage before.
-func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sampler.Run, error) {
+// sample draws at one L, carrying on from the chains of the stage before. No stage of its warm-up is over the longest.
+func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run, longest int64) (*sampler.Run, error) {
 	c := s.Config
 	c.L = l
 	c.Key = c.Key.Sub("stage", l)
@@ -107,6 +139,7 @@ func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run) (*sa
 	} else if err := run.Explore(s.Context, s.deadline(routesTime), s.Report); err != nil {
 		return nil, err
 	}
+	run.Goal.WarmUp.Longest = min(run.Goal.WarmUp.Longest, longest)
 	run.Goal.WarmUp.Deadline = s.deadline(stageTime / 2)
 	all := mcmc.Budget{Deadline: s.deadline(stageTime), Hurry: s.Hurry}
 	d := run.Driver(s.Context)

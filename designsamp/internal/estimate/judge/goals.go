@@ -80,3 +80,9 @@ func (w *Warnings) Unconfirmed(product string, checked, expected float64) {
 	w.add("unconfirmed", "The independent check gives %s a rate of %.3g, where the search expected %.3g. "+
 		"Trust the check; the design may be off. A route may have been missed by one of them.", product, checked, expected)
 }
+
+// Unsampled reports that there are too many parameters for the share of good designs to be found unasked.
+func (w *Warnings) Unsampled(most int) {
+	w.add("no-share", "With over %d parameters, the share of good designs is not found unless Options.ESS is set. "+
+		"The best design does not rest on it.", most)
+}
