@@ -3,7 +3,6 @@ package designsamp_test
 import (
 	"fmt"
 	"math"
-	"os"
 	"strings"
 	"testing"
 
@@ -60,7 +59,7 @@ func TestGoalsOfRareRates(t *testing.T) {
 		{"-log(B + C)", func(b, c float64) float64 { return -math.Log(b + c) }, 2},
 	} {
 		t.Run(strings.ReplaceAll(c.formula, "/", " over "), func(t *testing.T) {
-			r, err := ds.Maximize(t.Context(), j.model(), c.formula, goalOptions(t))
+			r, err := ds.Maximize(t.Context(), j.model(), c.formula, asking(0.02, ""))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -73,16 +72,6 @@ func TestGoalsOfRareRates(t *testing.T) {
 			checkProducts(t, r.Rate.Products, toB, toC, 0.02)
 		})
 	}
-}
-
-func goalOptions(t *testing.T) ds.Options {
-	o := asking(0.02, "")
-	o.Threads = 1
-	if s := os.Getenv("SEED"); s != "" {
-		fmt.Sscan(s, &o.Seed)
-	}
-	t.Cleanup(stages(&o))
-	return o
 }
 
 func checkFit(t *testing.T, height float64, o ds.Options) {
@@ -109,7 +98,7 @@ func checkFit(t *testing.T, height float64, o ds.Options) {
 
 func TestFitOfTwoRareRates(t *testing.T) {
 	skipUnlessSlow(t)
-	checkFit(t, 18, goalOptions(t))
+	checkFit(t, 18, asking(0.02, ""))
 }
 
 // bowl is a line on which the barrier is lowest at p = 1, and highest at p = 3.
@@ -159,13 +148,15 @@ func TestFitTakesTheNearerDesignOrSaysWhyThereIsNone(t *testing.T) {
 }
 
 func TestConflictingTargets(t *testing.T) {
-	j := tilted(3)
-	b, c := j.rates(0)
-	r, err := ds.Fit(t.Context(), j.model(), nil, map[string]float64{"B": 2 * b, "C": 2 * c}, asking(0.15, ""))
+	// A particle in the middle of three wells, which a tilt sends to one side or the other.
+	m := line{"5*sin(pi*x/2)^2 - p*x", nil, -1, 1}.model()
+	m.TObs, m.Particles[0].Position[0] = 0, 0
+	m.A, m.B, m.Rivals = "abs(x(0)) < 0.4", "x(0) > 1.5", map[string]string{"C": "x(0) < -1.5"}
+	r, err := ds.Fit(t.Context(), m, nil, map[string]float64{"B": 0.1, "C": 0.1}, asking(0.15, ""))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !r.Missed || !strings.Contains(r.String(), "The targets conflict") {
+	if !r.Missed || !strings.Contains(r.String(), "The targets conflict") || math.Abs(r.Best["p"]) > 0.5 {
 		t.Errorf("got\n%v", r)
 	}
 }
@@ -254,7 +245,7 @@ func TestOptimumOfAHundredParameters(t *testing.T) {
 					return u
 				}
 			}
-			r, err := ds.Optimize(t.Context(), c.model, 0, goalOptions(t))
+			r, err := ds.Optimize(t.Context(), c.model, 0, asking(0.02, ""))
 			if err != nil {
 				t.Fatal(err)
 			}

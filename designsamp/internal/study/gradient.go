@@ -71,6 +71,7 @@ func (s *Study) gradient(p []float64) (g gradient, err error) {
 func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int, lacking string, err error) {
 	const checked, cost = 512, 4 // the paths that are looked at, and what a look costs in moves
 	space := s.space()
+	smooth, stateless := slope.Smooth(e.Engine), slope.Stateless(e.Engine)
 	var checks [][]slope.Check
 	var scorers []*slope.Scorer
 	for _, b := range e.Chains.Blocks {
@@ -81,7 +82,8 @@ func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 	err = e.Play(every*int64(checked/e.Size()+1), every, func(i int, b paths.Block) {
 		v := b.View(0)
 		for k, param := range space {
-			if param.Values == nil {
+			known := smooth[k] && stateless[k]
+			if param.Values == nil && !known {
 				checks[i][k].Add(scorers[i].Check(v, k))
 			}
 		}
@@ -100,7 +102,7 @@ func (s *Study) differentiable(e *ensemble.Ensemble, p []float64) (params []int,
 			reasons = append(reasons, param.Name+" is discrete")
 		case check.MovesState:
 			reasons = append(reasons, param.Name+" moves the edge of A or B")
-		case check.Rough() && !slope.Smooth(e.Engine, k):
+		case check.Rough() && !smooth[k]:
 			reasons = append(reasons, "the energy or the force is not smooth in "+param.Name)
 		default:
 			params = append(params, k)

@@ -9,20 +9,47 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
-// Smooth reports whether the formulas alone show that the energy is smooth in
-// parameter k. If they do not, a Check must decide.
-func Smooth(e *dynamics.Engine, k int) bool {
+// Smooth reports, by parameter, whether the formulas alone show that the energy
+// is smooth in it. Where they do not, a Check must decide.
+func Smooth(e *dynamics.Engine) []bool {
+	smooth := make([]bool, len(e.Space))
 	g := expr.New()
 	p := g.Uniforms(designStream, 0, len(e.Space))
-	moves := map[*expr.Node]bool{p[k]: true}
 	computed := func(value, particle int) *expr.Node { return g.Load(after, e.Field.ValueRow(value, particle)) }
 	energy := e.Frame(g, g.Loads(here, 0, e.Coordinates), p).TunableEnergy(computed)
-	if energy == nil {
-		return false
+	if energy == nil || len(e.Funcs) > 0 {
+		return smooth
 	}
-	for _, n := range expr.Reachable(energy) {
+	nodes := slices.DeleteFunc(expr.Reachable(energy), func(n *expr.Node) bool { return !n.Tunable })
+	for k := range smooth {
+		smooth[k] = smoothIn(nodes, p[k])
+	}
+	return smooth
+}
+
+// Stateless reports, by parameter, whether the formulas alone show that it moves no state.
+func Stateless(e *dynamics.Engine) []bool {
+	stateless := make([]bool, len(e.Space))
+	if e.StatesReadEnergy || e.InA != nil || e.InB != nil || e.InRival != nil {
+		return stateless
+	}
+	g := expr.New()
+	p := g.Uniforms(designStream, 0, len(e.Space))
+	frame, unread := e.Frame(g, g.Loads(here, 0, e.Coordinates), p), g.Const(0)
+	inA, inB := frame.States(unread)
+	nodes := expr.Reachable(inA, inB, frame.CountRivals(unread))
+	for k := range stateless {
+		stateless[k] = !slices.Contains(nodes, p[k])
+	}
+	return stateless
+}
+
+// smoothIn reports whether all the nodes that depend on a parameter are smooth. They come after their operands.
+func smoothIn(nodes []*expr.Node, param *expr.Node) bool {
+	moves := map[*expr.Node]bool{param: true}
+	for _, n := range nodes {
 		moves[n] = moves[n] || moves[n.A] || moves[n.B] || moves[n.C]
-		if !moves[n] || n == p[k] {
+		if !moves[n] || n == param {
 			continue
 		}
 		switch n.Op {
@@ -37,7 +64,7 @@ func Smooth(e *dynamics.Engine, k int) bool {
 			return false
 		}
 	}
-	return len(e.Funcs) == 0
+	return true
 }
 
 // Check gathers evidence against the gradient for one parameter.

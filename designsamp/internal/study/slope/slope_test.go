@@ -62,7 +62,7 @@ func TestCheck(t *testing.T) {
 	} {
 		m, p := grow(t, c.energy, c.b)
 		check := New(m, nil, at, nil).Check(p, 0)
-		if smooth := Smooth(m.Engine, 0); check.Rough() != c.rough || smooth == c.rough || check.MovesState != c.moves {
+		if smooth := Smooth(m.Engine)[0]; Stateless(m.Engine)[0] == c.moves || check.Rough() != c.rough || smooth == c.rough || check.MovesState != c.moves {
 			t.Errorf("%v: got %+v, and smooth is %v", c, check, smooth)
 		}
 	}
