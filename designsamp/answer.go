@@ -126,7 +126,7 @@ func parseGoal(s *study.Study, formula string) (*goal.Formula, error) {
 func (o Options) checkAnswer() error {
 	const finest, roughest = 1e-4, 0.25 // finer takes too long, and rougher is no longer a small error
 	const mostPoints = 101              // steps of 1% of the range
-	methods := []Method{BruteForce, Splitting, Ladder, Softened}
+	methods := []Method{BruteForce, Splitting, Flux, Ladder, Softened}
 	switch {
 	case o.Precision != 0 && !(finest <= o.Precision && o.Precision <= roughest):
 		return fmt.Errorf("Options.Precision is %g; give a relative error from 0.0001 to 0.25, such as 0.02 for 2%%",

@@ -120,7 +120,7 @@ func (m Model) specifyMolecule(spec *system.Spec) error {
 		}
 	}
 	t, ok := m.thermostat()
-	spec.Collision = ok
+	spec.Collision, spec.Molecular = ok, m.molecular()
 	switch {
 	case !ok:
 		return nil

@@ -21,6 +21,8 @@ const (
 	Softened Method = "softened"
 	// Splitting multiplies the natural trajectories that climb in energy or toward B, and divides their weights.
 	Splitting Method = "splitting"
+	// Flux weighs the top of the barrier at equilibrium, and shoots trajectories from there. It suits molecules.
+	Flux Method = "flux"
 )
 
 // RateResult is the rate of one design. Every error is one standard error.

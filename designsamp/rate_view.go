@@ -14,6 +14,8 @@ func (r *RateResult) how() string {
 	switch r.Method {
 	case Ladder:
 		return "by a ladder from " + r.model.format(r.From)
+	case Flux:
+		return "by the flux over the barrier"
 	case Splitting:
 		return "by splitting"
 	case Softened:

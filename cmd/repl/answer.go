@@ -121,5 +121,5 @@ func addOfFlag(cmd *cobra.Command, o *ds.Options) {
 // addMethodFlag adds the flag of the commands that find an absolute rate.
 func addMethodFlag(cmd *cobra.Command, o *ds.Options) {
 	cmd.Flags().StringVar((*string)(&o.Method), "method", "",
-		"brute-force, splitting, ladder or softened (default the cheapest)")
+		"brute-force, splitting, flux, ladder or softened (default the cheapest)")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
+	"github.com/designsamp/designsamp/designsamp/internal/study/flux"
 	"github.com/designsamp/designsamp/designsamp/internal/study/lattice"
 	"github.com/designsamp/designsamp/designsamp/internal/study/split"
 )
@@ -86,8 +87,15 @@ func (s *Study) count(p []float64, precision float64, forced bool) (Absolute, er
 var errNoStart = errors.New("the reaction is too rare for brute force, and neither another design " +
 	"nor a softer energy makes it common; leave Options.Method unset")
 
-// rare finds the value at p where brute force is too dear: by splitting or by a ladder, and if that fails by the other.
+// rare finds the value at p where brute force is too dear: for a molecule by its flux if that
+// suits, or else by splitting or by a ladder, and if that fails by the other.
 func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
+	if s.Method == Flux || s.Method == "" && s.Config.Engine.Molecular {
+		a, err := s.flux(p, precision)
+		if s.Method == Flux || !errors.Is(err, flux.ErrUnsuited) {
+			return a, err
+		}
+	}
 	failure := errBrief
 	if s.splitsWell() {
 		a, err := s.split(p, precision, true)
@@ -108,6 +116,18 @@ func (s *Study) rare(p []float64, precision float64) (Absolute, error) {
 		return Absolute{}, failure
 	}
 	return s.split(p, precision, false)
+}
+
+// flux finds the rate at p from equilibrium on the barrier, and shots from there.
+func (s *Study) flux(p []float64, precision float64) (a Absolute, err error) {
+	counter, err := flux.New(s.Context, s.Config, p, s.budget("finding the barrier", 1, learningTime))
+	if err != nil {
+		return a, err
+	}
+	a.Method = Flux
+	a.Found, err = counter.Measure(s.budget("flux", precision, ladderTime))
+	counter.Judge(s.Warnings)
+	return a, err
 }
 
 // errBrief means that splitting is only a last resort.

@@ -16,7 +16,9 @@ import (
 const (
 	// Beyond ladderWait, a ladder with its anchor is cheaper than brute force.
 	ladderWait = 500
-	// Beyond nodeWait, one more node of a walk is.
+	// Beyond fluxWait, a molecule's flux is.
+	fluxWait = 100
+	// Beyond nodeWait, one more node of a walk is cheaper.
 	nodeWait = 100
 	// An anchor is best at anchorWait: it is cheap there, and still settles before it reacts.
 	anchorWait = 30

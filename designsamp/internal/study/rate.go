@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
@@ -79,7 +80,7 @@ func (s *Study) withoutProbability(r *Rate) (err error) {
 }
 
 func (s *Study) withStepsChecked(r *Rate) error {
-	if r.Method != BruteForce && r.Method != Splitting {
+	if r.Method == Ladder || r.Method == Softened { // their own paths have been judged
 		return nil
 	}
 	err := s.part("check", 0, 1).checkSteps(r.Design)
@@ -141,11 +142,15 @@ func (s *Study) excuse(err error) error {
 func (s *Study) constant(r *Rate) (a Absolute, err error) {
 	s.Warnings.Basins(s.Config.Engine.Heating > 0)
 	if s.Method == "" || s.Method == BruteForce {
-		found, err := s.pilot([][]float64{r.Design}, ladderWait, 0)
+		lengths := float64(ladderWait)
+		if s.Config.Engine.Molecular {
+			lengths = fluxWait
+		}
+		found, err := s.pilot([][]float64{r.Design}, lengths, 0)
 		if err != nil {
 			return a, err
 		}
-		if found.waits[0] <= ladderWait*found.length || s.Method == BruteForce {
+		if found.waits[0] <= lengths*found.length || s.Method == BruteForce {
 			return s.timed(r, found.waits[0])
 		}
 	}
@@ -198,6 +203,9 @@ func (s *Study) checkSteps(p []float64) error {
 	c := s.Config
 	if c.Engine.Arriving() { // paths of any length will do, and these need not settle
 		c.Engine = c.Engine.WithSteps(c.Engine.Steps)
+	}
+	if c.Engine.Molecular { // the search is dear, and its bonds are as stiff on any path
+		c.Team.Chains = simd.Lanes
 	}
 	e, err := ensemble.New(s.Context, c, p)
 	if err == nil {

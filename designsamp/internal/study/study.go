@@ -25,6 +25,7 @@ const (
 	Ladder     = "ladder"
 	Softened   = "softened"
 	Splitting  = "splitting"
+	Flux       = "flux"
 )
 
 // DefaultPrecision is the relative error of an answer, unless another is asked for.

@@ -54,6 +54,8 @@ type Evidence struct {
 	Transit float64
 	// StepBias is the relative error that the time step makes in the variance of the stiffer vibrations.
 	StepBias float64
+	// Molecular is set if those are the vibrations of bonds.
+	Molecular bool `json:",omitempty"`
 	// Reacted is the share of natural trajectories that are reactive at sampled
 	// designs, and Returned the share of products back in A after as long again.
 	Reacted, Returned float64
@@ -80,6 +82,7 @@ const (
 	mostUncovered = 0.01
 	mostLost      = 0.001
 	mostStepBias  = 0.05
+	mostBondBias  = 0.1 // bonds have little part in a reaction; 1 fs gives 0.05, and 2 fs 0.2
 	mostTransit   = 0.7
 	mostReacted   = 0.1
 	mostReturned  = 0.25
@@ -160,7 +163,7 @@ func (w *Warnings) Paths(e Evidence) {
 	case e.Lost > mostLost:
 		w.add("time-step", "%.1f%% of trials reached a value that is not finite: %s.",
 			100*e.Lost, dynamics.Reason(e.Fault))
-	case e.StepBias > mostStepBias:
+	case e.StepBias > mostStepBias && !e.Molecular, e.StepBias > mostBondBias:
 		w.add("time-step", "The time step is too large: it distorts the stiffer vibrations by about %.0f%%, "+
 			"and the rates with them. Lower Dt.", 100*e.StepBias)
 	}

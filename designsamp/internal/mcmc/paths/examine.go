@@ -35,7 +35,7 @@ func (s *Chains) Examine(ctx context.Context, designs [][]float64, e *judge.Evid
 			}
 		}
 	}
-	e.StepBias = k.stepBias(m.Inertial)
+	e.StepBias, e.Molecular = k.stepBias(m.Inertial), m.Molecular
 	err := s.ensemble.examine(m, estimate.Spread(designs, simd.Lanes), jumps, e)
 	e.Jumps = jumps.Report()
 	return cmp.Or(ctx.Err(), err)

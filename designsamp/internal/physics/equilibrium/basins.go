@@ -27,6 +27,9 @@ const (
 // FindHeating looks for basins of A that sampling from the model's start does not
 // reach, at a few designs. It returns the Spec.Heating that is needed, or zero.
 func FindHeating(m *dynamics.Machine) (int, error) {
+	if m.Molecular { // such heat would find its mirror image and other isomers, which are other molecules
+		return 0, nil
+	}
 	designs, err := searchSites(m)
 	if err != nil {
 		return 0, err

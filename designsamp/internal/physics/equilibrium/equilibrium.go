@@ -26,6 +26,8 @@ const (
 	thinShare, mostThin = 0.7, 16
 	// The longest trajectory starts cheap, at firstLongest steps, and doubles with each window that fails.
 	firstLongest, mostLongest = 8, 64
+	// A molecule's step is set by its bonds, and its torsions take molecularLongest of them to swing.
+	molecularLongest = 192
 	// firstStep is in units of Reach, which is cautious: dynamics has no Metropolis test to correct it.
 	firstStep = 4
 	// Each trial scales its step by leastJitter plus a uniform number, against resonance.
@@ -65,6 +67,9 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 		step: simd.Fill(firstStep * m.Reach()), longest: firstLongest,
 		trial: make([]simd.Row, len(start)), v: make([]simd.Row, len(start)),
 	}
+	if m.Molecular {
+		s.longest = molecularLongest
+	}
 	m.Ease(s.X, design)
 	s.Reset(design)
 	began := m.Work
@@ -79,7 +84,7 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 		if s.Settled || m.Lanes() == 1 && m.Work-began > mostSoloWork {
 			break
 		}
-		s.longest = min(2*s.longest, mostLongest)
+		s.longest = max(s.longest, min(2*s.longest, mostLongest))
 	}
 	if m.Heating > 0 {
 		return s, s.spreadOverBasins()

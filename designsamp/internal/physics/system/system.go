@@ -65,6 +65,8 @@ type Spec struct {
 	Frozen []int `json:",omitempty"`
 	// Literal leaves Truncated terms unshifted, and gives Frozen particles forces. It is for reports, never for sampling.
 	Literal bool `json:",omitempty"`
+	// Molecular is set if the particles are the atoms of molecules.
+	Molecular bool `json:",omitempty"`
 	// Softeners is the number of last parameters that Softened added.
 	Softeners int
 	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.

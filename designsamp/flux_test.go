@@ -1,0 +1,89 @@
+package designsamp_test
+
+import (
+	"context"
+	"math"
+	"strings"
+	"testing"
+
+	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/designsamp/internal/exact"
+	"github.com/designsamp/designsamp/designsamp/models"
+)
+
+func rateBy(t *testing.T, m ds.Model, d ds.Design, o ds.Options) *ds.RateResult {
+	t.Helper()
+	r, err := ds.Rate(context.Background(), m, d, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if o.Method != "" && r.Method != o.Method {
+		t.Fatalf("the method is %s", r.Method)
+	}
+	return r
+}
+
+func TestFluxWeighsTwoChannels(t *testing.T) {
+	const precision, tilt = 0.05, 1.5
+	m := channels()
+	m.TObs = 0
+	want := exact.Plane{
+		U:   func(x, y float64) float64 { return 25*math.Pow(x*x+y*y-1, 2) + 12*y*y + tilt*y*y*y },
+		InA: func(x, _ float64) bool { return x < -0.8 }, InB: func(x, _ float64) bool { return x > 0.8 },
+		KT: 1, Friction: 1, XMin: -1.5, XMax: 1.5, YMin: -1.5, YMax: 1.5, Points: 90,
+	}.Rate()
+	r := rateBy(t, m, ds.Design{"p": tilt}, ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32})
+	agrees(t, "the rate", r.Rate, r.Error, want, gridError*want, precision*want)
+}
+
+func TestFluxWithARival(t *testing.T) {
+	skipUnlessSlow(t)
+	const precision = 0.05
+	f := tilted(8)
+	b, c := f.rates(0)
+	r := rateBy(t, f.model(), nil, ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32})
+	checkProducts(t, r.Products, b, c, 1.2*precision)
+}
+
+// A rotor on three fixed atoms has little friction, and reaches B both ways round.
+func TestFluxCountsBothWaysRoundATorsion(t *testing.T) {
+	const precision = 0.06
+	m := ds.Model{
+		Dim: 3, Frozen: []int{0, 1, 2},
+		Particles: []ds.Particle{
+			{Position: []float64{1, 0, 0}}, {Position: []float64{0, 0, 0}},
+			{Position: []float64{0, 0, 1}}, {Position: []float64{1, 0, 1}},
+		},
+		Energy: []ds.Term{
+			ds.Bond("50*(r - 1)^2", [2]int{2, 3}).Keep(), ds.Angle("30*(theta - pi/2)^2", [3]int{1, 2, 3}).Keep(),
+			ds.Dihedral("3.5*(1 - cos(2*theta)) + 0.3*sin(theta)", [4]int{0, 1, 2, 3}),
+		},
+		A:        "abs(dihedral(0, 1, 2, 3)) < 0.5",
+		B:        "2.7 < turn && turn < pi; turn = dihedral(0, 1, 2, 3)",
+		Dynamics: ds.Langevin{KT: 1, Friction: 0.7, Dt: 0.02},
+	}
+	o := ds.Options{Method: ds.BruteForce, Precision: precision, Seed: 1, Chains: 32, OneRoute: true}
+	want := rateBy(t, m, nil, o)
+	o.Method = ds.Flux
+	r := rateBy(t, m, nil, o)
+	agrees(t, "the rate", r.Rate, math.Hypot(r.Error, want.Error), want.Rate, 0, 2*precision*want.Rate)
+}
+
+func TestFluxSaysWhatItNeeds(t *testing.T) {
+	m := channels()
+	m.TObs, m.B = 0, "x(0) > 0.8 || x(0) > 2"
+	_, err := ds.Rate(context.Background(), m, nil, ds.Options{Method: ds.Flux})
+	if err == nil || !strings.Contains(err.Error(), "joined by &&") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAlanineFluxMatchesBruteForce(t *testing.T) {
+	skipUnlessSlow(t)
+	const precision = 0.1
+	m := models.Alanine()
+	m.Dynamics = ds.Thermostat{Kelvin: 700, CollisionRate: 1}
+	want := rateBy(t, m, nil, ds.Options{Method: ds.BruteForce, Precision: precision, Seed: 1, Chains: 32})
+	r := rateBy(t, m, nil, ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32})
+	agrees(t, "the rate", r.Rate, math.Hypot(r.Error, want.Error), want.Rate, 0, 2*precision*want.Rate)
+}
