@@ -26,8 +26,9 @@ const (
 	thinShare, mostThin = 0.7, 16
 	// The longest trajectory starts cheap, at firstLongest steps, and doubles with each window that fails.
 	firstLongest, mostLongest = 8, 64
-	// A molecule's step is set by its bonds, and its torsions take molecularLongest of them to swing.
-	molecularLongest = 192
+	// A molecule's step is set by its bonds, and its conformers take thousands to exchange. One of up to
+	// smallMolecule coordinates can afford to wait for that, if with longer trials and fewer correlation times.
+	smallMolecule, molecularLongest, molecularTimes = 300, 256, 5
 	// firstStep is in units of Reach, which is cautious: dynamics has no Metropolis test to correct it.
 	firstStep = 4
 	// Each trial scales its step by leastJitter plus a uniform number, against resonance.
@@ -67,8 +68,9 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 		step: simd.Fill(firstStep * m.Reach()), longest: firstLongest,
 		trial: make([]simd.Row, len(start)), v: make([]simd.Row, len(start)),
 	}
-	if m.Molecular {
-		s.longest = molecularLongest
+	mostSteps, times := mostLongest, float64(settledTimes)
+	if m.Molecular && m.Coordinates <= smallMolecule && m.Lanes() > 1 {
+		mostSteps, times = molecularLongest, molecularTimes
 	}
 	m.Ease(s.X, design)
 	s.Reset(design)
@@ -80,11 +82,11 @@ func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
 			return nil, err
 		}
 		s.thin = min(int(math.Ceil(tau*thinShare)), mostThin)
-		s.Settled = tau < float64(n)/settledTimes
+		s.Settled = tau < float64(n)/times
 		if s.Settled || m.Lanes() == 1 && m.Work-began > mostSoloWork {
 			break
 		}
-		s.longest = max(s.longest, min(2*s.longest, mostLongest))
+		s.longest = min(2*s.longest, mostSteps)
 	}
 	if m.Heating > 0 {
 		return s, s.spreadOverBasins()
