@@ -11,6 +11,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/field"
 )
 
 // sizes are numbers of particles whose terms are written out, and walk tables.
@@ -255,5 +258,31 @@ func TestFaultsOfLargeModelsNameTheTerm(t *testing.T) {
 	_, err = ds.Simulate(t.Context(), m, nil, 20, ds.Options{})
 	if want := `Model.Energy[2], External("crowd"), jumps by 0.271 kT`; err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+// The code of a large model is that of its kinds of site, however many there are of each.
+func TestCodeDoesNotGrowWithTheModel(t *testing.T) {
+	instructions := func(n int) int {
+		var torsions [][4]int
+		for i := range n - 7 {
+			torsions = append(torsions, [4]int{i, i + 1, i + 7, i + 2})
+		}
+		multiples := each(len(torsions), func(i int) float64 { return float64(1 + i%3) })
+		m, _ := scattered(n, ds.Pair("s1*s2/r"), ds.Dihedral("s1*cos(n*theta)", torsions...).With("n", multiples...))
+		e, err := ds.EngineOf(m, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		sum := e.Step(true).Instructions()
+		evaluator := e.Field.NewEvaluator(make([]simd.Row, e.Field.Rows))
+		evaluator.Evaluate(field.Gradient, dynamics.Rows(e.Start), dynamics.Rows(e.Space.Centre()))
+		for _, k := range evaluator.Kernels() {
+			sum += k.Instructions()
+		}
+		return sum
+	}
+	if small, large := instructions(40), instructions(400); small != large {
+		t.Errorf("40 particles take %d instructions, and 400 take %d", small, large)
 	}
 }

@@ -54,7 +54,11 @@ func Generate(code *ir.Code, lanes int, wide bool) regalloc.Routine {
 	}
 	allocate := func(interleave int) *regalloc.Plan {
 		g.interleave, g.registers = interleave, registers/interleave
-		return regalloc.Allocate(code, regalloc.Target{Registers: g.registers, Pace: pace / float64(interleave)})
+		target := regalloc.Target{Registers: g.registers, Pace: pace / float64(interleave)}
+		if !wide && len(code.Body) > longestUnrolled { // decoding limits such a body, so spills cost more than waits
+			target.Pace /= 2
+		}
+		return regalloc.Allocate(code, target)
 	}
 	// A small model's step is one chain of dependent instructions, so two
 	// vectors run side by side, unless half the registers are too few. A site

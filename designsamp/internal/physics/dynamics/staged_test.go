@@ -85,3 +85,11 @@ func TestCollisionRateDampsEveryMassAlike(t *testing.T) {
 		}
 	}
 }
+
+func TestStagedStepsAllocateNothing(t *testing.T) {
+	_, m := twins(t, simd.Available()[0])
+	p, design := m.NewPath(m.Steps), Rows([]float64{2, 1})
+	if allocations := testing.AllocsPerRun(3, func() { m.Grow(p, 1, 1, 2, design) }); allocations > 0 {
+		t.Errorf("two steps make %g allocations", allocations)
+	}
+}

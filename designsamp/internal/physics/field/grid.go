@@ -99,6 +99,9 @@ func (g *grid) search() {
 func (g *grid) meet(line, other int) {
 	n := g.size[0]
 	own, theirs := g.starts[line*n:][:n+1], g.starts[other*n:][:n+1]
+	// With room for every pair, try can write each before it knows whether to keep it.
+	count, most := len(g.found), int(own[n]-own[0])*int(theirs[n]-theirs[0])
+	found := slices.Grow(g.found, most)[:count+most]
 	for k := own[0]; k < own[n]; k++ {
 		s := &g.spots[k]
 		c := int(s.cell) - line*n
@@ -106,32 +109,35 @@ func (g *grid) meet(line, other int) {
 		if line == other {
 			from = k + 1
 		}
-		g.try(s, g.spots[from:theirs[min(c+2, n)]])
+		count = g.try(found, count, s, g.spots[from:theirs[min(c+2, n)]])
 		if c == n-1 && n > 1 {
-			g.try(s, g.spots[theirs[0]:theirs[1]])
+			count = g.try(found, count, s, g.spots[theirs[0]:theirs[1]])
 		} else if c == 0 && n > 1 && line != other {
-			g.try(s, g.spots[theirs[n-1]:theirs[n]])
+			count = g.try(found, count, s, g.spots[theirs[n-1]:theirs[n]])
 		}
 	}
+	g.found = found[:count]
 }
 
 // fold takes away the nearest whole number, by adding and taking away one that leaves no fraction bits.
 func fold(v float64) float64 { return v - ((v + 0x1.8p52) - 0x1.8p52) }
 
-func (g *grid) try(s *spot, others []spot) {
-	n := len(g.found)
-	found := slices.Grow(g.found, len(others))[:n+len(others)]
+// try adds the near pairs to the count that are in found, and returns the new count.
+func (g *grid) try(found []pair, count int, s *spot, others []spot) int {
 	for k := range others {
 		o := &others[k]
-		x, y, z := g.period[0]*fold(s.x-o.x), g.period[1]*fold(s.y-o.y), g.period[2]*fold(s.z-o.z)
-		found[n] = pair{min(s.particle, o.particle), s.particle + o.particle}
-		near := 0 // counted without a branch, which would be unpredictable
-		if x*x+y*y+z*z <= g.reach*g.reach {
-			near = 1
+		x, y := g.period[0]*fold(s.x-o.x), g.period[1]*fold(s.y-o.y)
+		square := x*x + y*y
+		if s.z != o.z {
+			z := g.period[2] * fold(s.z-o.z)
+			square += z * z
 		}
-		n += near
+		// Neither the lower particle nor the count takes a branch, which would be unpredictable.
+		gap := o.particle - s.particle
+		found[count] = pair{s.particle + gap&(gap>>31), s.particle + o.particle}
+		count += int(math.Float64bits(square-g.reach*g.reach) >> 63)
 	}
-	g.found = found[:n]
+	return count
 }
 
 // order sorts the pairs that were found by one of their two numbers, and leaves equals as they were.

@@ -41,13 +41,27 @@ func (n *neighbours) of(lane int, x []float64) (pairs []int32, finite bool) {
 // moved bounds how much any distance has shrunk: by the two largest displacements. It is NaN if one is.
 func (n *neighbours) moved(x, from []float64) float64 {
 	var largest, second float64
-	for _, i := range n.Members {
-		square := 0.0
-		for k := i * n.dim; k < (i+1)*n.dim; k++ {
-			square += (x[k] - from[k]) * (x[k] - from[k])
-		}
+	note := func(square float64) {
 		if !(square <= second) {
 			largest, second = max(largest, square), min(largest, square)
+		}
+	}
+	switch n.dim {
+	case 1:
+		for _, i := range n.Members {
+			note((x[i] - from[i]) * (x[i] - from[i]))
+		}
+	case 2:
+		now, then := points[[2]float64](x), points[[2]float64](from)
+		for _, i := range n.Members {
+			dx, dy := now[i][0]-then[i][0], now[i][1]-then[i][1]
+			note(dx*dx + dy*dy)
+		}
+	default:
+		now, then := points[[3]float64](x), points[[3]float64](from)
+		for _, i := range n.Members {
+			dx, dy, dz := now[i][0]-then[i][0], now[i][1]-then[i][1], now[i][2]-then[i][2]
+			note(dx*dx + dy*dy + dz*dz)
 		}
 	}
 	return math.Sqrt(largest) + math.Sqrt(second)

@@ -19,8 +19,8 @@ const Skin = 0.35
 // Rough costs for all lanes, in vector instructions.
 const (
 	pairWork = 30
-	// A neighbour list costs so much for each pair in it, and for each particle.
-	neighbourWork, memberWork = 110, 200
+	// A neighbour list costs so much for each pair in it, and for each particle. The dimer breaks even at 32 particles.
+	neighbourWork, memberWork = 110, 270
 	// mostWritten is where a model's code outgrows the processor's cache of instructions.
 	mostWritten = 12000
 	// fewTuples stay written out in any model: a loop would be no shorter, and the design can be factored out of them.
