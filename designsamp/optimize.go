@@ -103,7 +103,7 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 // selectivity, "-log(B)" for stability, and "log(B) - cost*p" for a trade. TObs plays no part.
 //
 // It climbs the gradient from several starts, within the ranges and the constraint, and
-// tries the values of discrete parameters. It ends once the regret is within Options.Precision.
+// tries the values of discrete parameters. It ends once the regret is about Options.Precision, or less.
 func Maximize(ctx context.Context, model Model, formula string, options Options) (*OptimizeResult, error) {
 	if strings.TrimSpace(formula) == "" {
 		return nil, errors.New(`the formula to maximise is empty; give one of the rates, such as "-log(B)"`)

@@ -28,10 +28,10 @@ const roughestBatch = 0.1
 
 // joinable is the result of a batch.
 type joinable[T any] interface {
-	// join pools independent results, of which the receiver is the first.
-	join(all []T, w *judge.Warnings) T
-	// worst is the largest relative error.
-	worst() float64
+	// Join pools independent results, of which the receiver is the first.
+	Join(all []T, w *judge.Warnings) T
+	// Worst is the largest relative error.
+	Worst() float64
 }
 
 // inBatches does work in batches, and joins them. If time runs out or the user stops it, it joins those that it has.
@@ -48,21 +48,21 @@ func inBatches[T joinable[T]](s *Study, label string, work func(*Study) (T, erro
 			s.Report(fmt.Sprintf("batch %d of %d, %s", i+1, n, stage), fraction)
 		}
 		found, err := kept(b, label, work)
-		if err != nil && (done == nil || s.Context.Err() == nil) {
-			return joined, err
+		if done != nil && s.Context.Err() != nil && err != nil {
+			break
 		}
 		if err != nil {
-			break
+			return joined, err
 		}
 		s.Warnings.Adopt(b.Warnings.OfPart())
 		done = append(done, found)
-		if done[0].join(done, &judge.Warnings{}).worst() <= s.Precision || s.hurried() {
+		if done[0].Join(done, &judge.Warnings{}).Worst() <= s.Precision || s.hurried() {
 			break
 		}
 	}
-	joined = done[0].join(done, s.Warnings)
-	s.Warnings.Precision(joined.worst(), s.Precision)
-	return joined, nil
+	joined = done[0].Join(done, s.Warnings)
+	s.Warnings.Precision(joined.Worst(), s.Precision)
+	return joined, nil //nolint:nilerr // a batch that time cut short is left out
 }
 
 // pooled pools one number of each result, and leaves out those that lack it.
@@ -78,7 +78,8 @@ func pooled[T any](all []T, w *judge.Warnings, number func(T) estimate.Number) e
 	return mean
 }
 
-func (r *Rate) join(all []*Rate, w *judge.Warnings) *Rate {
+// Join implements joinable.
+func (r *Rate) Join(all []*Rate, w *judge.Warnings) *Rate {
 	joined := *r
 	if i := slices.IndexFunc(all, func(r *Rate) bool { return r.Quantity == FirstPassage }); i >= 0 {
 		joined = *all[i]
@@ -96,14 +97,16 @@ func (r *Rate) join(all []*Rate, w *judge.Warnings) *Rate {
 	return &joined
 }
 
-func (r *Rate) worst() (worst float64) {
+// Worst implements joinable.
+func (r *Rate) Worst() (worst float64) {
 	if r.Quantity == FirstPassage {
 		worst = r.Rate.Relative()
 	}
 	return max(worst, r.Found.Relative())
 }
 
-func (l *Landscape) join(all []*Landscape, w *judge.Warnings) *Landscape {
+// Join implements joinable.
+func (l *Landscape) Join(all []*Landscape, w *judge.Warnings) *Landscape {
 	joined := *l
 	joined.Nodes = nil
 	for i := range l.Nodes {
@@ -125,7 +128,8 @@ func (l *Landscape) join(all []*Landscape, w *judge.Warnings) *Landscape {
 	return &joined
 }
 
-func (l *Landscape) worst() (worst float64) {
+// Worst implements joinable.
+func (l *Landscape) Worst() (worst float64) {
 	for _, n := range l.Nodes {
 		worst = max(worst, n.Probability.Error/cmp.Or(n.Probability.Value, 1))
 		if n.Method != Plateau {

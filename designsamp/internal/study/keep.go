@@ -96,7 +96,7 @@ func JoinAnswers[T joinable[T]](shards [][]byte, w *judge.Warnings) (joined T, e
 		all, warnings = append(all, p.Value), append(warnings, p.Warnings)
 	}
 	w.Adopt(judge.Merged(warnings))
-	return all[0].join(all, w), nil
+	return all[0].Join(all, w), nil
 }
 
 // findBasins makes the sampling in A reach all its basins.

@@ -150,7 +150,7 @@ func (l *charting) chart() (*Landscape, error) {
 		return nil, err
 	}
 	l.result.Nodes = l.nodes
-	l.Warnings.Precision(l.result.worst(), l.Precision)
+	l.Warnings.Precision(l.result.Worst(), l.Precision)
 	return &l.result, nil
 }
 

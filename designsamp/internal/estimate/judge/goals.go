@@ -53,7 +53,7 @@ func (w *Warnings) Unclimbed(designs int, first error) {
 
 // Regret judges the expected shortfall of a search, in the log of a rate.
 func (w *Warnings) Regret(regret, precision float64) {
-	const slack = 2.5 // the errors of the rates and of their slopes may each add about the precision
+	const slack = 3.5 // a search whose measurements are dear may end at that
 	if regret > slack*precision {
 		w.add("unconverged", "The search ended short of the best design, by about %.2g in the logarithm of a rate. "+
 			"Allow more time, or narrow the ranges around this one.", regret)

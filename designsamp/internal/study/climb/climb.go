@@ -5,13 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 	"github.com/designsamp/designsamp/designsamp/internal/study/relief"
 )
 
 const (
 	// widestStep is the most that a parameter changes between measurements, as a share of its range.
-	widestStep = 0.35
+	// The first step knows no curvature, and is short so as not to leap over the start's own hill.
+	widestStep, firstStep = 0.35, 0.15
 	// A climb ends after mostSteps, or when failures have cut its steps to narrowestStep.
 	mostSteps, narrowestStep = 40, 0.01
 	// Measurements start at these precisions. When their noise holds a climb back, it falls by the factor sharper.
@@ -41,7 +43,7 @@ type Peak struct {
 func newPeak(start []float64) *Peak {
 	return &Peak{
 		Point: goal.Point{Design: start}, Errors: make([]float64, len(start)), Regret: math.Inf(1),
-		slopes: roughSlopes, rates: roughRates, radius: widestStep,
+		slopes: roughSlopes, rates: roughRates, radius: firstStep,
 	}
 }
 
@@ -66,6 +68,9 @@ func (s *Search) ascend(p *Peak, precision float64, known []*Peak) error {
 		if err != nil {
 			return err
 		}
+		if p.radius == firstStep {
+			p.radius = widestStep
+		}
 		if slices.ContainsFunc(known, func(other *Peak) bool { return s.apart(p.Design, other.Design) < sameDesign }) {
 			return errKnown
 		}
@@ -79,14 +84,14 @@ func (s *Search) ascend(p *Peak, precision float64, known []*Peak) error {
 // tolerances returns the shortfalls, from errors in the rates and in their slopes, at which a climb ends.
 // The second is of second order in the errors, so it is made too small for a check to see where that is cheap.
 func (s *Search) tolerances(p *Peak, precision float64) (ofRates, ofSlopes float64) {
-	const least, usual = 0.1, 0.5 // of the precision
-	const dear = 2e10             // the work of a measurement, some seconds, at which the whole precision will do
-	ofSlopes = usual * precision
-	if precision <= s.Precision {
-		ofSlopes = precision * min(max(math.Sqrt(p.work/dear), least), 1)
+	const least, usual, most = 0.1, 0.5, 2.5 // of the precision
+	const dear = 2e10                        // the work of a measurement, some seconds, at which the whole precision will do
+	ofSlopes = precision * min(max(math.Sqrt(p.work/dear), least), most)
+	if precision > s.Precision { // a rough climb, to which each parameter adds its share
+		ofSlopes = max(ofSlopes, usual*precision*math.Sqrt(max(float64(len(s.axes))/2, 1)))
 	}
 	if s.Goal.NeedsRates() {
-		ofRates = usual * precision
+		ofRates = usual * precision * math.Sqrt(float64(len(s.sites)))
 	}
 	return ofRates, ofSlopes
 }
@@ -117,16 +122,19 @@ func (s *Search) measure(p *Peak) error {
 func (s *Search) level(p []float64, precision float64) error {
 	const slack = 1.1 // an error is itself rough, and a little too large is no reason to pay again
 	for product, known := range s.sites {
+		have := math.Inf(1)
 		if sites := known[s.choice(p)]; sites != nil {
 			r, err := relief.Fit(sites, s.place(p))
 			if err != nil {
 				return err
 			}
-			if r.Error(s.place(p), relief.Value) <= slack*precision {
-				continue
-			}
+			have = r.Error(s.place(p), relief.Value)
 		}
-		log, err := s.Ground.LogRate(product, p, precision)
+		if have <= slack*precision {
+			continue
+		}
+		rest := precision / math.Sqrt(1-estimate.Square(precision/have))
+		log, err := s.Ground.LogRate(product, p, min(rest, roughRates))
 		if err != nil {
 			return err
 		}
@@ -149,7 +157,7 @@ func (s *Search) step(p *Peak, precision float64) (done bool, err error) {
 		return false, v.fault
 	}
 	gain := s.Goal.Shortfall(from, top)
-	ofRates, ofSlopes := v.doubts(top)
+	ofRates, ofSlopes := v.doubts(from, top)
 	p.LogErrors = nil
 	if s.Goal.NeedsRates() || len(s.axes) == 0 {
 		p.LogErrors = v.logErrors(top)
@@ -171,7 +179,7 @@ func (s *Search) step(p *Peak, precision float64) (done bool, err error) {
 	ratesWill := ofRates.shortfall <= forRates || !s.Goal.NeedsRates()
 	slopesWill := ofSlopes.shortfall <= forSlopes || p.slopes <= finest
 	if held && !ratesWill {
-		const margin, mostGain = 0.8, 4
+		const margin, mostGain = 0.85, 8
 		p.rates = max(min(p.rates, slices.Max(p.LogErrors))*max(margin*forRates/ofRates.shortfall, 1.0/mostGain), finest)
 	}
 	if held && !slopesWill {

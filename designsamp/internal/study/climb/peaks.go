@@ -18,64 +18,70 @@ func (s *Search) height(p *Peak) float64 {
 	return s.Goal.Height(p.Point, p.Like(), stiffnesses[len(stiffnesses)-1])
 }
 
-// admit adds a peak to the others, unless it is on the same hill as one of them.
+// admit adds a peak to the others. Of two on the same hill, it keeps the higher.
 func (s *Search) admit(p *Peak, precision float64) error {
-	for _, other := range s.Peaks {
-		same, err := s.sameHill(p, other, precision)
-		if same || err != nil {
+	for i, other := range s.Peaks {
+		higher, err := s.higherOnHill(p, other, precision)
+		if higher == other || err != nil {
 			return err
 		}
+		if higher == p {
+			s.Peaks = slices.Delete(s.Peaks, i, i+1)
+			break
+		}
 	}
-	if s.Peaks == nil {
+	if len(s.Peaks) == 0 {
 		s.Peaks = []*Peak{p}
 		return nil
 	}
-	if err := s.rank([]*Peak{p}, precision); err != nil {
+	// A peak whose rates cannot be measured must not join the others.
+	if err := s.level(p.Design, precision/2); err != nil {
 		return err
 	}
 	s.Peaks = append(s.Peaks, p)
 	return s.rank(s.Peaks, precision)
 }
 
-// sameHill reports whether the straight way between two peaks is allowed, and has no dip deeper than their noise.
-// Parameters that make no difference leave the climbs of one hill far apart.
-func (s *Search) sameHill(p, other *Peak, precision float64) (bool, error) {
+// higherOnHill returns the higher of two peaks if the straight way between them is allowed, and has no dip deeper than
+// their noise. Otherwise it returns nil. Parameters that make no difference leave the climbs of one hill far apart.
+func (s *Search) higherOnHill(p, other *Peak, precision float64) (*Peak, error) {
 	const looks = 16
-	if math.IsInf(s.apart(p.Design, other.Design), 1) {
-		return false, nil
+	var way [][]float64
+	for i := 1; i < looks; i++ {
+		way = append(way, s.Space.Between(p.Design, other.Design, float64(i)/looks))
 	}
-	between := func(share float64) []float64 { return s.Space.Between(p.Design, other.Design, share) }
-	for i := range looks {
-		if !s.Ground.Allowed(between(float64(i) / looks)) {
-			return false, nil
+	forbidden := func(p []float64) bool { return !s.Ground.Allowed(p) }
+	if math.IsInf(s.apart(p.Design, other.Design), 1) || slices.ContainsFunc(way, forbidden) {
+		return nil, nil
+	}
+	// The slopes show a valley on its sides. At its bottom they vanish, as at the peaks.
+	for _, side := range [][]float64{way[looks/4-1], way[3*looks/4-1]} {
+		if s.apart(p.Design, other.Design) < 2*sameDesign {
+			break
 		}
-	}
-	middle := newPeak(between(0.5))
-	if s.apart(p.Design, other.Design) > widestStep/2 {
-		err := s.measure(middle)
+		err := s.measure(newPeak(side))
 		if _, failed := errors.AsType[*Failure](err); failed {
-			return false, nil
+			return nil, nil
 		}
 		if err != nil {
-			return false, err
+			return nil, err
 		}
 	}
-	v, err := s.look(middle.Design, 0)
+	v, err := s.look(way[looks/2-1], 0)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	from, to := v.at(p.Design, nil), v.at(other.Design, nil)
-	for i := 1; i < looks; i++ {
-		at := v.at(between(float64(i)/looks), nil)
-		if min(s.Goal.Shortfall(at, from), s.Goal.Shortfall(at, to)) > precision {
-			return false, nil
+	for _, design := range way {
+		at := v.at(design, nil)
+		if min(s.Goal.Shortfall(at, from), s.Goal.Shortfall(at, to)) > max(precision, p.Regret, other.Regret) {
+			return nil, nil
 		}
 	}
-	// With no dip, the new one may be further up the same slope.
-	if s.height(&Peak{Point: from}) > s.height(&Peak{Point: to}) && s.Goal.Shortfall(to, from) > precision {
-		return false, nil
+	if s.height(&Peak{Point: from}) > s.height(&Peak{Point: to}) {
+		return p, nil
 	}
-	return true, nil
+	return other, nil
 }
 
 // rank measures the rates at some peaks, and puts all in order.

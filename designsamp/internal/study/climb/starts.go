@@ -1,47 +1,51 @@
 package climb
 
 import (
-	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 )
 
 // Starts adds allowed designs to the given ones, until there are enough to search from.
-// Each is the farthest from those before, among a few drawn at random.
+// Each is the one, among many drawn at random, that brings all those nearest to some start.
 func Starts(space design.Space, given [][]float64, allowed func(p []float64) bool, rng *rand.Rand) [][]float64 {
-	// With over fewParams, no number of starts would cover the space, and random ones are much alike.
-	const fewParams, manyStarts, fewStarts = 4, 6, 3
-	const candidates = 8 // more would put them all in the corners
-	wanted := manyStarts
-	if len(space) > fewParams {
-		wanted = fewStarts
+	const drawn = 256
+	// By the number of parameters. With more, no number of starts would cover the space, and random ones are much alike.
+	counts := []int{1: 5, 2: 9, 3: 10, 4: 10, 5: 6, 6: 6, 7: 4, 8: 3}
+	wanted := counts[min(len(space), len(counts)-1)]
+	var pool [][]float64
+	for try := 0; try < partition.Tries && len(pool) < drawn; try++ {
+		if p := space.Uniform(rng); allowed(p) {
+			pool = append(pool, p)
+		}
 	}
-	starts := slices.DeleteFunc(slices.Clone(given), func(p []float64) bool { return !allowed(p) })
-	for len(starts) < wanted {
-		var best []float64
-		widest := 0.0
-		for try, found := 0, 0; try < partition.Tries && found < candidates; try++ {
-			p := space.Uniform(rng)
-			if !allowed(p) {
-				continue
-			}
-			found++
-			gap := math.Inf(1)
-			for _, start := range starts {
-				gap = min(gap, space.Distance(p, start))
-			}
-			if gap > widest {
-				best, widest = p, gap
-			}
+	var starts [][]float64
+	gaps := slices.Repeat([]float64{float64(len(space))}, len(pool)) // the squared distances to the nearest start
+	// nearer returns the gaps that one more start would leave.
+	nearer := func(start []float64) []float64 {
+		left := make([]float64, len(pool))
+		for i, p := range pool {
+			left[i] = min(gaps[i], space.Distance(p, start))
 		}
-		if best == nil {
-			break
+		return left
+	}
+	for _, p := range given {
+		if allowed(p) {
+			starts, gaps = append(starts, p), nearer(p)
 		}
-		starts = append(starts, best)
+	}
+	for len(starts) < wanted && floats.Sum(gaps) > 0 {
+		left := make([]float64, len(pool))
+		for i, p := range pool {
+			left[i] = floats.Sum(nearer(p))
+		}
+		best := pool[floats.MinIdx(left)]
+		starts, gaps = append(starts, best), nearer(best)
 	}
 	return starts
 }

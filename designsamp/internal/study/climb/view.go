@@ -125,8 +125,9 @@ type doubt struct {
 	errors    []float64
 }
 
-// doubts finds the summit again under errors of the rates, and under errors of their slopes.
-func (v *view) doubts(top goal.Point) (ofRates, ofSlopes doubt) {
+// doubts finds the summit again under errors of the rates, and under errors of their slopes. Those are
+// as at the last measurement, since a finer one would not lessen what the way from there adds.
+func (v *view) doubts(measured, top goal.Point) (ofRates, ofSlopes doubt) {
 	u := v.place(top.Design)
 	rates := tilt{u, make([]float64, len(v.reliefs)), v.newSlopes()}
 	slopes := tilt{u, make([]float64, len(v.reliefs)), v.newSlopes()}
@@ -135,7 +136,7 @@ func (v *view) doubts(top goal.Point) (ofRates, ofSlopes doubt) {
 			rates.levels[i] = r.Error(u, relief.Value)
 		}
 		for axis := range u {
-			slopes.slopes[i][axis] = r.Error(u, axis)
+			slopes.slopes[i][axis] = r.Error(v.place(measured.Design), axis)
 		}
 	}
 	return v.doubt(top, rates), v.doubt(top, slopes)
