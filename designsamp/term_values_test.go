@@ -1,6 +1,7 @@
 package designsamp_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -284,5 +285,35 @@ func TestCodeDoesNotGrowWithTheModel(t *testing.T) {
 	}
 	if small, large := instructions(40), instructions(400); small != large {
 		t.Errorf("40 particles take %d instructions, and 400 take %d", small, large)
+	}
+}
+
+func TestTermsTypedOneByOneShareALoop(t *testing.T) {
+	const n = 80
+	var terms []ds.Term
+	for i := range n - 7 {
+		terms = append(terms,
+			ds.Bond(fmt.Sprintf("%v*k*(r - %d)^%d", size(i), i%4, 2+i%2), [2]int{i, i + 1}, [2]int{i + 7, i}),
+			ds.Dihedral(fmt.Sprintf("s2*cos(%d*theta - %v)", i%4, size(i)), [4]int{i, i + 1, i + 7, i + 2}))
+	}
+	m, x := scattered(n, terms...)
+	checkTerm(t, m, x, func(x []float64) (sum float64) {
+		for i := range n - 7 {
+			for _, j := range []int{i + 1, i + 7} {
+				sum += 2 * size(i) * math.Pow(distance(x, i, j)-float64(i%4), float64(2+i%2))
+			}
+			sum += size(i+1) * math.Cos(float64(i%4)*torsionOf(x, [4]int{i, i + 1, i + 7, i + 2})-size(i))
+		}
+		return sum
+	})
+	e, err := ds.EngineOf(m, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if loops := len(e.Loops()); loops != 2+4 {
+		t.Errorf("there are %d loops, want one for each power and each multiple", loops)
+	}
+	if loops := e.Alone(2).Loops(); len(loops) != 1 || loops[0].Sites() != 2 {
+		t.Errorf("one term alone has the loops %v", loops)
 	}
 }

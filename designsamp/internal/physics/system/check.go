@@ -35,6 +35,8 @@ type term struct {
 	reads                    []reading
 
 	layout layout
+	// family, if set, is the term that loops in the place of this one and its kin.
+	family *term
 }
 
 // reading is a column that a formula reads, for the particle at some place in the tuple.
@@ -89,7 +91,7 @@ func (s *System) checkTerms() error {
 			s.Values++
 		}
 	}
-	s.chooseLayouts()
+	s.chooseLayouts(trial)
 	return nil
 }
 
@@ -156,7 +158,7 @@ func distinct(tuple []int) (particles []int) {
 	return particles
 }
 
-func (s *System) addTerm(t *term, trial Frame) (err error) {
+func (s *System) addTerm(t *term, trial Frame) error {
 	if err := s.checkModifiers(t.Term); err != nil {
 		return err
 	}
@@ -164,6 +166,11 @@ func (s *System) addTerm(t *term, trial Frame) (err error) {
 		s.Funcs = append(s.Funcs, t.Term)
 		return nil
 	}
+	s.terms = append(s.terms, t)
+	return s.checkFormula(t, trial)
+}
+
+func (s *System) checkFormula(t *term, trial Frame) (err error) {
 	t.parsed, err = formula.Parse(t.Formula)
 	if err != nil {
 		return err
@@ -179,7 +186,6 @@ func (s *System) addTerm(t *term, trial Frame) (err error) {
 	if err := trial.try(t); err != nil {
 		return err
 	}
-	s.terms = append(s.terms, t)
 	if t.HasCutoff && !t.derived() {
 		return s.findEdge(t)
 	}

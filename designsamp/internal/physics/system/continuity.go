@@ -92,7 +92,9 @@ func (s *System) Alone(i int) *System {
 	}
 	for _, t := range s.terms {
 		if t.index == i || t.Computes != "" {
-			alone.terms = append(alone.terms, t)
+			single := *t
+			single.family = nil
+			alone.terms = append(alone.terms, &single)
 		}
 	}
 	return &alone

@@ -31,7 +31,7 @@ var tupleWork = map[Kind]int{
 	External: 15, Pair: pairWork, Bond: pairWork, Angle: 130, Dihedral: 220, Compound: 300,
 }
 
-func (s *System) chooseLayouts() {
+func (s *System) chooseLayouts(trial Frame) {
 	work := 0
 	for _, t := range s.terms {
 		work += t.count * tupleWork[t.Kind]
@@ -51,6 +51,9 @@ func (s *System) chooseLayouts() {
 		default:
 			t.layout = looped
 		}
+	}
+	if large {
+		s.gatherFamilies(trial)
 	}
 	s.Staged = large || s.Values > 0
 }

@@ -87,7 +87,9 @@ func (s *System) Loops() (loops []*Loop) {
 		switch {
 		case t.Computes != "":
 			loops = append(loops, s.loopsOf([]*term{t})...)
-		case t.layout == looped:
+		case t.family != nil && t.family.index == t.index:
+			energies = append(energies, t.family)
+		case t.family == nil && t.layout == looped:
 			energies = append(energies, t)
 		}
 	}
