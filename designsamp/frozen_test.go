@@ -19,7 +19,7 @@ func tethered() (frozen, twin ds.Model) {
 	frozen = twin
 	frozen.Particles, frozen.Frozen = []ds.Particle{{Mass: 1e-3, Position: []float64{0}}, twin.Particles[0]}, []int{0}
 	frozen.Energy = []ds.Term{ds.Bond("h*((r - 3)^2 - 1)^2", [2]int{0, 1})}
-	frozen.A, frozen.B = "x(1) < 2.3", "x(1) > 3.7"
+	frozen.A, frozen.B = "0 < x(1) && x(1) < 2.3", "x(1) > 3.7"
 	return frozen, twin
 }
 
