@@ -87,7 +87,7 @@ func (s *Search) tolerances(p *Peak, precision float64) (ofRates, ofSlopes float
 	const least, usual, most = 0.1, 0.5, 2.5 // of the precision
 	const dear = 2e10                        // the work of a measurement, some seconds, at which the whole precision will do
 	ofSlopes = precision * min(max(math.Sqrt(p.work/dear), least), most)
-	if precision > s.Precision { // a rough climb, to which each parameter adds its share
+	if !s.final { // a rough climb, to which each parameter adds its share
 		ofSlopes = max(ofSlopes, usual*precision*math.Sqrt(max(float64(len(s.axes))/2, 1)))
 	}
 	if s.Goal.NeedsRates() {

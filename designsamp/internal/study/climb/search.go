@@ -79,6 +79,8 @@ type Search struct {
 	// Failures holds those that the search went around.
 	Failures []*Failure
 
+	// final is set in the last round.
+	final bool
 	// axes lists the continuous parameters.
 	axes []int
 	// sites holds the measurements, by product and by the values of the discrete parameters.
@@ -156,12 +158,13 @@ func (s *Search) Run(starts [][]float64) error {
 	if err := s.tryChoices(precision); err != nil {
 		return err
 	}
-	for precision > s.Precision {
+	for !s.final {
 		contenders := s.contenders(precision)
 		precision = max(precision/roundGain, s.Precision)
 		if len(contenders) == 1 {
 			precision = s.Precision
 		}
+		s.final = precision == s.Precision
 		if err := s.sharpen(contenders, precision); err != nil {
 			return err
 		}
