@@ -147,7 +147,19 @@ func (s *Study) slopes(e *ensemble.Ensemble, p []float64, params []int) (slopes 
 		cost *= float64(len(params))
 	}
 	m := e.Usual(cost)
-	m.Error = func() float64 { return slopeDoubt(current()) }
+	promised := math.Inf(1) // the looks that the first error called for
+	m.Error = func() float64 {
+		doubt, looks := slopeDoubt(current()), blocks[0].count
+		if math.IsInf(promised, 1) {
+			promised = looks * max(estimate.Square(doubt/s.Precision), 1)
+		}
+		// Chains that keep to different routes have a scatter that never shrinks. A search can do with what there is.
+		const patience = 2
+		if s.searching && looks > patience*promised {
+			return 0
+		}
+		return doubt
+	}
 	m.Look = func(i int) error {
 		b := &blocks[i]
 		err := b.starts.Next()

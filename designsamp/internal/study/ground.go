@@ -96,7 +96,7 @@ func measure[T any](
 	g.calls++
 	own := g.products[product]
 	at := own.part("measurement", g.calls, share)
-	at.Precision, at.Warnings = precision, &judge.Warnings{}
+	at.Precision, at.Warnings, at.searching = precision, &judge.Warnings{}, true
 	at.Report = func(stage string, fraction float64) {
 		own.Report(fmt.Sprintf("measurement %d, %s", g.calls, stage), fraction)
 	}

@@ -47,6 +47,9 @@ type Study struct {
 	Hurry context.Context
 	// Keeper is nil if nothing is stored.
 	Keeper Keeper
+
+	// searching is set if the result only steers a search.
+	searching bool
 }
 
 // Point is designsamp.Point.
