@@ -209,3 +209,26 @@ func TestAThermostatTakesKelvinAndACollisionRate(t *testing.T) {
 		}
 	}
 }
+
+func TestAMoleculesRunIsKept(t *testing.T) {
+	m := readMolecule(t, everyForce+".xml", everyForce+".xyz")
+	m.Energy = append(m.Energy[:3:3], ds.Bond("lambda*20*r^2", [2]int{0, 4}))
+	m.Design = []ds.Param{{Name: "lambda", Min: 0, Max: 1}}
+	m.A, m.B = "dist(C1, N1) < 0.17", "dist(MOL1_C1, N1) > 0.22"
+	m.Dynamics, m.TObs = ds.Thermostat{Kelvin: 300, CollisionRate: 20, Dt: 0.005}, 0.2
+	o := ds.Options{Chains: 16, Moves: 64, OneRoute: true, Dir: t.TempDir()}
+	run := mustSample(t, m, o)
+	opened, err := ds.Open(o.Dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if opened.Model.Dynamics != m.Dynamics || !slices.Equal(opened.Model.Atoms, m.Atoms) {
+		t.Errorf("the stored model has %+v and %v", opened.Model.Dynamics, opened.Model.Atoms)
+	}
+	first, err := m.ReadPath(filepath.Join(o.Dir, "paths", "path-0.pdb"))
+	if err != nil || !floats.EqualApprox(slices.Concat(first.Frames...), slices.Concat(run.Paths[0].Frames...), 1e-4) {
+		t.Fatalf("the PDB path is %v, %v", first, err)
+	}
+	o.Dir, o.FirstPath = "", first
+	mustSample(t, m, o)
+}

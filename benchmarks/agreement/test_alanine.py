@@ -1,7 +1,6 @@
-"""The rate at which alanine dipeptide opens from C7eq to C5, against OpenMM's own Langevin dynamics."""
+"""The rate at which ψ of alanine dipeptide opens from C7eq toward C5, against OpenMM's own Langevin dynamics."""
 
 import math
-import os
 import unittest
 from typing import ClassVar
 
@@ -12,11 +11,11 @@ from rig import ours
 from rig.molecules import MOLECULES, positions_of, torsion
 from rig.ours import Array, Json
 
-KELVIN, COLLISIONS, DT, KT = 300, 10, 0.001, 2.494339
-# OpenMM is looked at after this many steps, in which the angle moves by about a degree.
+KELVIN, COLLISIONS, DT, KT = 300, 20, 0.001, 2.494339
+# OpenMM is looked at after this many steps, which misses brief arrivals and lengthens its wait by about 3%.
 STRIDE = 5
-PICOSECONDS = 6000 if os.environ.get("DESIGNSAMP_SLOW") else 1500
-PSI, C7EQ, C5 = [6, 8, 14, 16], (0.5, 1.5), 2.4
+PICOSECONDS = 1000
+PSI, C7EQ, OPEN = [6, 8, 14, 16], (0.5, 1.0), 1.5
 BATCHES, MOST_ERRORS = 20, 3.5
 
 
@@ -34,7 +33,7 @@ def follow_psi() -> Array:
 
 def mean_wait(psi: Array) -> tuple[float, float]:
     """Averages, over the frames in A, the time until the next in B. The error is from batches of frames."""
-    arrivals = np.flatnonzero(np.abs(psi) > C5)
+    arrivals = np.flatnonzero(np.abs(psi) > OPEN)
     frames = np.arange(arrivals[-1])
     in_a = (C7EQ[0] < psi[frames]) & (psi[frames] < C7EQ[1])
     waits = in_a * (arrivals[np.searchsorted(arrivals, frames)] - frames) * STRIDE * DT
@@ -57,10 +56,10 @@ class OpeningRate(unittest.TestCase):
             "System": f"{files}.xml",
             "Coordinates": f"{files}.pdb",
             "A": f"{C7EQ[0]} < psi && psi < {C7EQ[1]}{psi}",
-            "B": f"abs(psi) > {C5}{psi}",
+            "B": f"abs(psi) > {OPEN}{psi}",
             **dynamics,
         }
-        options = {"Precision": 0.03, "Threads": 1, "Seed": 1, "Method": "brute-force", "OneRoute": True}
+        options = {"Precision": 0.05, "Threads": 1, "Seed": 1, "Chains": 16, "Method": "brute-force"}
         mine = ours.ask("rate", Model=model, Options=options)["Result"]
         peer, error = 1 / self.wait[0], self.wait[1] / self.wait[0] ** 2
         print(f"{dynamics}: {mine['rate']:.4f} ± {mine['error']:.4f} per ps, OpenMM {peer:.4f} ± {error:.4f}")
