@@ -30,7 +30,8 @@ func ReadStructure(file string, dim int) (particles []Particle, box []float64, e
 		return nil, nil, err
 	}
 	for i, kind := range c.types {
-		particles = append(particles, Particle{Type: kind, Mass: c.masses[i], Position: slices.Clone(c.Frames[0][i*dim:][:dim])})
+		position := slices.Clone(c.Frames[0][i*dim:][:dim])
+		particles = append(particles, Particle{Type: kind, Mass: c.masses[i], Position: position})
 	}
 	return particles, c.box, nil
 }
@@ -194,7 +195,8 @@ func (m Model) checkAtoms(c coordinates) error {
 		if kind == want || !known || c.pdb != nil && (kind == "" || want == "") {
 			continue
 		}
-		err := fmt.Errorf("atom %d is %q, and the model's particle %d is %q; put the atoms in the model's order", i, kind, i, want)
+		err := fmt.Errorf("atom %d is %q, and the model's particle %d is %q; put the atoms in the model's order",
+			i, kind, i, want)
 		if c.pdb != nil {
 			return fmt.Errorf("line %d: %w", c.pdb.Lines[i], err)
 		}
@@ -203,7 +205,8 @@ func (m Model) checkAtoms(c coordinates) error {
 	return nil
 }
 
-// toNanometres converts an XYZ file that the molecule's bonds show to be in ångströms, and tells of any that is far too long.
+// toNanometres converts an XYZ file that the molecule's bonds show to be in ångströms.
+// It tells of any bond that is far from its length.
 func (m Model) toNanometres(file string, c *coordinates) {
 	const angstrom = 0.1
 	terms := m.termSpecs()

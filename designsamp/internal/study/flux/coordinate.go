@@ -139,7 +139,8 @@ func choose(m *dynamics.Machine, starts *equilibrium.Sampler, p []simd.Row) (bes
 func (c coordinate) biased(e *dynamics.Engine) (*dynamics.Engine, error) {
 	spec := e.Spec
 	spec.Constraint, spec.LogPrior, spec.Heating = "", nil, 0
-	spec.Space = append(slices.Clone(spec.Space), design.Param{Name: "centre_", Min: min(c.middle, slices.Min(c.edges)), Max: c.edges[0]})
+	centre := design.Param{Name: "centre_", Min: min(c.middle, slices.Min(c.edges)), Max: c.edges[0]}
+	spec.Space = append(slices.Clone(spec.Space), centre)
 	umbrella := fmt.Sprintf("%v*(%s - centre_)^2%s", e.KT/(2*c.width*c.width), c.value, c.definitions)
 	spec.Terms = append(slices.Clone(spec.Terms), system.Term{Kind: system.Global, Formula: umbrella, Kept: true})
 	s, err := system.New(spec.Softened(softest))

@@ -37,7 +37,8 @@ const (
 	wanderSteps = 32
 	// The source is burnt in for burnIn trials, and moves on by renewal of them for each population.
 	burnIn, renewal = 128, 16
-	// The scatter is trusted once the populations amount to leastEffective of equal weight, and shown from a quarter of that.
+	// The scatter is trusted once the populations amount to leastEffective of equal weight,
+	// and shown from a quarter of that.
 	leastEffective = 12
 	// With no crossing after hopeless moves, the window is not on the way to B.
 	hopeless = 16
@@ -73,7 +74,8 @@ func New(ctx context.Context, c sampler.Config, p []float64, b mcmc.Budget) (*Co
 	case !e.Arriving():
 		return nil, unsuited("it finds a rate, not a probability at TObs")
 	case len(e.Funcs) > 0 || e.StatesReadEnergy || candidates(e.B) == nil:
-		return nil, unsuited("the energy must be formulas, no state may read it, and B must be comparisons with numbers, joined by &&")
+		return nil, unsuited("the energy must be formulas, no state may read it, " +
+			"and B must be comparisons with numbers, joined by &&")
 	}
 	s := &Counter{dt: e.Dt, workers: make([]*worker, c.Team.Blocks())}
 	s.driver = mcmc.Driver{Team: c.Team, Subject: s, Context: ctx}

@@ -120,7 +120,8 @@ func (w *worker) makePlan(oneRoute bool, late func() bool) (p plan, err error) {
 	return p, unsuited("the work of pulling on " + w.shots.value + " scatters too widely")
 }
 
-// scatter is the standard deviation of the lower half of some works. Walkers that were caught on the way are in the other.
+// scatter is the standard deviation of the lower half of some works.
+// Walkers that were caught on the way are in the other.
 func scatter(works []float64) float64 {
 	const deviations = 1.28 // from the first decile of a Gaussian to its median
 	slices.Sort(works)
