@@ -1,4 +1,4 @@
-"""The rate at which ψ of alanine dipeptide opens from C7eq toward C5, against OpenMM's own Langevin dynamics."""
+"""The rate at which ψ of alanine dipeptide opens from C7eq toward C5, against OpenMM's dynamics."""
 
 import math
 import unittest

@@ -100,7 +100,8 @@ def torsion(p: Array) -> Array:
     """Is the torsion angle of each four points, which the last two axes hold."""
     a, b, c = np.moveaxis(np.diff(p, axis=-2), -2, 0)
     far = np.cross(b, c)
-    return np.arctan2(np.linalg.norm(b, axis=-1) * (a * far).sum(-1), (np.cross(a, b) * far).sum(-1))
+    sine, cosine = np.linalg.norm(b, axis=-1) * (a * far).sum(-1), (np.cross(a, b) * far).sum(-1)
+    return np.asarray(np.arctan2(sine, cosine))
 
 
 def go_model() -> Molecule:
