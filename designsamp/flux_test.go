@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
@@ -28,7 +29,7 @@ func TestFluxWeighsTwoChannels(t *testing.T) {
 	m := channels()
 	m.TObs = 0
 	want := exact.Plane{
-		U:   func(x, y float64) float64 { return 25*math.Pow(x*x+y*y-1, 2) + 12*y*y + tilt*y*y*y },
+		U:   func(x, y float64) float64 { return 25*estimate.Square(x*x+y*y-1) + 12*y*y + tilt*y*y*y },
 		InA: func(x, _ float64) bool { return x < -0.8 }, InB: func(x, _ float64) bool { return x > 0.8 },
 		KT: 1, Friction: 1, XMin: -1.5, XMax: 1.5, YMin: -1.5, YMax: 1.5, Points: 90,
 	}.Rate()

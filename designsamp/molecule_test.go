@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/models"
 )
 
@@ -201,7 +202,7 @@ func TestAThermostatTakesKelvinAndACollisionRate(t *testing.T) {
 	for i, p := range m.Particles {
 		moved := 0.0
 		for j, x := range path.Frames[1:] {
-			moved += math.Pow(x[i]-path.Frames[j][i], 2) * lag / duration
+			moved += estimate.Square(x[i]-path.Frames[j][i]) * lag / duration
 		}
 		want := 2 * kT / stiffness * -math.Expm1(-stiffness/(p.Mass*collisions)*(lag-1.0/collisions))
 		if math.Abs(moved/want-1) > 4*math.Sqrt(2*lag/duration) {
