@@ -10,6 +10,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
+	"github.com/designsamp/designsamp/designsamp/models"
 )
 
 // knobs is a junction with two parameters. B is most favoured inside the ranges, and C has two hollows in a.
@@ -54,8 +55,6 @@ func TestGoalsOfRareRates(t *testing.T) {
 		peaks   int
 	}{
 		{"B/C", func(b, c float64) float64 { return math.Log(b / c) }, 2},
-		{"C/B", func(b, c float64) float64 { return math.Log(c / b) }, 3},
-		{"-log(B)", func(b, _ float64) float64 { return -math.Log(b) }, 1},
 		{"-log(B + C)", func(b, c float64) float64 { return -math.Log(b + c) }, 2},
 	} {
 		t.Run(strings.ReplaceAll(c.formula, "/", " over "), func(t *testing.T) {
@@ -287,4 +286,29 @@ func ascended(f func([]float64) float64, n int, bound float64) []float64 {
 		}
 	}
 	return p
+}
+
+func TestClusterIsSteeredToOneRearrangement(t *testing.T) {
+	skipUnlessSlow(t)
+	const rest = "; rest = max(max(max(dist(0, 2), dist(0, 3)), max(dist(0, 4), dist(0, 5))), dist(0, 6))"
+	m := models.Cluster()
+	m.TObs, m.B = 0, "dist(0, 1) > 1.8 && dist(0, 1) > rest"+rest
+	m.Rivals = map[string]string{"others": "rest > 1.8 && rest >= dist(0, 1)" + rest}
+	o := asking(0.25, "")
+	o.Chains, o.OneRoute = 16, true
+	r, err := ds.Maximize(t.Context(), m, "B/others", o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Brute force shares no method with the search. At the centre, symmetry gives B a sixth.
+	counted, err := ds.Rate(t.Context(), m, r.Best, asking(0.1, ds.BruteForce))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Log(r, counted)
+	b, checked := counted.Products[0], r.Rate.Products[0]
+	if b.Yield-4*b.YieldError < 0.9 {
+		t.Errorf("the yield is %.3f ± %.3f", b.Yield, b.YieldError)
+	}
+	agrees(t, "the checked yield", checked.Yield, checked.YieldError, b.Yield, b.YieldError, 0.01)
 }

@@ -140,7 +140,11 @@ func (r *LandscapeResult) Plot() *Figure {
 
 // colorOf gives a product the same colour in every panel.
 func (r *LandscapeResult) colorOf(product string) Color {
-	return routeColor(max(slices.IndexFunc(r.Nodes[0].Products, func(p ProductRate) bool { return p.Name == product }), 0))
+	i := slices.IndexFunc(r.Nodes[0].Products, func(p ProductRate) bool { return p.Name == product })
+	if i < 0 {
+		return Blue
+	}
+	return routeColor(i)
 }
 
 // points is a quantity as it is drawn, against the first parameter. It is NaN where it is not known.

@@ -14,8 +14,7 @@ import (
 
 // height is the goal's at a peak.
 func (s *Search) height(p *Peak) float64 {
-	stiffnesses := s.Goal.Stiffnesses()
-	return s.Goal.Height(p.Point, p.Like(), stiffnesses[len(stiffnesses)-1])
+	return s.Goal.Height(p.Point, p.Like(), slices.Max(s.Goal.Stiffnesses()))
 }
 
 // admit adds a peak to the others. Of two on the same hill, it keeps the higher.
@@ -139,6 +138,38 @@ func (s *Search) allowForTies() {
 	lead := s.lead(s.Peaks[1])
 	z := lead.Value / lead.Error
 	s.Peaks[0].Regret += lead.Error*distuv.UnitNormal.Prob(z) - lead.Value*distuv.UnitNormal.CDF(-z)
+}
+
+// allowForFlats widens the error of each parameter to as far as the goal is not clearly lower.
+// The errors of a climb take the fitted curvature as known, and in a flat direction that is mostly noise.
+func (s *Search) allowForFlats(p *Peak) error {
+	const clearly = 1.5 // standard errors, and then the error is one part in so many of the distance
+	v, err := s.look(p.Design, 0)
+	if err != nil {
+		return err
+	}
+	stiffness := slices.Max(s.Goal.Stiffnesses())
+	top, weights := v.at(p.Design, nil), p.Like()
+	height := s.Goal.Height(top, weights, stiffness)
+	for axis, k := range s.axes {
+		for _, step := range []float64{-0.4, -0.2, -0.1, 0.1, 0.2, 0.4} {
+			u, halfWay := s.place(p.Design), s.place(p.Design)
+			u[axis] += step
+			halfWay[axis] += step / 2
+			at := v.point(u, nil, v.newSlopes())
+			if u[axis] < 0 || u[axis] > 1 || !s.Ground.Allowed(at.Design) {
+				continue
+			}
+			doubt := 0.0
+			for i, r := range v.reliefs {
+				doubt = math.Hypot(doubt, weights.Logs[i]*step*r.Error(halfWay, axis))
+			}
+			if height-s.Goal.Height(at, at.Like(), stiffness) < clearly*doubt {
+				p.Errors[k] = max(p.Errors[k], math.Abs(at.Design[k]-p.Design[k])/clearly)
+			}
+		}
+	}
+	return nil
 }
 
 // Restore gives the best peak the values of a design, in each parameter that has no clear effect on any rate.

@@ -170,7 +170,7 @@ func (s *Search) Run(starts [][]float64) error {
 		}
 	}
 	s.allowForTies()
-	return nil
+	return s.allowForFlats(s.Peaks[0])
 }
 
 // hopeless reports whether so many measurements have failed that the fault is not the design's.
