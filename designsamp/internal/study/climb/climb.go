@@ -98,6 +98,17 @@ func (s *Search) tolerances(p *Peak, precision float64) (ofRates, ofSlopes float
 
 // measure finds the slopes at a peak's design, and the rates too if the goal needs them and they are not known.
 func (s *Search) measure(p *Peak) error {
+	if err := s.survey(p); err != nil {
+		return err
+	}
+	if s.Goal.NeedsRates() || len(s.axes) == 0 {
+		return s.level(p.Design, p.rates)
+	}
+	return nil
+}
+
+// survey measures the slopes at a peak's design.
+func (s *Search) survey(p *Peak) error {
 	p.work = 0
 	for product := range s.sites {
 		if len(s.axes) == 0 {
@@ -111,9 +122,6 @@ func (s *Search) measure(p *Peak) error {
 		for _, site := range found.Sites {
 			s.record(product, site)
 		}
-	}
-	if s.Goal.NeedsRates() || len(s.axes) == 0 {
-		return s.level(p.Design, p.rates)
 	}
 	return nil
 }

@@ -34,7 +34,7 @@ func (s *Search) admit(p *Peak, precision float64) error {
 		return nil
 	}
 	// A peak whose rates cannot be measured must not join the others.
-	if err := s.level(p.Design, precision/2); err != nil {
+	if err := s.level(p.Design, s.rankingPrecision(precision)); err != nil {
 		return err
 	}
 	s.Peaks = append(s.Peaks, p)
@@ -53,12 +53,18 @@ func (s *Search) higherOnHill(p, other *Peak, precision float64) (*Peak, error) 
 	if math.IsInf(s.apart(p.Design, other.Design), 1) || slices.ContainsFunc(way, forbidden) {
 		return nil, nil
 	}
+	noise := max(precision, p.Regret, other.Regret)
+	const clear = 2 // times the noise, which needs no more measurements
+	dip, _, err := s.profile(p, other, way)
+	if dip > clear*noise || err != nil {
+		return nil, err
+	}
 	// The slopes show a valley on its sides. At its bottom they vanish, as at the peaks.
 	for _, side := range [][]float64{way[looks/4-1], way[3*looks/4-1]} {
 		if s.apart(p.Design, other.Design) < 2*sameDesign {
 			break
 		}
-		err := s.measure(newPeak(side))
+		err := s.survey(newPeak(side))
 		if _, failed := errors.AsType[*Failure](err); failed {
 			return nil, nil
 		}
@@ -66,28 +72,38 @@ func (s *Search) higherOnHill(p, other *Peak, precision float64) (*Peak, error) 
 			return nil, err
 		}
 	}
-	v, err := s.look(way[looks/2-1], 0)
-	if err != nil {
+	dip, higher, err := s.profile(p, other, way)
+	if dip > noise || err != nil {
 		return nil, err
+	}
+	return higher, nil
+}
+
+// profile returns how far the way between two peaks dips below both, and the higher of them.
+func (s *Search) profile(p, other *Peak, way [][]float64) (dip float64, higher *Peak, err error) {
+	v, err := s.look(way[len(way)/2], 0)
+	if err != nil {
+		return 0, nil, err
 	}
 	from, to := v.at(p.Design, nil), v.at(other.Design, nil)
 	for _, design := range way {
 		at := v.at(design, nil)
-		if min(s.Goal.Shortfall(at, from), s.Goal.Shortfall(at, to)) > max(precision, p.Regret, other.Regret) {
-			return nil, nil
-		}
+		dip = max(dip, min(s.Goal.Shortfall(at, from), s.Goal.Shortfall(at, to)))
 	}
 	if s.height(&Peak{Point: from}) > s.height(&Peak{Point: to}) {
-		return p, nil
+		return dip, p, nil
 	}
-	return other, nil
+	return dip, other, nil
 }
+
+// rankingPrecision is that of each rate, for a difference of several to be known to about the precision of a round.
+// The last round does no better than the check of its winner, as a peak that it cannot tell from the best is nearly as good.
+func (s *Search) rankingPrecision(precision float64) float64 { return max(precision/2, s.Precision) }
 
 // rank measures the rates at some peaks, and puts all in order.
 func (s *Search) rank(peaks []*Peak, precision float64) error {
 	for _, p := range peaks {
-		// Several rates, at two peaks, make up a difference that is to be known to about the precision.
-		if err := s.level(p.Design, precision/2); err != nil {
+		if err := s.level(p.Design, s.rankingPrecision(precision)); err != nil {
 			return err
 		}
 		v, err := s.look(p.Design, 0)
