@@ -22,17 +22,21 @@ type junction struct {
 	heights  func(p []float64) (toB, toC float64)
 }
 
+// stepByHeight is the time step times the higher barrier, so that the step distorts every junction alike.
+const stepByHeight = 0.006
+
 // productEdge is where a product begins, beyond the top of its barrier at 1.
 const productEdge = 1.5
 
 func (f junction) model() ds.Model {
 	energy := fmt.Sprintf("(%s)*(sin(pi*x/2)^2 + min(x, 0)^2) + (%s)*(sin(pi*y/2)^2 + min(y, 0)^2) + 3*x^2*y^2 + x*y",
 		f.toB, f.toC)
+	toB, toC := f.heights(make([]float64, len(f.design)))
 	return ds.Model{
 		Dim: 2, Particles: []ds.Particle{{Position: []float64{0, 0}}}, Design: f.design,
 		Energy: []ds.Term{ds.External(energy + " + 20*min(x + 0.6, 0)^2 + 20*min(y + 0.6, 0)^2")},
 		A:      "x(0)^2 + y(0)^2 < 0.09", B: "x(0) > 1.5 && y(0) < 1.4", Rivals: map[string]string{"C": "y(0) > 1.5"},
-		Dynamics: ds.Brownian{KT: 1, Friction: 1, Dt: 0.0003},
+		Dynamics: ds.Brownian{KT: 1, Friction: 1, Dt: stepByHeight / max(toB, toC)},
 	}
 }
 
@@ -79,7 +83,7 @@ func TestRatesAndYieldsOfRivals(t *testing.T) {
 	for _, c := range []struct {
 		height float64
 		method ds.Method
-	}{{4, ds.BruteForce}, {18, ds.Splitting}, {8, ds.Softened}} {
+	}{{4, ds.BruteForce}, {18, ds.Splitting}, {6, ds.Softened}} {
 		f := tilted(c.height)
 		r, err := ds.Rate(t.Context(), f.model(), ds.Design{"p": -0.2}, asking(0.07, c.method))
 		if err != nil {
@@ -134,7 +138,7 @@ func TestPathsGoAroundARival(t *testing.T) {
 }
 
 func TestLandscapeAndSlopesOfProducts(t *testing.T) {
-	f := tilted(7)
+	f := tilted(5)
 	o := asking(0.08, "")
 	o.Points = 3
 	all, err := ds.Landscape(t.Context(), f.model(), nil, nil, o)
@@ -225,9 +229,9 @@ func TestRivalThatIsNeverReached(t *testing.T) {
 	if r.Products[0].Yield != 1 || r.Products[1].Rate != 0 || !strings.Contains(r.String(), "The rival C was never reached") {
 		t.Errorf("got\n%v", r)
 	}
-	t.Log(r)
 	presents(t, r)
-	_, err = ds.Maximize(t.Context(), m, "B/C", asking(0.2, ""))
-	refuses(t, err, `Model.Rivals["C"]`)
-	t.Log(err)
+	o := asking(0.2, "")
+	o.Chains = 16
+	_, err = ds.Maximize(t.Context(), m, "B/C", o)
+	refuses(t, err, `Model.Rivals["C"] in the place of B, every path that was found meets another product first`)
 }
