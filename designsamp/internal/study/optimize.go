@@ -55,7 +55,12 @@ func (s *Study) Optimize(factor float64, last int, automatic bool) (*Optimum, er
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.best(fastest, sampled.Peak)
+	// The draws have surveyed the routes, and the designs as far as a few more starts could.
+	const fewParams = 4
+	climber := *s
+	climber.Config.Explore.Surveyed = sampled.Stages[0].Result.Mixing.Routes == judge.OneFamily
+	alone := len(s.space()) > fewParams && sampled.Share > 0
+	r, err := climber.best(fastest, sampled.Peak, alone)
 	if err != nil && s.hurried() { // the surface's peak is the best so far
 		r, err = &Optimum{Peaks: []Peak{s.unclimbed(sampled.Peak)}}, nil
 	}
@@ -87,16 +92,16 @@ func (s *Study) unclimbed(p []float64) Peak {
 
 // Maximize finds the design at which a formula of the rates is highest. The study has no TObs.
 func (s *Study) Maximize(f *goal.Formula) (*Optimum, error) {
-	return s.best(f, s.space().Centre())
+	return s.best(f, s.space().Centre(), false)
 }
 
 // Fit finds the design that meets some targets, or the nearest miss. The study has no TObs.
 func (s *Study) Fit(t *goal.Targets) (*Optimum, error) {
-	return s.best(t, t.Wanted().Design)
+	return s.best(t, t.Wanted().Design, false)
 }
 
-// best searches from a design and several others, and checks what it finds.
-func (s *Study) best(aim climb.Goal, first []float64) (*Optimum, error) {
+// best searches from a design and, unless that is to be alone, several others. It checks what it finds.
+func (s *Study) best(aim climb.Goal, first []float64, alone bool) (*Optimum, error) {
 	g, err := s.part("climb", 0, climbingTime).newGround(aim.Products())
 	if err != nil {
 		return nil, err
@@ -106,6 +111,9 @@ func (s *Study) best(aim climb.Goal, first []float64) (*Optimum, error) {
 	if len(starts) == 0 {
 		return nil, errors.New("Model.Constraint and Model.LogPrior allow none of the designs that were tried; " +
 			"loosen them, or narrow the ranges around the allowed region")
+	}
+	if alone {
+		starts = starts[:1]
 	}
 	search := &climb.Search{Space: s.space(), Goal: aim, Ground: g, Rand: rng, Precision: s.Precision}
 	err = search.Run(starts)
@@ -169,7 +177,7 @@ func (s *Study) judgeFit(search *climb.Search, t *goal.Targets) (missed bool, er
 func (s *Study) confirm(r *Optimum) error {
 	const noise = 4 // standard errors
 	check := s.part("check", 0, 1)
-	check.Warnings = &r.RateWarnings
+	check.Warnings, check.Config.Explore.Surveyed = &r.RateWarnings, false
 	rate, err := check.Rate(r.Peaks[0].Design)
 	if _, panicked := errors.AsType[*parallel.Panic](err); panicked {
 		return err

@@ -29,6 +29,8 @@ import (
 // Mode says how chains explore. The zero value keeps to the routes of the first paths.
 type Mode struct {
 	Enabled bool
+	// Surveyed is set if other chains have found one family of paths over all these designs.
+	Surveyed bool
 	// Routes that neither the energy nor the design can tell apart need not mix, unless one of these formulas can.
 	Watch []string
 }
@@ -49,6 +51,9 @@ type Report func(stage string, fraction float64)
 func Explore(ctx context.Context, chains *paths.Chains, mode Mode, deadline time.Time, report Report) (*Routes, error) {
 	if !mode.Enabled {
 		return &Routes{}, nil
+	}
+	if mode.Surveyed {
+		return &Routes{found: judge.Mixing{Routes: judge.OneFamily}}, nil
 	}
 	report("routes", 0)
 	v, failure := surveyUntil(ctx, chains, mode, deadline)
