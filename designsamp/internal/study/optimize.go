@@ -177,7 +177,8 @@ func (s *Study) judgeFit(search *climb.Search, t *goal.Targets) (missed bool, er
 func (s *Study) confirm(r *Optimum) error {
 	const noise = 4 // standard errors
 	check := s.part("check", 0, 1)
-	check.Warnings, check.Config.Explore.Surveyed = &r.RateWarnings, false
+	check.Warnings, check.searching = &r.RateWarnings, true
+	check.Config.Explore.Surveyed = false
 	rate, err := check.Rate(r.Peaks[0].Design)
 	if _, panicked := errors.AsType[*parallel.Panic](err); panicked {
 		return err

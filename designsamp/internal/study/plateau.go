@@ -44,6 +44,9 @@ func (s *Study) curve(p []float64, precision float64, optional bool) (c curve, e
 		const leastTimes, variance = 4, 0.02
 		schedule := e.Usual(historyCost)
 		schedule.Most = schedule.Least * int64(leastTimes+variance/(precision*precision))
+		if s.searching && optional { // k is known, and a drift near the limit would cost more than the search
+			schedule.Most = leastTimes * schedule.Least
+		}
 		err = e.Measure(at.budget("shape of C(t)", precision, curveTime), schedule,
 			func(i int, b paths.Block) { curves.Observe(i, b, func(int) int { return 0 }) },
 			func() float64 { return curves.Plateau(0, unit).Doubt(precision, 0) })

@@ -48,7 +48,7 @@ type Study struct {
 	// Keeper is nil if nothing is stored.
 	Keeper Keeper
 
-	// searching is set if the result only steers a search.
+	// searching is set if the result only steers or checks a search.
 	searching bool
 }
 
