@@ -56,11 +56,17 @@ func (s *Study) Optimize(factor float64, last int, automatic bool) (*Optimum, er
 		return nil, err
 	}
 	// The draws have surveyed the routes, and the designs as far as a few more starts could.
-	const fewParams = 4
+	const fewParams, someStarts = 4, 4
 	climber := *s
 	climber.Config.Explore.Surveyed = sampled.Stages[0].Result.Mixing.Routes == judge.OneFamily
-	alone := len(s.space()) > fewParams && sampled.Share > 0
-	r, err := climber.best(fastest, sampled.Peak, alone)
+	mostStarts := math.MaxInt
+	if sampled.Share > 0 {
+		mostStarts = someStarts
+	}
+	if sampled.Share > 0 && len(s.space()) > fewParams {
+		mostStarts = 1
+	}
+	r, err := climber.best(fastest, sampled.Peak, mostStarts)
 	if err != nil && s.hurried() { // the surface's peak is the best so far
 		r, err = &Optimum{Peaks: []Peak{s.unclimbed(sampled.Peak)}}, nil
 	}
@@ -92,16 +98,16 @@ func (s *Study) unclimbed(p []float64) Peak {
 
 // Maximize finds the design at which a formula of the rates is highest. The study has no TObs.
 func (s *Study) Maximize(f *goal.Formula) (*Optimum, error) {
-	return s.best(f, s.space().Centre(), false)
+	return s.best(f, s.space().Centre(), math.MaxInt)
 }
 
 // Fit finds the design that meets some targets, or the nearest miss. The study has no TObs.
 func (s *Study) Fit(t *goal.Targets) (*Optimum, error) {
-	return s.best(t, t.Wanted().Design, false)
+	return s.best(t, t.Wanted().Design, math.MaxInt)
 }
 
-// best searches from a design and, unless that is to be alone, several others. It checks what it finds.
-func (s *Study) best(aim climb.Goal, first []float64, alone bool) (*Optimum, error) {
+// best searches from a design and several others, and checks what it finds.
+func (s *Study) best(aim climb.Goal, first []float64, mostStarts int) (*Optimum, error) {
 	g, err := s.part("climb", 0, climbingTime).newGround(aim.Products())
 	if err != nil {
 		return nil, err
@@ -112,11 +118,8 @@ func (s *Study) best(aim climb.Goal, first []float64, alone bool) (*Optimum, err
 		return nil, errors.New("Model.Constraint and Model.LogPrior allow none of the designs that were tried; " +
 			"loosen them, or narrow the ranges around the allowed region")
 	}
-	if alone {
-		starts = starts[:1]
-	}
 	search := &climb.Search{Space: s.space(), Goal: aim, Ground: g, Rand: rng, Precision: s.Precision}
-	err = search.Run(starts)
+	err = search.Run(starts[:min(len(starts), mostStarts)])
 	cutShort := errors.Is(err, context.DeadlineExceeded) && search.Peaks != nil
 	if err != nil && !cutShort {
 		return nil, err
