@@ -40,7 +40,8 @@ func (r *LandscapeResult) quantities() []nodeQuantity {
 func (r *LandscapeResult) productQuantities() (all []nodeQuantity) {
 	products := r.Nodes[0].Products
 	if r.Of != "" && strings.TrimSpace(r.Of) != products[0].Name {
-		value := nodeQuantity{column: r.Of, axis: r.Of, of: func(n Node) (value, err float64) { return n.Value, n.ValueError }}
+		value := nodeQuantity{column: r.Of, axis: r.Of}
+		value.of = func(n Node) (value, err float64) { return n.Value, n.ValueError }
 		value.linear = !spansDecades(convert(r.Nodes, func(n Node) float64 { return n.Value }))
 		if !value.linear {
 			value.axis = "ln(" + r.Of + ")"
@@ -63,7 +64,10 @@ func (r *LandscapeResult) productQuantities() (all []nodeQuantity) {
 func spansDecades(values []float64) bool {
 	const wide, small = 30, 1e-3
 	known := slices.DeleteFunc(values, func(v float64) bool { return v == 0 })
-	return len(known) > 0 && slices.Min(known) > 0 && (slices.Max(known) > wide*slices.Min(known) || slices.Max(known) < small)
+	if len(known) == 0 || slices.Min(known) < 0 {
+		return false
+	}
+	return slices.Max(known) > wide*slices.Min(known) || slices.Max(known) < small
 }
 
 func (r *LandscapeResult) title() string {

@@ -70,13 +70,11 @@ func unsaved(name string) error {
 		"use the model and options that the run was made with")
 }
 
-// recordedRun is the inverse of describeRun.
-func recordedRun(saved *rundir.Saved) (Model, Options) {
-	model := saved.Manifest.Model
-	options := saved.Manifest.Options
-	fingerprints := saved.Manifest.Fingerprints
+// recordedModel is a manifest's model, but for its states and priors in Go.
+func recordedModel(manifest *rundir.Manifest) Model {
+	model := manifest.Model
 	m := Model{
-		Name: saved.Manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
+		Name: manifest.Name, Dim: model.Dim, Constants: model.Constants, Groups: model.Groups, Box: model.Box,
 		A: model.A, B: model.B, Rivals: model.Rivals, Guide: model.Guide, TObs: model.TObs, Constraint: model.Constraint,
 		Weights: model.Weights, Frozen: model.Frozen,
 	}
@@ -108,6 +106,14 @@ func recordedRun(saved *rundir.Saved) (Model, Options) {
 			Step: p.Step, Alpha: p.Alpha, Reference: p.Reference, LibrarySize: p.LibrarySize, End: p.End,
 		}
 	}
+	return m
+}
+
+// recordedRun is the inverse of describeRun.
+func recordedRun(saved *rundir.Saved) (Model, Options) {
+	m := recordedModel(saved.Manifest)
+	options := saved.Manifest.Options
+	fingerprints := saved.Manifest.Fingerprints
 	lib := options.Library
 	c := saved.Checkpoint
 	o := Options{

@@ -8,7 +8,6 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
-	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
@@ -24,10 +23,7 @@ func MergeAnswers(shards []string, options MergeOptions) (Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	// All that a result shows of its model.
-	stored := found.Answer.Model
-	m := Model{Name: found.Answer.Name, TObs: stored.TObs, Rivals: stored.Rivals}
-	m.Design = convert(stored.Design, func(p rundir.Param) Param { return Param(p) })
+	m := recordedModel(&found.Answer.Manifest)
 	switch found.Answer.Command {
 	case "rate":
 		rate, err := study.JoinAnswers[*study.Rate](found.Pieces, &found.Warnings)
@@ -38,7 +34,8 @@ func MergeAnswers(shards []string, options MergeOptions) (Answer, error) {
 	case "landscape":
 		return m.joinLandscapes(found)
 	}
-	return nil, fmt.Errorf("%s holds the work of %s; only rates and landscapes can be merged", shards[0], found.Answer.Command)
+	return nil, fmt.Errorf("%s holds the work of %s; only rates and landscapes can be merged",
+		shards[0], found.Answer.Command)
 }
 
 func (m Model) joinLandscapes(found store.AnswerShards) (Answer, error) {
@@ -48,7 +45,7 @@ func (m Model) joinLandscapes(found store.AnswerShards) (Answer, error) {
 	}
 	var of *goal.Formula
 	if l.Of != "" {
-		spec := &system.Spec{Rivals: m.Rivals, Constants: found.Answer.Model.Constants}
+		spec := &system.Spec{Rivals: m.Rivals, Constants: m.Constants}
 		spec.Space, err = design.NewSpace(convert(m.Design, func(p Param) design.Param { return design.Param(p) }))
 		if err == nil {
 			of, err = goal.Parse(l.Of, spec, simd.Portable)

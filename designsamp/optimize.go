@@ -77,7 +77,8 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 	if !(factor >= leastFactor && factor < math.Inf(1)) {
 		return nil, fmt.Errorf("the factor is %g; give a number from 1.001 up, such as 2", factor)
 	}
-	q := question{"optimize", fmt.Sprintf("within %g, to L %d, ESS %d and %d moves", factor, options.L, options.ESS, options.Moves)}
+	q := question{"optimize", fmt.Sprintf("within %g, to L %d, ESS %d and %d moves",
+		factor, options.L, options.ESS, options.Moves)}
 	automatic := options.ESS == 0 && options.Moves == 0 && options.L == 0
 	if options.ESS == 0 && options.Moves == 0 {
 		options.ESS = stageESS

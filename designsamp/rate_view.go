@@ -24,7 +24,8 @@ func (r *RateResult) how() string {
 	return "by brute force"
 }
 
-// Table lists the rate constant and then, with TObs, the plateau and the probability. With rivals it has a row for each product.
+// Table lists the rate constant and then, with TObs, the plateau and the probability.
+// With rivals it has a row for each product.
 func (r *RateResult) Table() Table {
 	if r.Products != nil {
 		return r.productTable()

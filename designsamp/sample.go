@@ -90,9 +90,9 @@ func sample(ctx context.Context, model Model, options Options) (run *Run, err er
 // follow Z. Each observable is a formula that sees what a state sees; its
 // values join the run as a parameter named by the formula. It stops as Sample does.
 func SampleConfigurations(ctx context.Context, model Model, options Options, observables ...string) (*Run, error) {
-	if options.L > 1 || options.Proposal != nil || options.Dir != "" || len(model.Design) == 0 {
+	if options.L > 1 || options.Proposal != nil || options.Dir != "" || options.Cache != "" || len(model.Design) == 0 {
 		return nil, errors.New("SampleConfigurations needs a design parameter, " +
-			"and takes none of the options L, Proposal and Dir")
+			"and takes none of the options L, Proposal, Dir and Cache")
 	}
 	return protect(func() (*Run, error) {
 		config, options, err := configure(model, options)

@@ -79,7 +79,8 @@ func (r *SensitivityResult) Table() Table {
 		Columns: []string{"parameter", "slope", "error", "slope × range", "scaled error"},
 	}
 	if r.Of != "" {
-		t.Title = fmt.Sprintf("%s: slopes of %s, where each product's name stands for its rate", title(r.model, r.Design), r.Of)
+		t.Title = fmt.Sprintf("%s: slopes of %s, where each product's name stands for its rate",
+			title(r.model, r.Design), r.Of)
 	}
 	for _, s := range r.Slopes {
 		t.Add(s.Name, s.Slope, s.Error, s.Slope*s.Range, s.Error*s.Range)

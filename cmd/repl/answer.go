@@ -70,8 +70,10 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 	addAnswerFlags(cmd, o)
 	f := cmd.Flags()
 	f.BoolVar(&asJSON, "json", false, "print the result as JSON")
-	f.StringVar(&out, "out", "", fmt.Sprintf("directory for %[1]s.json, %[1]s.csv, %[1]s.png and the work so far", cmd.Name()))
-	f.IntVar(&o.Shard, "shard", 0, "which of the seed's disjoint random streams to use; --out then holds this question alone")
+	f.StringVar(&out, "out", "",
+		fmt.Sprintf("directory for %[1]s.json, %[1]s.csv, %[1]s.png and the work so far", cmd.Name()))
+	f.IntVar(&o.Shard, "shard", 0,
+		"which of the seed's disjoint random streams to use; --out then holds this question alone")
 	return cmd
 }
 

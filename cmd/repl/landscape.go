@@ -20,7 +20,8 @@ func landscapeQuestion() (*cobra.Command, *ds.Options, question) {
 		Short: "Find the rate over one or two parameters",
 		Long: "Find the rate constant k over the ranges of one or two named parameters, at each design by the\n" +
 			"cheaper of brute force and path sampling. With no names, the parameters that are not set vary.\n" +
-			"A model with TObs also gets its reaction probability, and one with Rivals each product's rate and yield.\n\n" + designHelp,
+			"A model with TObs also gets its reaction probability,\n" +
+			"and one with Rivals each product's rate and yield.\n\n" + designHelp,
 	}
 	addMethodFlag(cmd, &o)
 	addOfFlag(cmd, &o)

@@ -104,7 +104,8 @@ joins them. --precision is that of the total. The same command resumes the shard
 		if err != nil {
 			return err
 		}
-		flags := append(shardFlags(cmd, *o, s.job.Tasks), fmt.Sprint("--precision=", shardPrecision(o.Precision, s.job.Tasks)))
+		precision := fmt.Sprint("--precision=", shardPrecision(o.Precision, s.job.Tasks))
+		flags := append(shardFlags(cmd, *o, s.job.Tasks), precision)
 		return s.submit(cmd, cmd.Name(), flags, args[:own], args[own:])
 	}
 	addAnswerFlags(cmd, o)

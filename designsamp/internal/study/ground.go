@@ -232,7 +232,7 @@ func (g *ground) warningsNear(p []float64) (w judge.Warnings) {
 		if g.space().Distance(s.design, p) <= near*near*float64(len(p)) {
 			w.Adopt(s.warnings)
 		}
-		w.Adopt(slices.DeleteFunc(s.warnings, func(w judge.Warning) bool { return w.Kind != "jump" && w.Kind != "unsaved" }))
+		w.Adopt(s.warnings.OfModel())
 	}
 	return w
 }

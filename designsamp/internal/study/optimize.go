@@ -67,8 +67,10 @@ func (s *Study) Optimize(factor float64, last int, automatic bool) (*Optimum, er
 		mostStarts = 1
 	}
 	r, err := climber.best(fastest, sampled.Peak, mostStarts)
-	if err != nil && s.hurried() { // the surface's peak is the best so far
-		r, err = &Optimum{Peaks: []Peak{s.unclimbed(sampled.Peak)}}, nil
+	if errors.Is(err, context.DeadlineExceeded) { // the surface's peak is the best so far
+		r = &Optimum{Peaks: []Peak{s.unclimbed(sampled.Peak)}}
+		s.Warnings.Stopped()
+		err = s.confirm(r)
 	}
 	if err != nil {
 		return nil, err
@@ -148,7 +150,8 @@ func peakOf(p *climb.Peak, products []string) Peak {
 	peak := Peak{Design: p.Design, Errors: p.Errors, Regret: p.Regret}
 	for i, logError := range p.LogErrors {
 		k := math.Exp(p.Logs[i])
-		peak.Products = append(peak.Products, Product{Name: products[i], Rate: estimate.Number{Value: k, Error: k * logError}})
+		rate := estimate.Number{Value: k, Error: k * logError}
+		peak.Products = append(peak.Products, Product{Name: products[i], Rate: rate})
 	}
 	return peak
 }

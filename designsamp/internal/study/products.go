@@ -36,7 +36,8 @@ func Yields(products []Product) (yields []estimate.Number) {
 		}
 		share := p.Rate.Value / total
 		others := math.Sqrt(max(variance-estimate.Square(p.Rate.Error), 0))
-		yields = append(yields, estimate.Number{Value: share, Error: math.Hypot((1-share)*p.Rate.Error, share*others) / total})
+		shareError := math.Hypot((1-share)*p.Rate.Error, share*others) / total
+		yields = append(yields, estimate.Number{Value: share, Error: shareError})
 	}
 	return yields
 }

@@ -37,7 +37,8 @@ type Sampled struct {
 
 const (
 	highestL = 32
-	// Doubling L makes a stage about stageGrowth times dearer. Unless L is set, none costs much over stageWork, some seconds.
+	// Doubling L makes a stage about stageGrowth times dearer.
+	// Unless L is set, none costs much over stageWork, some seconds.
 	stageGrowth, stageWork = 4, 3e10
 	// The search keeps its paths to this, which leaves room for the check.
 	searchBytes = paths.MaxBytes / 8
@@ -77,7 +78,7 @@ func (s *Study) stages(factor float64, last int) (r Sampled, err error) {
 	}
 	s.Warnings.Adopt(r.Stages[len(r.Stages)-1].warnings)
 	for _, stage := range r.Stages { // the share rests on them all
-		s.Warnings.Adopt(slices.DeleteFunc(stage.warnings, func(w judge.Warning) bool { return w.Kind != "jump" }))
+		s.Warnings.Adopt(stage.warnings.OfModel())
 	}
 	s.share(&r, factor)
 	return r, nil
@@ -118,7 +119,8 @@ func (s *Study) briefStage() (r Sampled, err error) {
 // workOf is about what a run has cost, in the units of Engine.StepWork.
 func workOf(run *sampler.Run) float64 {
 	c := run.Config
-	return float64(run.Goal.WarmMoves+run.Goal.Done) * float64(c.Team.Blocks()*c.L) * run.Paths.Steps() * c.Engine.StepWork()
+	moves := float64(run.Goal.WarmMoves + run.Goal.Done)
+	return moves * float64(c.Team.Blocks()*c.L) * run.Paths.Steps() * c.Engine.StepWork()
 }
 
 // sample draws at one L, carrying on from the chains of the stage before. No stage of its warm-up is over the longest.

@@ -13,13 +13,20 @@ func (w *Warnings) Stopped() {
 
 // Rushed reports whether any warning may be due to a lack of time.
 func (w Warnings) Rushed() bool {
-	kinds := []string{"stopped", "imprecise", "stuck", "routes", "plateau", "unchecked", "unvisited", "no-constant", "rival"}
+	kinds := []string{
+		"stopped", "imprecise", "stuck", "routes", "plateau", "unchecked", "unvisited", "no-constant", "rival",
+	}
 	return slices.ContainsFunc(w, func(w Warning) bool { return slices.Contains(kinds, w.Kind) })
 }
 
 // OfPart returns those warnings of a part of some work that also hold for the whole. Its own precision is no matter.
 func (w Warnings) OfPart() Warnings {
 	return slices.DeleteFunc(slices.Clone(w), func(w Warning) bool { return w.Kind == "imprecise" })
+}
+
+// OfModel returns those warnings that hold wherever they were met.
+func (w Warnings) OfModel() Warnings {
+	return slices.DeleteFunc(slices.Clone(w), func(w Warning) bool { return w.Kind != "jump" && w.Kind != "unsaved" })
 }
 
 // Unsaved reports why a piece of work could not be stored.
@@ -37,7 +44,8 @@ func (w *Warnings) Scatter(excess float64) {
 
 // NoRival reports why a rival has no rate. The warning of an earlier rival is extended.
 func (w *Warnings) NoRival(name string, cause error) {
-	message := fmt.Sprintf("The rival %s was never reached, or its rate not found, so yields leave it out: %v.", name, cause)
+	message := fmt.Sprintf("The rival %s was never reached, or its rate not found, so yields leave it out: %v.",
+		name, cause)
 	if i := slices.IndexFunc(*w, func(w Warning) bool { return w.Kind == "rival" }); i >= 0 {
 		(*w)[i].Message += " " + message
 		return
@@ -69,7 +77,8 @@ func (w *Warnings) Missed(misses, bounded []string, targets int) {
 	case len(bounded) > 0:
 		cause = "It has " + strings.Join(bounded, ", ") + " at a bound, so a wider range may reach it."
 	case targets > 1:
-		cause = "The targets conflict: what brings one rate nearer takes another farther, unless a constraint is in the way."
+		cause = "The targets conflict: what brings one rate nearer takes another farther, " +
+			"unless a constraint is in the way."
 	}
 	w.add("missed", "No design that was found reaches the targets. The nearest miss has %s. %s",
 		strings.Join(misses, ", and "), cause)

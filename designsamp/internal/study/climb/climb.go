@@ -85,7 +85,7 @@ func (s *Search) ascend(p *Peak, precision float64, known []*Peak) error {
 // The second is of second order in the errors, so it is made too small for a check to see where that is cheap.
 func (s *Search) tolerances(p *Peak, precision float64) (ofRates, ofSlopes float64) {
 	const least, usual, most = 0.1, 0.5, 2.5 // of the precision
-	const dear = 2e10                        // the work of a measurement, some seconds, at which the whole precision will do
+	const dear = 2e10                        // the work, some seconds, at which the whole precision will do
 	ofSlopes = precision * min(max(math.Sqrt(p.work/dear), least), most)
 	if !s.final { // a rough climb, to which each parameter adds its share
 		ofSlopes = max(ofSlopes, usual*precision*math.Sqrt(max(float64(len(s.axes))/2, 1)))

@@ -97,7 +97,8 @@ func (s *Search) profile(p, other *Peak, way [][]float64) (dip float64, higher *
 }
 
 // rankingPrecision is that of each rate, for a difference of several to be known to about the precision of a round.
-// The last round does no better than the check of its winner, as a peak that it cannot tell from the best is nearly as good.
+// The last round does no better than the check of its winner,
+// as a peak that it cannot tell from the best is nearly as good.
 func (s *Search) rankingPrecision(precision float64) float64 { return max(precision/2, s.Precision) }
 
 // rank measures the rates at some peaks, and puts all in order.
@@ -206,7 +207,8 @@ func (s *Search) Restore(given []float64) error {
 		idle := s.Ground.Allowed(p)
 		for i, r := range v.reliefs {
 			unclear := noise * r.Error(u, axis)
-			idle = idle && math.Abs(slopes[i][axis]) < unclear && math.Abs(moved.Logs[i]-best.Logs[i]) < min(unclear, roughPrecision)
+			change := math.Abs(moved.Logs[i] - best.Logs[i])
+			idle = idle && math.Abs(slopes[i][axis]) < unclear && change < min(unclear, roughPrecision)
 		}
 		if idle {
 			best.Point, best.Errors[k] = moved, max(best.Errors[k], math.Abs(p[k]-best.Design[k]))

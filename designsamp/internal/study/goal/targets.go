@@ -33,7 +33,8 @@ func NewTargets(rates map[string]float64, near []float64, spec *system.Spec) (*T
 		k := rates[name]
 		switch {
 		case !slices.Contains(spec.Products(), name):
-			return nil, fmt.Errorf("a target names %q, which is not a product%s", name, formula.Suggest(name, spec.Products()))
+			return nil, fmt.Errorf("a target names %q, which is not a product%s",
+				name, formula.Suggest(name, spec.Products()))
 		case !(k > 0 && system.Finite(k)):
 			return nil, fmt.Errorf("the target for %s is %g; give a positive, finite rate", name, k)
 		}
