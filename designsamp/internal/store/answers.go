@@ -17,7 +17,7 @@ import (
 // OpenAnswer returns the pieces of an answer in a directory, which must hold no other work. It completes the manifest.
 func OpenAnswer(dir string, a *rundir.Answer, c sampler.Config) (pieces rundir.Pieces, err error) {
 	pieces = rundir.Pieces{Dir: dir, Answer: a}
-	a.Fingerprints, err = (&journal{config: c}).fingerprintStart()
+	a.Fingerprints, err = fingerprintStart(c)
 	if err != nil {
 		return pieces, err
 	}
@@ -41,7 +41,7 @@ func OpenAnswer(dir string, a *rundir.Answer, c sampler.Config) (pieces rundir.P
 // InCache is the directory within a cache for the work that a manifest describes.
 func InCache(cache string, a rundir.Answer, c sampler.Config) (dir string, err error) {
 	a.Name = "" // it is only a label
-	a.Fingerprints, err = (&journal{config: c}).fingerprintStart()
+	a.Fingerprints, err = fingerprintStart(c)
 	if err != nil {
 		return "", err
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
@@ -29,9 +30,9 @@ func NameEnergy(term int) string { return fmt.Sprintf("Model.Energy[%d]", term) 
 
 // fingerprintStart takes the functions' values along fixed rays from the model's
 // start, at fixed designs. It is the same for every seed and shard.
-func (j *journal) fingerprintStart() (rundir.Fingerprints, error) {
+func fingerprintStart(c sampler.Config) (rundir.Fingerprints, error) {
 	const designs, rays, frames, firstExponent = 64, 16, 12, -7
-	e := j.config.Engine
+	e := c.Engine
 	source := rand.NewPCG(1, 2)
 	uniform := func() float64 { return float64(source.Uint64()>>40) / (1 << 24) }
 	m := e.NewMachine(context.Background(), random.Key{})
@@ -67,18 +68,18 @@ func (j *journal) fingerprintStart() (rundir.Fingerprints, error) {
 		}
 		tracks = append(tracks, ray)
 	}
-	return j.addAlong(prints, tracks), nil
+	return addAlong(c, prints, tracks), nil
 }
 
 // fingerprint takes the functions' values along reactive paths, which reach the
 // barrier and B where fixed rays may not.
-func (j *journal) fingerprint(tracks []judge.Path) rundir.Fingerprints {
-	return j.addAlong(rundir.Fingerprints{}, tracks)
+func fingerprint(c sampler.Config, tracks []judge.Path) rundir.Fingerprints {
+	return addAlong(c, rundir.Fingerprints{}, tracks)
 }
 
-func (j *journal) addAlong(prints rundir.Fingerprints, tracks []judge.Path) rundir.Fingerprints {
+func addAlong(c sampler.Config, prints rundir.Fingerprints, tracks []judge.Path) rundir.Fingerprints {
 	const energies = 16 // of each track
-	spec := j.config.Engine.Spec
+	spec := c.Engine.Spec
 	each := func(name string, given bool, values func(t judge.Path) []float64) {
 		if !given {
 			return
@@ -103,12 +104,12 @@ func (j *journal) addAlong(prints rundir.Fingerprints, tracks []judge.Path) rund
 		})
 	}
 	each(NameLogPrior, spec.LogPrior != nil, func(t judge.Path) []float64 { return []float64{spec.LogPrior(t.Design)} })
-	z := j.config.Z
+	z := c.Z
 	each(NameLogZ, z.Name == "exact", func(t judge.Path) []float64 { return []float64{z.LogZ(t.Design)} })
 	rng := rand.New(rand.NewPCG(3, 4))
-	each(NameProposal, j.config.Proposal != nil, func(t judge.Path) []float64 {
+	each(NameProposal, c.Proposal != nil, func(t judge.Path) []float64 {
 		to := slices.Clone(t.Design)
-		logRatio := j.config.Proposal(rng, t.Design, to)
+		logRatio := c.Proposal(rng, t.Design, to)
 		return append(to, logRatio)
 	})
 	return prints

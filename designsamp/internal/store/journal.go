@@ -105,14 +105,14 @@ type journal struct {
 
 // checkSame completes the manifest, and fails if the directory holds another run.
 func (j *journal) checkSame() (err error) {
-	j.Manifest.Fingerprints, err = j.fingerprintStart()
+	j.Manifest.Fingerprints, err = fingerprintStart(j.config)
 	if err != nil || j.Peeked == nil {
 		return err
 	}
 	difference := j.Peeked.Manifest.Difference(j.Manifest)
 	if difference == "" {
 		c := j.Peeked.Checkpoint
-		difference = c.Fingerprints.Difference(j.fingerprint(savedPaths(c)))
+		difference = c.Fingerprints.Difference(fingerprint(j.config, savedPaths(c)))
 	}
 	if difference != "" {
 		return &OtherRunError{j.Path, difference}
@@ -188,7 +188,7 @@ func (j *journal) Save(r *sampler.Run, result *judge.Result) error {
 	if err != nil {
 		return err
 	}
-	c.Fingerprints = j.fingerprint(r.Paths.Sample())
+	c.Fingerprints = fingerprint(j.config, r.Paths.Sample())
 	c.Backend = string(r.Config.Engine.Backend)
 	if result != nil {
 		err = j.writer.Failed(j.Export(result))
