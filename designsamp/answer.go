@@ -89,24 +89,6 @@ func (q question) manifest(m Model, o Options) rundir.Answer {
 	return rundir.Answer{Manifest: *describeRun(m, o), Command: q.command, Question: q.text}
 }
 
-// inCache returns the options with the directory that Cache picks, if that is set.
-func (o Options) inCache(m Model, q question) (Options, error) {
-	if o.Cache == "" {
-		return o, nil
-	}
-	if o.Dir != "" {
-		return o, errors.New("Options.Dir and Options.Cache are both set; keep one")
-	}
-	config, filled, err := configure(m, o)
-	if err != nil {
-		return o, err
-	}
-	filled.Chains = o.Chains // so that another machine finds the same directory
-	o.Dir, err = store.InCache(o.Cache, q.manifest(m, filled), config)
-	o.Cache = ""
-	return o, err
-}
-
 // ofRates returns the model that a formula of the rates is about, which has no TObs.
 func (m Model) ofRates(formula string) Model {
 	if formula != "" {

@@ -76,6 +76,7 @@ type Options struct {
 	Dir string
 	// Cache is a folder in which each call picks its own Dir, by the model, the question and
 	// the options. So a call that was made before returns at once, and a changed one starts afresh.
+	// [ListCache] shows what it holds.
 	Cache string
 	// Checkpoint is the time between checkpoints in Dir. The default is 30 seconds,
 	// or as much longer as keeps their cost under 1%.

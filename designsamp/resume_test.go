@@ -158,28 +158,3 @@ func TestDirRefusesOtherWorkAndSurvivesDamage(t *testing.T) {
 	}
 	sameJSON(t, again, first)
 }
-
-func TestCacheGivesEachCallItsOwnDirectory(t *testing.T) {
-	o := asking(0.2, "")
-	o.Cache, o.ESS = t.TempDir(), 100
-	calls := []func(m ds.Model) (fmt.Stringer, error){
-		func(m ds.Model) (fmt.Stringer, error) { return ds.Sample(t.Context(), m, o) },
-		func(m ds.Model) (fmt.Stringer, error) { return ds.Sensitivity(t.Context(), m, nil, o) },
-		func(m ds.Model) (fmt.Stringer, error) { return ds.Mechanism(t.Context(), m, nil, nil, o) },
-	}
-	for i, call := range calls {
-		var texts []string
-		var done *[]string
-		for _, m := range []ds.Model{barrier.model(), bowl.model(), barrier.model()} {
-			done = noting(&o)
-			r, err := call(m)
-			if err != nil {
-				t.Fatal(err)
-			}
-			texts = append(texts, r.String())
-		}
-		if texts[0] == texts[1] || texts[0] != texts[2] || len(*done) > 0 {
-			t.Errorf("call %d gave %q, and the last reported %q", i, texts, *done)
-		}
-	}
-}

@@ -1,9 +1,14 @@
 package designsamp
 
 import (
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/display"
 )
 
 // Run is a set of sampled designs, with its diagnostics.
@@ -99,20 +104,24 @@ type Warning struct {
 	Message string `json:"message"`
 }
 
-// Chains returns the draws of the named parameter, one slice for each chain,
-// or nil if the model has no such parameter. A run keeps about two million
-// values in memory; beyond that it keeps every second draw, or fourth, and so on.
+// Chains returns the draws of the named parameter, one slice for each chain. If the model has no
+// such parameter, it says so in the notebook or on standard error, and returns nil. A run keeps
+// about two million values in memory; beyond that it keeps every second draw, or fourth, and so on.
 func (r *Run) Chains(name string) [][]float64 {
-	for i, p := range r.Params {
-		if p.Name == name {
-			return r.draws[i]
-		}
+	if r == nil {
+		panic(errors.New("the run is nil, so it has no draws; the call that should have made it failed, " +
+			"and its error says why"))
 	}
-	return nil
+	names := convert(r.Params, func(p Summary) string { return p.Name })
+	i := slices.Index(names, name)
+	if i < 0 {
+		display.Note(fmt.Sprintf("The run has no draws of %q%s", name, formula.Suggest(name, names)))
+		return nil
+	}
+	return r.draws[i]
 }
 
-// Draws returns the draws of the named parameter, chain after chain, or nil if
-// the model has no such parameter.
+// Draws returns the draws of the named parameter, chain after chain. It treats a wrong name as Chains does.
 func (r *Run) Draws(name string) []float64 {
 	var all []float64
 	for _, chain := range r.Chains(name) {

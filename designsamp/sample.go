@@ -30,7 +30,7 @@ import (
 // With [Options.Dir] or [Options.Cache], the run is kept on disk, and the same call resumes it.
 func Sample(ctx context.Context, model Model, options Options) (*Run, error) {
 	return protect(func() (*Run, error) {
-		placed, err := options.inCache(model, question{command: "sample"})
+		placed, err := options.inCache(model, question{command: store.SampleCommand})
 		if err != nil {
 			return nil, err
 		}

@@ -2,8 +2,6 @@ package store
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -21,7 +19,6 @@ func OpenAnswer(dir string, a *rundir.Answer, c sampler.Config) (pieces rundir.P
 	if err != nil {
 		return pieces, err
 	}
-	const remedy = "Nothing was changed. Use another directory, or delete %[1]s to start afresh"
 	if _, err := os.Stat(filepath.Join(dir, rundir.ManifestFile)); err == nil {
 		return pieces, fmt.Errorf("%s holds a run of Sample. "+remedy, dir)
 	}
@@ -36,18 +33,6 @@ func OpenAnswer(dir string, a *rundir.Answer, c sampler.Config) (pieces rundir.P
 		return pieces, fmt.Errorf("%s holds an answer %s. "+remedy, dir, difference)
 	}
 	return pieces, nil
-}
-
-// InCache is the directory within a cache for the work that a manifest describes.
-func InCache(cache string, a rundir.Answer, c sampler.Config) (dir string, err error) {
-	a.Name = "" // it is only a label
-	a.Fingerprints, err = fingerprintStart(c)
-	if err != nil {
-		return "", err
-	}
-	data, err := json.Marshal(a)
-	digest := sha256.Sum256(data)
-	return filepath.Join(cache, fmt.Sprintf("%s-%x", a.Command, digest[:8])), err
 }
 
 // AnswerShards is the finished shards of one answer.

@@ -31,14 +31,21 @@ func NameEnergy(term int) string { return fmt.Sprintf("Model.Energy[%d]", term) 
 // fingerprintStart takes the functions' values along fixed rays from the model's
 // start, at fixed designs. It is the same for every seed and shard.
 func fingerprintStart(c sampler.Config) (rundir.Fingerprints, error) {
-	const designs, rays, frames, firstExponent = 64, 16, 12, -7
+	return fingerprintRays(c, storedRays)
+}
+
+// storedRays is the number of rays whose values a directory records.
+const storedRays = 16
+
+func fingerprintRays(c sampler.Config, rays int) (rundir.Fingerprints, error) {
+	const designsForEachRay, frames, firstExponent = 4, 12, -7
 	e := c.Engine
 	source := rand.NewPCG(1, 2)
 	uniform := func() float64 { return float64(source.Uint64()>>40) / (1 << 24) }
 	m := e.NewMachine(context.Background(), random.Key{})
 	prints := rundir.Fingerprints{}
 	var tracks []judge.Path
-	for range designs {
+	for range designsForEachRay * rays {
 		p := make([]float64, len(e.Space))
 		for i, param := range e.Space {
 			u := uniform()

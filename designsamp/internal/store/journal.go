@@ -124,9 +124,12 @@ func (j *journal) checkSame() (err error) {
 type OtherRunError struct{ dir, difference string }
 
 func (e *OtherRunError) Error() string {
-	return fmt.Sprintf("%s holds a run %s. Nothing was changed. Use another directory, or delete %[1]s to start afresh",
-		e.dir, e.difference)
+	return fmt.Sprintf("%s holds a run %s. "+remedy, e.dir, e.difference)
 }
+
+// remedy ends the message about a directory that holds other work. The first argument is the directory.
+const remedy = "Nothing was changed. Use another directory, or delete %[1]s to start afresh. " +
+	"Options.Cache, in place of Dir, picks a directory for each model"
 
 func (j *journal) lock() (err error) {
 	j.writer, j.saved, err = rundir.Lock(j.Path)

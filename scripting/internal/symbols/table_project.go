@@ -37,6 +37,7 @@ func init() {
 			"Library":              (*designsamp.Library)(nil),
 			"LibraryOptions":       (*designsamp.LibraryOptions)(nil),
 			"LibrarySummary":       (*designsamp.LibrarySummary)(nil),
+			"ListCache":            designsamp.ListCache,
 			"Maximize":             designsamp.Maximize,
 			"Mechanism":            designsamp.Mechanism,
 			"MechanismResult":      (*designsamp.MechanismResult)(nil),
