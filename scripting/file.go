@@ -72,8 +72,9 @@ func acts(part source.Part) bool {
 func (in *Interpreter) evalParts(ctx context.Context, path string, parts []source.Part, runMain bool) error {
 	in.mu.Lock()
 	defer in.mu.Unlock()
+	defer in.reportUnchecked(false)
 	for _, part := range parts {
-		result, err := in.eval(ctx, path, part, runMain)
+		result, err := in.eval(ctx, Input{Text: part.Text, Name: path, Line: part.Line, Continued: true}, runMain)
 		if err != nil || result.exited {
 			return err
 		}

@@ -21,6 +21,7 @@ import (
 	"github.com/designsamp/designsamp/scripting/internal/lower"
 	"github.com/designsamp/designsamp/scripting/internal/session"
 	"github.com/designsamp/designsamp/scripting/internal/source"
+	"github.com/designsamp/designsamp/scripting/internal/watch"
 )
 
 // Options holds the streams of interpreted code. Nil is the process's own.
@@ -39,8 +40,20 @@ type Interpreter struct {
 
 	mu     sync.Mutex
 	linker *lower.Linker
+	ledger *watch.Ledger
 	count  int      // the inputs given to Eval
 	inputs []string // what has run
+}
+
+// Input is some Go for Run, and where it comes from.
+type Input struct {
+	Text string
+	// Name and Line say in messages where Text starts. The defaults are "input N" for the Nth input, and 1.
+	Name string
+	Line int
+	// Continued says that the next input is already written, as in a script, and may check an error
+	// that this one assigns. The report of such an error then waits for that input, or for Flush.
+	Continued bool
 }
 
 // ExitError is the error of an input that called os.Exit or log.Fatal. Status 0
@@ -52,7 +65,7 @@ func (e *ExitError) Error() string { return executor.Exit(e.Status).Error() }
 
 // New returns an interpreter with nothing defined.
 func New(options Options) (*Interpreter, error) {
-	in := &Interpreter{}
+	in := &Interpreter{ledger: &watch.Ledger{}}
 	in.executor = executor.New(func(err error) { in.bridge.Note("a goroutine ended with " + err.Error()) })
 	in.bridge = bridge.New(in.executor, cmp.Or[io.Reader](options.Stdin, os.Stdin),
 		cmp.Or[io.Writer](options.Stdout, os.Stdout), cmp.Or[io.Writer](options.Stderr, os.Stderr))
@@ -65,7 +78,9 @@ func (in *Interpreter) Reset() error {
 	defer in.mu.Unlock()
 	in.executor.Stop()
 	in.state.Store(session.New())
-	in.linker, in.count, in.inputs = lower.NewLinker(in.executor, in.bridge), 0, nil
+	in.bridge.Warn(in.ledger.Take())
+	in.ledger = &watch.Ledger{}
+	in.linker, in.count, in.inputs = lower.NewLinker(in.executor, in.bridge, in.ledger), 0, nil
 	return nil
 }
 
@@ -74,20 +89,27 @@ func (in *Interpreter) Reset() error {
 //
 // Nothing runs unless the whole input is valid. If it then panics, or ctx ends,
 // its declarations and the statements that finished are kept. A final call's
-// error result, if not nil, is returned as the error.
+// error result, if not nil, is returned as the error. Any other error that a
+// call returns, and that nothing reads, is reported on standard error.
 func (in *Interpreter) Eval(ctx context.Context, src string) (Result, error) {
+	return in.Run(ctx, Input{Text: src})
+}
+
+// Run is Eval for an input with a name, or one of a series.
+func (in *Interpreter) Run(ctx context.Context, input Input) (Result, error) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	in.count++
-	return in.eval(ctx, fmt.Sprint("input ", in.count), source.Part{Line: 1, Text: strings.TrimPrefix(src, "\uFEFF")},
-		true)
+	input.Text = strings.TrimPrefix(input.Text, "\uFEFF")
+	input.Name, input.Line = cmp.Or(input.Name, fmt.Sprint("input ", in.count)), max(input.Line, 1)
+	return in.eval(ctx, input, true)
 }
 
-func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, runMain bool) (Result, error) {
+func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Result, error) {
 	if err := ctx.Err(); err != nil {
 		return Result{}, executor.Interrupted{Cause: err}
 	}
-	input, err := source.Parse(name, part.Line, part.Text)
+	input, err := source.Parse(src.Name, src.Line, src.Text)
 	if err != nil {
 		return Result{}, err
 	}
@@ -113,6 +135,10 @@ func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, 
 		return Result{}, err
 	}
 	program.Install()
+	if change.Steps() > 0 {
+		in.bridge.Warn(in.ledger.TakeIgnored(change.Reads))
+		defer in.reportUnchecked(src.Continued)
+	}
 	var result Result
 	var failed error
 	err = in.executor.Run(ctx, func() {
@@ -121,6 +147,7 @@ func (in *Interpreter) eval(ctx context.Context, name string, part source.Part, 
 		result, failed = outcome.result(change) // may call the user's String method
 	})
 	in.bridge.Flush()
+	err = in.blame(err)
 	in.commit(change, int(done.Load()))
 
 	var exit executor.Exit

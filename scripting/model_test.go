@@ -141,7 +141,7 @@ func TestOtherFunctionsStayAndGetOneNotice(t *testing.T) {
 	} {
 		s.eval("m := modelWith(" + energyOf(body) + ")")
 		s.notes.take()
-		s.eval(`for range 2 { ds.Sample(context.Background(), m, ds.Options{L: -1}) }`) // refused, after translation
+		s.eval(`for range 2 { if _, err := ds.Sample(context.Background(), m, ds.Options{L: -1}); err == nil { panic(1) } }`) // refused, after translation
 		if notes := s.notes.take(); strings.Count(notes, "\n") != 1 || !strings.Contains(notes, reason) || !strings.Contains(notes, "slower") {
 			t.Errorf("%s\ngot %q", body, notes)
 		}

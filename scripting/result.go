@@ -14,6 +14,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/scripting/internal/bridge"
 	"github.com/designsamp/designsamp/scripting/internal/session"
+	"github.com/designsamp/designsamp/scripting/internal/symbols"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
 
@@ -61,7 +62,7 @@ func (o *outcome) result(change *session.Change) (r Result, err error) {
 	if call, ok := ast.Unparen(final).(*ast.CallExpr); ok && !change.Info.Types[call.Fun].IsType() {
 		if last := len(values) - 1; types.Identical(o.static[last], types.Universe.Lookup("error").Type()) {
 			if values[last] != nil {
-				return r, plainError(values[last].(error))
+				return r, fmt.Errorf("%s: %w", symbols.Files.Position(call.Pos()), plainError(values[last].(error)))
 			}
 			values = values[:last]
 		}

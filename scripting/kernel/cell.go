@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -19,10 +20,11 @@ type cellRunner struct {
 	stdout, stderr io.Writer
 	locals         map[string]bool // names last declared below a %%
 	inits          initFuncs
+	name           string // of the present cell, for messages
 }
 
 func newCellRunner(interpreter *scripting.Interpreter, stdout, stderr io.Writer) *cellRunner {
-	return &cellRunner{interpreter, stdout, stderr, map[string]bool{}, initFuncs{}}
+	return &cellRunner{interpreter, stdout, stderr, map[string]bool{}, initFuncs{}, unnumbered}
 }
 
 // cellLine is a line of Go, or a special line with its continuations.
@@ -76,7 +78,7 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 			code = &body
 		default:
 			if err := c.special(ctx, line.special); err != nil {
-				return "", err
+				return "", fmt.Errorf("%s:%d: %w", c.name, 1+strings.Count(head+body, "\n"), err)
 			}
 		}
 		*code += strings.Repeat("\n", strings.Count(line.text, "\n"))
@@ -91,7 +93,8 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 	}
 	names, src := declaredNames(body), head+body
 	hides := func(name string) bool { return slices.Contains(headNames, name) || !c.locals[name] && c.defined(name) }
-	if slices.ContainsFunc(names, hides) || needsFunction(body) {
+	ownScope := slices.ContainsFunc(names, hides) || needsFunction(body)
+	if ownScope && !scripting.Incomplete(body) {
 		// The body's names normally stay for later cells. Here that would
 		// change its meaning, so it gets the function that GoNB gives it.
 		names, src = nil, head+";func() {"+body+"\n}()"
@@ -100,7 +103,7 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 		c.locals[name] = true
 	}
 	inits, due := c.inits.after(src)
-	result, err := c.interpreter.Eval(ctx, src+callAtInit(due))
+	result, err := c.interpreter.Run(ctx, scripting.Input{Text: src + callAtInit(due), Name: c.name})
 	if err != nil {
 		return "", err
 	}

@@ -2,16 +2,24 @@ package kernel
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
+
+	"github.com/designsamp/designsamp/scripting"
 )
+
+// unnumbered names a cell that Jupyter does not count.
+const unnumbered = "unnumbered cell"
 
 func (k *kernel) execute(ctx context.Context, r *request) object {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	k.cancelCell.Store(&cancel)
+	k.cells.name = unnumbered
 	if r.StoreHistory && !r.Silent {
 		k.count++
+		k.cells.name = fmt.Sprintf("In [%d]", k.count)
 	}
 	k.output.cell.Store(r)
 	k.output.publish("execute_input", object{"code": r.Code, "execution_count": k.count})
@@ -37,7 +45,7 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 	}
 	expressions := object{}
 	for name, src := range r.Expressions {
-		if result, err := k.cells.interpreter.Eval(ctx, src); err != nil {
+		if result, err := k.cells.interpreter.Run(ctx, scripting.Input{Text: src, Name: "expression"}); err != nil {
 			expressions[name] = failure(ctx, err)
 		} else {
 			expressions[name] = object{"status": "ok", "data": plain(result.Text()), "metadata": object{}}

@@ -76,10 +76,10 @@ func mentions(node ast.Node) (names []string) {
 }
 
 // callAtInit returns code to put after a cell, which calls the functions once its
-// variables are set and before its statements.
+// variables are set and before its statements. In a trace it stands at the cell's start.
 func callAtInit(names []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return "\nfunc init() { " + strings.Join(names, "(); ") + "() }"
+	return "\nfunc init() { /*line :1:1*/" + strings.Join(names, "(); /*line :1:1*/") + "() }"
 }

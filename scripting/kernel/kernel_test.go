@@ -130,6 +130,52 @@ func TestCells(t *testing.T) {
 	})
 }
 
+func TestUncheckedErrorsBelowTheMark(t *testing.T) {
+	const report = ": unchecked error from strconv.Atoi: strconv.Atoi: parsing \"x\": invalid syntax\n"
+	checkCells(t, []cellCase{
+		{cell: "%%\nn, err := strconv.Atoi(`x`)\nfmt.Println(n)", want: "0\n" + unnumbered + ":2:11" + report},
+		{cell: "%%\nfmt.Print(n)", want: "0"},
+		{cell: "%%\ndefer fmt.Print()\nstrconv.Atoi(`x`)", want: unnumbered + ":3:1" + report},
+		{cell: "func main() {\n\t_, _ = strconv.Atoi(`x`)\n}", want: unnumbered + ":2:9" + report},
+		{cell: "%%\nn, err = strconv.Atoi(`x`)\nif err != nil { return }"},
+	})
+}
+
+// Jupyter counts every cell that it stores, whether or not the interpreter sees it.
+func TestErrorsNameTheCellAsJupyterDoes(t *testing.T) {
+	quiet, err := newStream(func(string) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer quiet.pipe.Close()
+	out := &output{send: func(*request, string, object) {}, stdout: quiet, stderr: quiet}
+	k := &kernel{cells: newTestRunner(t, io.Discard), output: out}
+	for i, c := range []struct {
+		code, want string
+		silent     bool
+	}{
+		{code: ""},
+		{code: "%reset"},
+		{code: "nowhere", silent: true, want: unnumbered + ":1:1: undefined"},
+		{code: "%noautoget\n\nnowhere", want: "In [3]:3:1: undefined"},
+		{code: "ds.Sample?"},
+		{code: "// A function.\nfunc f() {\n\tpanic(1)\n}"},
+		{code: "%%\n\nf()", want: "panic: 1\n\tIn [5]:3:2 in f\n\tIn [6]:3:1"},
+		{code: "\n%nothing", want: "In [7]:2: "},
+		{code: "%%\ndefer f()\nif true {", want: "In [8]:3: syntax error"},
+		{code: "\nfunc init_a() { f() }", want: "In [9]:2:17 in init_a\n\tIn [9]:1:1 in init"},
+		{code: "%%\nos.Chdir(`no/such/dir`)", want: "In [10]:2:1: chdir"},
+	} {
+		reply := k.execute(t.Context(), &request{
+			Code: c.code, StoreHistory: true, Silent: c.silent, Expressions: map[string]string{"one": "1"},
+		})
+		got, _ := reply["evalue"].(string)
+		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("request %d, %q: got %q, want %q", i, c.code, got, c.want)
+		}
+	}
+}
+
 func TestInitFunctionsRun(t *testing.T) {
 	checkCells(t, []cellCase{
 		{cell: "var n = 1\nfunc init_b() { n *= 10 }\nfunc init_a() { n++ }\n%%\nfmt.Print(n)", want: "20"},

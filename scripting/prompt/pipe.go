@@ -11,11 +11,16 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/designsamp/designsamp/internal/textfile"
 	"github.com/designsamp/designsamp/scripting"
 )
+
+// checkWithin is how long an error waits for a line that checks it. Whoever feeds the
+// pipe may be waiting to hear from this one before sending the next.
+const checkWithin = time.Second
 
 // pipe runs each input as soon as it is complete, and stops at the first error:
 // what follows might otherwise compute with a stale definition.
@@ -26,16 +31,20 @@ func (s *session) pipe(ctx context.Context, stdin io.Reader) error {
 	if err := s.start(strings.NewReader("")); err != nil {
 		return err
 	}
+	defer s.interpreter.Flush()
 	inputs := &inputReader{source: bufio.NewReader(stdin)}
 	for {
 		first := inputs.lines + 1
-		input, err := await(ctx, inputs.next)
+		overdue := time.AfterFunc(checkWithin, s.interpreter.Flush)
+		text, err := await(ctx, inputs.next)
+		overdue.Stop()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err != nil {
 			return err
 		}
+		input := scripting.Input{Text: text, Name: "stdin", Line: first, Continued: true}
 		if err := s.execute(ctx, input); err != nil {
 			return fmt.Errorf("in the input that starts on line %d:\n%w", first, err)
 		}

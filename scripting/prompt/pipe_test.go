@@ -60,6 +60,31 @@ func TestPipedInput(t *testing.T) {
 	}
 }
 
+func TestPipedErrorsWaitOneLineForTheirCheck(t *testing.T) {
+	const fails, report = "n, err := strconv.Atoi(`x`)\n", "stdin:1:11: unchecked error from strconv.Atoi: "
+	const message = "strconv.Atoi: parsing \"x\": invalid syntax\n"
+	for rest, want := range map[string]string{
+		"\n// Check it.\nif err != nil {\n\tfmt.Println(`seen`)\n}\n": "seen\n",
+		"": report + message, ":quit\n": report + message, "n\nn\n": report + message + "0\n0\n",
+		"n, err = strconv.Atoi(`1`)\nerr\n": report + message + "<nil>\n",
+	} {
+		if got, err := piped(t, fails+rest); got != want || err != nil {
+			t.Errorf("%q: got %q, %v; want %q", rest, got, err, want)
+		}
+	}
+
+	stdin, feed := io.Pipe()
+	reports, stderr := io.Pipe()
+	done := make(chan error)
+	go func() { done <- Run(t.Context(), stdin, io.Discard, stderr) }()
+	_, _ = io.WriteString(feed, fails)
+	got, _ := bufio.NewReader(reports).ReadString('\n')
+	feed.Close()
+	if err := <-done; got != report+message || err != nil {
+		t.Errorf("with the pipe left open: got %q, %v", got, err)
+	}
+}
+
 func TestPipedInputIsAnsweredLineByLine(t *testing.T) {
 	stdin, feed := io.Pipe()
 	answers, stdout := io.Pipe()

@@ -51,14 +51,14 @@ func (s *session) start(stdin io.Reader) (err error) {
 }
 
 // execute runs one input: a command, or Go.
-func (s *session) execute(ctx context.Context, input string) error {
-	if strings.TrimSpace(input) == "" {
+func (s *session) execute(ctx context.Context, input scripting.Input) error {
+	if strings.TrimSpace(input.Text) == "" {
 		return nil
 	}
-	if isCommand(input) {
-		return s.command(ctx, input)
+	if isCommand(input.Text) {
+		return s.command(ctx, input.Text)
 	}
-	result, err := s.interpreter.Eval(ctx, input)
+	result, err := s.interpreter.Run(ctx, input)
 	if err != nil {
 		return err
 	}

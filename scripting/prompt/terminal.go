@@ -72,7 +72,7 @@ func (s *session) executeEntry(ctx context.Context, entry string, interrupts <-c
 		}
 	}()
 	for _, input := range splitCommands(entry) {
-		switch err := s.execute(running, input); {
+		switch err := s.execute(running, scripting.Input{Text: input}); {
 		case errors.Is(err, errQuit):
 			return err
 		case ctx.Err() != nil:

@@ -71,6 +71,13 @@ func New(e *executor.Executor, stdin io.Reader, stdout, stderr io.Writer) *Bridg
 // Note tells the user something, on standard error.
 func (b *Bridge) Note(text string) { fmt.Fprintln(b.stderr, "note:", text) }
 
+// Warn writes lines to standard error.
+func (b *Bridge) Warn(lines []string) {
+	for _, line := range lines {
+		fmt.Fprintln(b.stderr, line)
+	}
+}
+
 // Print writes a line to standard output.
 func (b *Bridge) Print(text string) { fmt.Fprintln(b.stdout, text) }
 

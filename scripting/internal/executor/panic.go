@@ -19,8 +19,16 @@ func (e Exit) Error() string { return fmt.Sprint("exit status ", int(e)) }
 // Panic is a panic on its way through interpreted code.
 type Panic struct {
 	Value any
-	trace []string
+	// Stops are the innermost calls that the panic has ended, from the inside out.
+	Stops []Stop
 	more  int
+}
+
+// Stop is where a call was when a panic ended it.
+type Stop struct {
+	Code *Code
+	// At counts Code.Places from 1.
+	At int
 }
 
 func (p *Panic) Error() string {
@@ -31,8 +39,8 @@ func (p *Panic) Error() string {
 	case value.Refusal:
 		text = v.Error()
 	}
-	for _, line := range p.trace {
-		text += "\n\t" + line
+	for _, stop := range p.Stops {
+		text += "\n\t" + stop.Code.Places[stop.At-1] + stop.Code.Name
 	}
 	if p.more > 0 {
 		text += fmt.Sprintf("\n\t... and %d more calls", p.more)
@@ -58,8 +66,8 @@ func (p *Panic) Unwrap() error {
 func (p *Panic) passed(fr *Frame) {
 	switch {
 	case fr.At == nil || *fr.At == 0:
-	case len(p.trace) < 8:
-		p.trace = append(p.trace, fr.code.Places[*fr.At-1]+fr.code.Name)
+	case len(p.Stops) < 8:
+		p.Stops = append(p.Stops, Stop{fr.code, *fr.At})
 	default:
 		p.more++
 	}

@@ -28,11 +28,21 @@ func (f *function) call(e *ast.CallExpr) []operand {
 	// A function of package math neither panics nor takes long.
 	if fn, ok := f.info.Uses[funcName(e.Fun)].(*types.Func); !ok || fn.Pkg() == nil || fn.Pkg().Path() != "math" {
 		f.mark(e.Pos())
+		f.suspect(false, callee(e))
+		f.suspect(false, e.Args...)
 		if !f.info.Types[e.Fun].IsBuiltin() {
 			f.poll()
 		}
 	}
 	return f.invoke(c.fn.text, c.args, c.variadic, c.results)
+}
+
+// callee returns the receiver of a call, or else its function.
+func callee(e *ast.CallExpr) ast.Expr {
+	if s, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok {
+		return s.X
+	}
+	return e.Fun
 }
 
 // funcName returns the identifier that names a function, or nil.
@@ -70,6 +80,9 @@ func (f *function) prepare(e *ast.CallExpr) pendingCall {
 	if s, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok && f.info.Selections[s] != nil &&
 		f.info.Selections[s].Kind() == types.MethodVal {
 		c.fn, c.args = f.method(s)
+		if f.marked == s.Sel.Pos() {
+			f.suspect(false, s.X)
+		}
 	} else {
 		c.fn = f.expr(e.Fun)
 	}

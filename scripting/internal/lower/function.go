@@ -10,6 +10,7 @@ import (
 
 	"github.com/designsamp/designsamp/scripting/internal/erase"
 	"github.com/designsamp/designsamp/scripting/internal/executor"
+	"github.com/designsamp/designsamp/scripting/internal/watch"
 )
 
 // Origin is the source of an interpreted function.
@@ -24,6 +25,8 @@ type Origin struct {
 	// Uses holds, for each expression that names one, a declared function or
 	// a pointer to a package's variable.
 	Uses map[ast.Expr]reflect.Value
+	// Suspects holds what may be to blame for a panic, by the number of its place.
+	Suspects map[int][]watch.Suspect
 }
 
 // function is the state of rewriting one function.
@@ -35,6 +38,7 @@ type function struct {
 	instance *erase.Instance
 	onHeap   map[*types.Var]bool // variables that must outlast their slot
 	promoted map[*types.Var]bool // variables of top-level statements
+	unread   map[*ast.Ident]bool // mentions of variables that do not read an error
 	places   map[*types.Var]place
 	hoisted  map[ast.Expr][]operand
 	pinned   map[ast.Expr]place
@@ -54,9 +58,12 @@ func (p *Program) newFunction(name string, info *types.Info, instance *erase.Ins
 func (p *Program) bareFunction(name string, info *types.Info, instance *erase.Instance) *function {
 	return &function{
 		Program: p, emitter: newEmitter(), info: info, instance: instance,
-		origin: &Origin{Name: name, Info: info, Instance: instance, Uses: map[ast.Expr]reflect.Value{}},
+		origin: &Origin{
+			Name: name, Info: info, Instance: instance,
+			Uses: map[ast.Expr]reflect.Value{}, Suspects: map[int][]watch.Suspect{},
+		},
 		places: map[*types.Var]place{}, hoisted: map[ast.Expr][]operand{},
-		pinned: map[ast.Expr]place{}, labels: map[string]string{},
+		pinned: map[ast.Expr]place{}, labels: map[string]string{}, unread: map[*ast.Ident]bool{},
 	}
 }
 

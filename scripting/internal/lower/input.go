@@ -102,13 +102,27 @@ func (f *function) input(in Input) {
 func (f *function) initialise(init *types.Initializer) {
 	f.pos = init.Lhs[0].Pos()
 	values := []operand{f.zero(init.Lhs[0].Type())}
-	if init.Rhs != nil {
+	if init.Rhs == nil {
+		f.watchReplaced(init.Lhs[0], init.Lhs[0].Type())
+	} else {
 		f.hoist(init.Rhs)
+		f.watchAssigned(f.namesOf(init.Lhs), []ast.Expr{init.Rhs})
 		values = f.values([]ast.Expr{init.Rhs}, len(init.Lhs), func(i int) types.Type { return init.Lhs[i].Type() })
 	}
 	for i, v := range init.Lhs {
 		f.store(f.pointee(operand{f.hold(f.global(v).pointer), types.NewPointer(v.Type())}), values[i])
 	}
+}
+
+// namesOf returns the identifiers that declare variables.
+func (f *function) namesOf(vars []*types.Var) []ast.Expr {
+	names := make([]ast.Expr, len(vars))
+	for id, obj := range f.info.Defs {
+		if v, ok := obj.(*types.Var); ok && slices.Contains(vars, v) {
+			names[slices.Index(vars, v)] = id
+		}
+	}
+	return names
 }
 
 func (f *function) result(e ast.Expr, deliver func([]any, []types.Type)) {

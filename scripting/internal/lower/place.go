@@ -118,20 +118,21 @@ func (f *function) place(e ast.Expr) place {
 			return place{}
 		}
 		if v, ok := f.info.ObjectOf(e).(*types.Var); ok {
-			return f.variablePlace(e, v)
+			p := f.variablePlace(e, v)
+			f.watchRead(e, v, p)
+			return p
 		}
 	case *ast.StarExpr:
 		pointer := f.expr(e.X)
 		f.mark(e.Pos())
+		f.suspect(isName(e.X), e.X)
 		return f.pointee(pointer)
 	case *ast.SelectorExpr:
 		if v, ok := f.info.Uses[e.Sel].(*types.Var); ok {
 			if !v.IsField() {
 				return f.variablePlace(e, v)
 			}
-			p := f.place(e.X)
-			_, path, _ := types.LookupFieldOrMethod(p.typ, true, v.Pkg(), v.Name())
-			return f.fields(p, path, e.Sel)
+			return f.field(e, v)
 		}
 	case *ast.IndexExpr:
 		if !is[*types.Signature](f.typeOf(e.X)) {
@@ -139,6 +140,19 @@ func (f *function) place(e ast.Expr) place {
 		}
 	}
 	return place{operand: f.rvalue(e), simple: true}
+}
+
+func (f *function) field(e *ast.SelectorExpr, v *types.Var) place {
+	if !holdsError(v.Type()) {
+		f.passOver(e)
+	}
+	base := f.place(e.X)
+	_, path, _ := types.LookupFieldOrMethod(base.typ, true, v.Pkg(), v.Name())
+	p := f.fields(base, path, e.Sel)
+	if is[*types.Pointer](base.typ) {
+		f.suspect(isName(e.X) && len(path) == 1, e.X)
+	}
+	return p
 }
 
 func (f *function) variablePlace(e ast.Expr, v *types.Var) place {
@@ -202,6 +216,7 @@ func (f *function) index(e *ast.IndexExpr) place {
 	case *types.Map:
 		in, key := f.expr(e.X), f.exprAs(e.Index, t.Key())
 		f.mark(e.Lbrack)
+		f.suspect(false, e.X)
 		return place{operand: operand{typ: t.Elem()}, in: in, key: key}
 	case *types.Array, *types.Pointer:
 		base = f.array(e.X).operand
@@ -213,6 +228,7 @@ func (f *function) index(e *ast.IndexExpr) place {
 	}
 	i := f.exprAs(e.Index, intType)
 	f.mark(e.Lbrack)
+	f.suspect(false, e.X)
 	if length.typ == nil {
 		length = f.compute(intType, "len(%s)", base.text)
 	}
@@ -252,6 +268,7 @@ func (f *function) slice(e *ast.SliceExpr) operand {
 		}
 	}
 	f.mark(e.Lbrack)
+	f.suspect(false, e.X)
 	return f.helpOne(args, f.typeOf(e), func(args []reflect.Value) reflect.Value {
 		v, limit := reflect.Indirect(args[0]), "capacity"
 		bounds := []int{0, v.Len(), v.Len(), v.Len()}

@@ -20,6 +20,7 @@ import (
 	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 	"github.com/designsamp/designsamp/scripting/internal/value"
+	"github.com/designsamp/designsamp/scripting/internal/watch"
 )
 
 // Bridge gives access to compiled code.
@@ -37,6 +38,7 @@ type Bridge interface {
 type Linker struct {
 	executor *executor.Executor
 	bridge   Bridge
+	ledger   *watch.Ledger
 	registry *erase.Registry
 	funcs    map[string]*linkedFunc
 	globals  map[string]*global
@@ -52,9 +54,9 @@ type global struct {
 	set     atomic.Bool
 }
 
-// NewLinker returns a linker with nothing defined.
-func NewLinker(e *executor.Executor, bridge Bridge) *Linker {
-	return &Linker{e, bridge, erase.NewRegistry(), map[string]*linkedFunc{}, map[string]*global{}}
+// NewLinker returns a linker with nothing defined. Its code tells the ledger of the errors that it meets.
+func NewLinker(e *executor.Executor, bridge Bridge, ledger *watch.Ledger) *Linker {
+	return &Linker{e, bridge, ledger, erase.NewRegistry(), map[string]*linkedFunc{}, map[string]*global{}}
 }
 
 // A variable that is defined again with the same type keeps its storage, so

@@ -33,6 +33,7 @@ func (f *function) labelled(s ast.Stmt, name string) {
 			f.labelled(s.Stmt, s.Label.Name)
 		case *ast.ExprStmt:
 			f.hoist(s.X)
+			f.watchDropped(s.X)
 		case *ast.DeclStmt:
 			f.declStmt(s.Decl.(*ast.GenDecl))
 		case *ast.AssignStmt:
@@ -83,8 +84,12 @@ func (f *function) declStmt(decl *ast.GenDecl) {
 		for _, id := range spec.Names {
 			names = append(names, id)
 			if spec.Values == nil {
-				p := f.declare(f.info.Defs[id].(*types.Var))
+				v := f.info.Defs[id].(*types.Var)
+				p := f.declare(v)
 				f.store(p, f.zero(p.typ))
+				if f.isGlobal(v) {
+					f.watchReplaced(v, v.Type())
+				}
 			}
 		}
 		if spec.Values != nil {
@@ -108,6 +113,12 @@ func (f *function) assignStmt(s *ast.AssignStmt) {
 func (f *function) assignAll(left, right []ast.Expr) {
 	f.hoist(left...)
 	f.hoist(right...)
+	f.watchAssigned(left, right)
+	for i, e := range right {
+		if len(left) == len(right) && isBlank(left[i]) {
+			f.passOver(e)
+		}
+	}
 	f.assign(left, f.values(right, len(left), func(i int) types.Type {
 		if id, ok := ast.Unparen(left[i]).(*ast.Ident); ok && id.Name == "_" && f.info.Defs[id] == nil {
 			return nil
@@ -118,6 +129,9 @@ func (f *function) assignAll(left, right []ast.Expr) {
 
 // assign stores all values at once, and declares the variables that are new.
 func (f *function) assign(left []ast.Expr, values []operand) {
+	for _, e := range left {
+		f.passOver(e)
+	}
 	if len(left) > 1 {
 		for i, e := range left {
 			values[i] = f.copy(values[i])

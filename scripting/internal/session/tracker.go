@@ -107,6 +107,23 @@ func (t *tracker) run(s step) {
 	}
 }
 
+// Reads reports whether the input, or a function that it uses, may read the named variable.
+func (c *Change) Reads(name string) bool {
+	t := &tracker{Change: c, state: c.After, from: map[string]map[string]bool{}}
+	for name, v := range c.before.vars {
+		if callable(v.Type().Underlying()) {
+			t.from[name] = v.from
+		}
+	}
+	w := &walk{tracker: t, found: map[string]bool{}}
+	for _, step := range c.steps() {
+		if step.node != nil {
+			w.visit(step.node, c.Info, false)
+		}
+	}
+	return w.found[name]
+}
+
 func callable(t types.Type) bool {
 	_, isFunc := t.(*types.Signature)
 	return isFunc || types.IsInterface(t)

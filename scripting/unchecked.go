@@ -1,0 +1,50 @@
+package scripting
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/designsamp/designsamp/scripting/internal/executor"
+	"github.com/designsamp/designsamp/scripting/internal/lower"
+	"github.com/designsamp/designsamp/scripting/internal/watch"
+)
+
+// Flush reports the errors that are waiting for the next input to check them. See Input.Continued.
+func (in *Interpreter) Flush() {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.bridge.Warn(in.ledger.Take())
+}
+
+// reportUnchecked tells of the errors that an input has not read.
+func (in *Interpreter) reportUnchecked(continued bool) {
+	if continued {
+		in.bridge.Warn(in.ledger.TakeLost())
+	} else {
+		in.bridge.Warn(in.ledger.Take())
+	}
+}
+
+// blame adds to a run-time panic which variables were nil, and why.
+func (in *Interpreter) blame(err error) error {
+	p, ok := errors.AsType[*executor.Panic](err)
+	if !ok {
+		return err
+	}
+	fault, ok := p.Value.(runtime.Error)
+	if !ok {
+		return err
+	}
+	var suspects []watch.Suspect
+	for _, stop := range p.Stops {
+		if origin, ok := stop.Code.Origin.(*lower.Origin); ok {
+			suspects = append(suspects, origin.Suspects[stop.At]...)
+		}
+	}
+	for _, line := range in.ledger.Blame(suspects, strings.Contains(fault.Error(), "nil ")) {
+		err = fmt.Errorf("%w\n%s", err, line)
+	}
+	return err
+}
