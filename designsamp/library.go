@@ -30,6 +30,9 @@ func NewLibrary(ctx context.Context, model Model, options Options) (*Library, er
 		if err != nil {
 			return nil, err
 		}
+		report, done := options.reporter(model)
+		defer done()
+		report("library", 0)
 		config, err = config.WithBasins(ctx)
 		if err != nil {
 			return nil, err

@@ -82,8 +82,8 @@ type Options struct {
 	// or as much longer as keeps their cost under 1%.
 	Checkpoint time.Duration
 
-	// Progress receives reports in place of the progress bar, which is drawn
-	// in notebooks and terminals.
+	// Progress receives reports in place of the progress bar, which is drawn in notebooks
+	// and terminals. If standard error is a pipe or a file, long work writes a line there now and then.
 	Progress func(Progress)
 }
 
@@ -96,7 +96,8 @@ type Proposal func(rng *rand.Rand, from, to []float64) (logRatio float64)
 type Progress struct {
 	// Stage names the current part of the work, such as "warm-up".
 	Stage string
-	// Fraction is the share of the stage that is done, from 0 to 1.
+	// Fraction is the share of the stage that is done, from 0 to 1. It falls only when Stage
+	// changes: a stage that starts again, or needs more work than was estimated, says so in its name.
 	Fraction float64
 }
 

@@ -20,7 +20,7 @@ import (
 const maxSimulated = 1e8
 
 // Simulate returns one natural trajectory of the given duration, from
-// equilibrium in A. Of the options it reads Seed, Shard, Backend, and Thin as
+// equilibrium in A. Of the options it reads Seed, Shard, Backend, Progress, and Thin as
 // the number of time steps between frames. A large model gets only a brief
 // burn-in, and a note says if that was too brief.
 //
@@ -48,15 +48,23 @@ func Simulate(
 			"and raise Options.Thin to keep them under 1e8 numbers in all", duration, frames)
 	}
 	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: model.named(p)}
+	report, done := options.reporter(model)
+	defer done()
 	err = parallel.Protect(func() (err error) {
 		m := e.NewMachine(ctx, random.Root(options.Seed, options.Shard).Sub("simulate", 0))
-		path.Frames, err = simulate(m, p, int(frames), every)
+		path.Frames, err = simulate(m, p, int(frames), every, report)
 		return err
 	})
 	return path, err
 }
 
-func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float64, err error) {
+// reportEvery is the number of time steps between reports, which then cost next to nothing.
+const reportEvery = 1024
+
+func simulate(
+	m *dynamics.Machine, at []float64, n, every int, progress func(stage string, fraction float64),
+) (frames [][]float64, err error) {
+	progress("burn-in", 0)
 	if err := m.CheckStart(at); err != nil {
 		return nil, err
 	}
@@ -77,6 +85,9 @@ func simulate(m *dynamics.Machine, at []float64, n, every int) (frames [][]float
 	ahead := make([]float64, m.Coordinates)
 	jumps := jump.New(m.Context, m.Engine)
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {
+		if step%reportEvery == 0 {
+			progress("trajectory", float64(step)/float64(n*every))
+		}
 		if step%every == 0 {
 			x := simd.Gather(make([]float64, m.Coordinates), p.X(0), 0)
 			frames = append(frames, x)

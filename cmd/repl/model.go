@@ -78,7 +78,8 @@ func addCommonFlags(cmd *cobra.Command, o *ds.Options) {
 }
 
 // showProgress sends o's progress to standard error. Call the result before printing.
-func showProgress(cmd *cobra.Command, o *ds.Options, label string) (done func()) {
+// It is a variable so that a test can act at a stage of the work.
+var showProgress = func(cmd *cobra.Command, o *ds.Options, label string) (done func()) {
 	bar := display.NewLogBar(cmd.ErrOrStderr(), label)
 	o.Progress = func(p ds.Progress) { bar.Update(p.Stage, p.Fraction) }
 	return bar.Close

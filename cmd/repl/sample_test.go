@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	ds "github.com/designsamp/designsamp/designsamp"
 )
 
@@ -37,14 +39,20 @@ func expectLine(t *testing.T, succeeds bool, line, words string) string {
 	return out
 }
 
-// cancelOnSampling ends a context when the progress report says that sampling has begun.
-type cancelOnSampling context.CancelFunc
-
-func (cancel cancelOnSampling) Write(report []byte) (int, error) {
-	if bytes.Contains(report, []byte("sampling")) {
-		cancel()
+// untilSampling returns a context that ends when a command reports that sampling has begun.
+func untilSampling(t *testing.T) context.Context {
+	ctx, cancel := context.WithCancel(t.Context())
+	usual := showProgress
+	t.Cleanup(func() { showProgress = usual })
+	showProgress = func(_ *cobra.Command, o *ds.Options, _ string) func() {
+		o.Progress = func(p ds.Progress) {
+			if p.Stage == "sampling" {
+				cancel()
+			}
+		}
+		return func() {}
 	}
-	return len(report), nil
+	return ctx
 }
 
 func TestSampleSubmitAndMerge(t *testing.T) {
@@ -57,10 +65,8 @@ func TestSampleSubmitAndMerge(t *testing.T) {
 	expectLine(t, false, "merge out", "none of the 3 shards")
 
 	const shard = "sample doublewell --moves 8000 --chains 16 --thin 1 --out out/shard-"
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
 	// Sampling is reported as it begins, so there may be no draws to print yet.
-	if _, err := runLine(ctx, cancelOnSampling(cancel), shard+"0"); err == nil || !strings.Contains(err.Error(), "run the same command to resume") {
+	if _, err := runLine(untilSampling(t), io.Discard, shard+"0"); err == nil || !strings.Contains(err.Error(), "run the same command to resume") {
 		t.Errorf("an interrupted command gave the error %v", err)
 	}
 	first := expectLine(t, true, shard+"0", "R-hat")

@@ -14,50 +14,53 @@ import (
 
 const (
 	redrawEvery = 200 * time.Millisecond
-	logEvery    = 5 * time.Second
+	// pulseEvery is how often a bar is brought up to date in a stage that reports nothing.
+	pulseEvery = time.Second
 )
 
 // Bar shows the progress of work that comes in stages. It is safe for
 // concurrent use. A nil *Bar is silent.
 type Bar struct {
 	label string
-	draw  func(status) // nil when silent or closed
+	draw  func(status) // nil once closed
 	erase func()
-	log   bool // each drawing is a new line
+	log   *pace // set if each drawing is a new line
 	now   func() time.Time
 
 	mu            sync.Mutex
+	opening       string // the first stage, which may say how the work is done
 	stage         string
 	stageStart    time.Time
 	startFraction float64
+	fraction      float64
 	lastDraw      time.Time
 	drawn         bool
+	pulse         *time.Timer
 }
 
-// NewBar returns a bar that is drawn in a notebook, or on standard error if
-// that is a terminal, and is otherwise silent. Brief work draws nothing.
+// NewBar returns a bar that is drawn in a notebook, or else as NewLogBar draws
+// it on standard error. Brief work draws nothing.
 func NewBar(label string) *Bar {
-	b := newBar(label)
-	if notebook, ok := current().(Notebook); ok {
-		// Progress is not worth failing the work for, so errors are dropped.
-		id := newID()
-		b.draw = func(s status) { _ = notebook.Update(id, Bundle{"text/html": s.html(), "text/plain": s.text()}) }
-		b.erase = func() { _ = notebook.Update(id, Bundle{"text/html": "", "text/plain": ""}) }
-	} else if isTerminal(os.Stderr) {
-		b.inPlace(os.Stderr)
+	notebook, ok := current().(Notebook)
+	if !ok {
+		return NewLogBar(os.Stderr, label)
 	}
+	// Progress is not worth failing the work for, so errors are dropped.
+	b, id := newBar(label), newID()
+	b.draw = func(s status) { _ = notebook.Update(id, Bundle{"text/html": s.html(), "text/plain": s.text()}) }
+	b.erase = func() { _ = notebook.Update(id, Bundle{"text/html": "", "text/plain": ""}) }
 	return b
 }
 
 // NewLogBar returns a bar that updates in place if w is a terminal, and
-// otherwise writes a line at each new stage and every few seconds.
+// otherwise writes a line now and then, once the work has proved long.
 func NewLogBar(w io.Writer, label string) *Bar {
 	b := newBar(label)
 	if isTerminal(w) {
 		b.inPlace(w)
 		return b
 	}
-	b.log = true
+	b.log = paceOf(w)
 	b.draw = func(s status) { fmt.Fprintln(w, s.text()) }
 	b.erase = func() {}
 	return b
@@ -94,21 +97,43 @@ func (b *Bar) Update(stage string, fraction float64) {
 		fraction = 0
 	}
 	fraction = min(max(fraction, 0), 1)
-	now := b.now()
-	newStage := stage != b.stage || b.stageStart.IsZero()
-	if newStage || fraction < b.startFraction {
-		b.stage, b.stageStart, b.startFraction = stage, now, fraction
+	if b.stageStart.IsZero() {
+		b.opening = stage
 	}
+	if stage != b.stage || b.stageStart.IsZero() || fraction < b.fraction {
+		b.stage, b.stageStart, b.startFraction = stage, b.now(), fraction
+	}
+	b.fraction = fraction
+	b.drawIfDue()
+	if b.pulse == nil {
+		b.pulse = time.AfterFunc(pulseEvery, b.beat)
+	}
+}
+
+func (b *Bar) beat() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.draw != nil {
+		b.drawIfDue()
+		b.pulse.Reset(pulseEvery)
+	}
+}
+
+func (b *Bar) drawIfDue() {
+	now := b.now()
 	due := now.Sub(b.lastDraw) >= redrawEvery
-	if b.log {
-		due = newStage || now.Sub(b.lastDraw) >= logEvery
+	if b.log != nil {
+		due = b.log.take(now)
 	}
 	if !due {
 		return
 	}
-	s := status{title: title(b.label, stage), fraction: fraction}
-	if done := fraction - b.startFraction; done > 0 {
-		s.secondsLeft = now.Sub(b.stageStart).Seconds() * (1 - fraction) / done
+	if b.log != nil && !b.drawn && b.opening != b.stage {
+		b.draw(status{title: title(b.label, b.opening), fraction: 1})
+	}
+	s := status{title: title(b.label, b.stage), fraction: b.fraction, seconds: now.Sub(b.stageStart).Seconds()}
+	if done := b.fraction - b.startFraction; done > 0 {
+		s.secondsLeft = s.seconds * (1 - b.fraction) / done
 	}
 	b.draw(s)
 	b.lastDraw, b.drawn = now, true
@@ -123,6 +148,9 @@ func (b *Bar) Close() {
 	defer b.mu.Unlock()
 	if b.draw != nil && b.drawn {
 		b.erase()
+	}
+	if b.pulse != nil {
+		b.pulse.Stop()
 	}
 	b.draw = nil
 }
@@ -144,21 +172,30 @@ func title(label, stage string) string {
 type status struct {
 	title       string
 	fraction    float64
+	seconds     float64 // since the stage began
 	secondsLeft float64 // zero if unknown
 }
 
 func (s status) figures() string {
 	text := fmt.Sprintf("%d%%", int(100*s.fraction+1e-9))
-	switch left := math.Ceil(s.secondsLeft); {
-	case left <= 0 || left > 1e7:
-		return text
-	case left < 100:
-		return fmt.Sprintf("%s, %.0f s left", text, left)
-	case left < 100*60:
-		return fmt.Sprintf("%s, %.0f min left", text, left/60)
-	default:
-		return fmt.Sprintf("%s, %.1f h left", text, left/3600)
+	const longest = 1e7 // seconds, beyond which an estimate says nothing
+	switch {
+	case s.secondsLeft > 0 && s.secondsLeft <= longest:
+		return text + ", " + span(math.Ceil(s.secondsLeft)) + " left"
+	case s.seconds >= 1:
+		return text + ", " + span(math.Floor(s.seconds)) + " so far"
 	}
+	return text
+}
+
+func span(seconds float64) string {
+	switch {
+	case seconds < 100:
+		return fmt.Sprintf("%.0f s", seconds)
+	case seconds < 100*60:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	}
+	return fmt.Sprintf("%.1f h", seconds/3600)
 }
 
 func (s status) text() string { return s.title + " " + s.figures() }

@@ -1,10 +1,15 @@
 package display
 
 import (
+	"fmt"
 	"math"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -29,28 +34,87 @@ func clocked(b *Bar) func(seconds float64, stage string, fraction float64) {
 	}
 }
 
-func TestLogBarEstimatesEachStageOnItsOwn(t *testing.T) {
+func TestLogBarIsSparseAndEstimatesEachStageOnItsOwn(t *testing.T) {
 	var out strings.Builder
 	b := NewLogBar(&out, "well")
 	update := clocked(b)
+	update(0, "starting", 0)
 	update(0, "warm-up", 0)
 	update(1, "warm-up", 0.1)
 	update(6, "warm-up", 0.25)
 	update(7, "sampling", 0.5)
 	update(127, "sampling", 0.6)
-	update(128, "saving", math.NaN())
-	update(140, "saving", 7)
+	update(150, "saving", math.NaN())
+	update(160, "saving", 7)
 	b.Close()
-	update(200, "late", 0)
-	want := `well: warm-up 0%
+	update(400, "late", 0)
+	want := `well: starting 100%
 well: warm-up 25%, 18 s left
-well: sampling 50%
 well: sampling 60%, 8 min left
-well: saving 0%
-well: saving 100%
+well: saving 100%, 10 s so far
 `
 	if out.String() != want {
 		t.Errorf("got\n%swant\n%s", &out, want)
+	}
+}
+
+// logged returns the lines that work writes to a file in the place of standard error, on a simulated clock.
+func logged(t *testing.T, work func()) []string {
+	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	defer func(saved *os.File) { os.Stderr = saved }(os.Stderr)
+	os.Stderr = file
+	synctest.Test(t, func(*testing.T) { work() })
+	text, err := os.ReadFile(file.Name())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.Collect(strings.Lines(string(text)))
+}
+
+func TestOnlyLongWorkIsLoggedOnStandardError(t *testing.T) {
+	calls := func(n int, each, between time.Duration) func() {
+		return func() {
+			for range n {
+				b := NewBar("well")
+				b.Update("library", 0)
+				time.Sleep(each)
+				b.Close()
+				time.Sleep(between)
+			}
+		}
+	}
+	if lines := logged(t, calls(20, 3*time.Second, time.Minute)); len(lines) > 0 {
+		t.Errorf("short calls, far apart, wrote %q", lines)
+	}
+	if lines := logged(t, calls(20, 3*time.Second, 0)); len(lines) < 4 || len(lines) > 7 {
+		t.Errorf("a minute of short calls wrote %q", lines)
+	}
+	lines := logged(t, calls(1, time.Hour, 0))
+	if len(lines) < 12 || len(lines) > 30 || lines[0] != "well: library 0%, 5 s so far\n" {
+		t.Errorf("an hour without a report wrote %q", lines)
+	}
+}
+
+func TestSteadyFallsOnlyWithAReason(t *testing.T) {
+	var got string
+	report := Steady(func(stage string, fraction float64) { got = fmt.Sprint(stage, " ", fraction) })
+	for _, c := range []struct {
+		stage    string
+		fraction float64
+		want     string
+	}{
+		{"a", 0, "a 0"}, {"a", 0, "a 0"}, {"a", 0.5, "a 0.5"}, {"a", 0.45, "a 0.5"}, {"a", math.NaN(), "a 0.5"},
+		{"a", 0.2, "a (needs more than estimated) 0.2"}, {"a", 1, "a (needs more than estimated) 1"},
+		{"a", 0.99, "a (needs more than estimated, 2 times) 0.99"},
+		{"b", 0.3, "b 0.3"}, {"a", 0.1, "a, pass 2 0.1"}, {"b", 0.4, "b 0.4"}, {"b", 0, "b, pass 2 0"},
+	} {
+		if report(c.stage, c.fraction); got != c.want {
+			t.Errorf("%s at %v: got %q, want %q", c.stage, c.fraction, got, c.want)
+		}
 	}
 }
 
@@ -103,6 +167,8 @@ func TestTerminalBarFitsAndLeavesABlankLine(t *testing.T) {
 func TestBarIsSafeForConcurrentUse(t *testing.T) {
 	var out strings.Builder
 	b := NewLogBar(&out, "x")
+	defer b.Close()
+	b.now = func() time.Time { return b.log.began.Add(firstLineAfter) }
 	var wg sync.WaitGroup
 	for range 8 {
 		wg.Go(func() { b.Update("one", 0) })
