@@ -2,7 +2,6 @@ package designsamp_test
 
 import (
 	"math"
-	"os"
 	"slices"
 	"testing"
 
@@ -10,14 +9,8 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
-
-func slowAnswers(t *testing.T) {
-	t.Helper()
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
-		t.Skip("set DESIGNSAMP_SLOW=1")
-	}
-}
 
 // scatter collects the deviations of answers from the truth, in standard errors, over seeds.
 type scatter map[string][]float64
@@ -47,7 +40,7 @@ func (s scatter) holds(t *testing.T) {
 }
 
 func TestErrorsOfAnswersHoldOverSeeds(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	m, at := tiltedWell(), ds.Design{"h": 1.5, "tilt": 0}
 	p, k := solvedRate(m, 1.5, 0)
 	slowest, _ := solvedRate(m, 2, 0)
@@ -85,7 +78,7 @@ func TestErrorsOfAnswersHoldOverSeeds(t *testing.T) {
 }
 
 func TestErrorsOfTheOptimumHoldOverSeeds(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	m, _ := peakedWell()
 	o, share, z := asking(0.08, ds.BruteForce), peakedShare(), scatter{}
 	for o.Seed = range uint64(24) {
@@ -100,7 +93,7 @@ func TestErrorsOfTheOptimumHoldOverSeeds(t *testing.T) {
 }
 
 func TestWellsLandscapeAndSlope(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	o := asking(0.028, "")
 	o.Points = 6
 	r, err := ds.Landscape(t.Context(), models.Well(), nil, nil, o)
@@ -122,7 +115,7 @@ func TestWellsLandscapeAndSlope(t *testing.T) {
 }
 
 func TestRareRateMatchesPyRETIS(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	m := ds.Model{
 		Dim: 1, Particles: []ds.Particle{{Position: []float64{-1}}}, Energy: []ds.Term{ds.External("x^4 - 2*x^2")},
 		A: "x(0) < -0.4", B: "x(0) > 0.4", Dynamics: ds.Langevin{KT: 0.07, Friction: 0.3, Dt: 0.002}, TObs: 10,
@@ -140,7 +133,7 @@ func TestRareRateMatchesPyRETIS(t *testing.T) {
 }
 
 func TestOptimizeFindsTheCagesFastestCorner(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	o := asking(0.03, ds.BruteForce)
 	o.L, o.ESS = 2, 3000 // too little to place k, which changes P by only 3%
 	r, err := ds.Optimize(t.Context(), models.Cage(), 0, o)
@@ -160,7 +153,7 @@ func TestOptimizeFindsTheCagesFastestCorner(t *testing.T) {
 }
 
 func TestOptimizeSpeedsTheClusterUpTenfold(t *testing.T) {
-	slowAnswers(t)
+	tier.Slow(t)
 	o := asking(0.06, ds.BruteForce)
 	centre, err := ds.Rate(t.Context(), models.Cluster(), nil, o)
 	if err != nil {

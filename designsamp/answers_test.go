@@ -12,6 +12,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // solvedRate is the exact P of the double well, and the slope of C over the last fifth.
@@ -65,6 +66,7 @@ func presents(t *testing.T, r interface {
 }
 
 func TestLadders(t *testing.T) {
+	tier.Long(t)
 	noFastDesign := tiltedWell()
 	noFastDesign.Design[0].Min = 1.9
 	for name, c := range map[string]struct {
@@ -95,6 +97,7 @@ func TestLadders(t *testing.T) {
 }
 
 func TestRareRateSplitsByItself(t *testing.T) {
+	tier.Long(t)
 	m := models.DoubleWell()
 	m.Design[0].Max = 6
 	r, err := ds.Rate(t.Context(), m, ds.Design{"h": 6}, asking(0.1, ""))
@@ -207,6 +210,7 @@ func TestLandscapeWithDiscreteValuesAPriorAndAConstraint(t *testing.T) {
 }
 
 func TestLandscapeGivesNoNumberWhereNothingReacts(t *testing.T) {
+	tier.Long(t)
 	m := coarseWell()
 	m.B = "x(0) > 0.4 && h < 2.5"
 	o := asking(0.1, "")
@@ -319,6 +323,7 @@ func TestOptimizeFindsAnInteriorOptimum(t *testing.T) {
 }
 
 func TestOptimizeKeepsToAConstraintAndIgnoresThePrior(t *testing.T) {
+	tier.Long(t)
 	m := tiltedWell()
 	m.Design[1] = ds.Param{Name: "tilt", Values: []float64{-0.1, 0, 0.1}}
 	m.Constraint, m.LogPrior = "h > 1.3", func(p []float64) float64 { return 5 * p[0] }
@@ -348,6 +353,7 @@ func solvedMechanism(m ds.Model, h float64) (committor func(x float64) float64, 
 }
 
 func TestMechanismMatchesTransitionPathTheory(t *testing.T) {
+	tier.Long(t)
 	m := models.DoubleWell()
 	m.Dynamics, m.TObs = ds.Brownian{KT: 0.25, Friction: 0.25, Dt: 0.0005}, 0.15 // too short, and so to be lengthened
 	r, err := ds.Mechanism(t.Context(), m, ds.Design{"h": 2}, nil, asking(0.02, ""))

@@ -10,10 +10,11 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestRateConstantsOfThePapersSystems(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const precision = 0.03
 	o := asking(precision, ds.Ladder)
 	o.Points = 6
@@ -40,7 +41,7 @@ func TestRateConstantsOfThePapersSystems(t *testing.T) {
 
 // At low friction most trajectories that leave A have only flown through it.
 func TestLowFrictionMatchesBruteForce(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	m := hurdle.model()
 	m.Design, m.Dynamics = []ds.Param{{Name: "p", Min: 3, Max: 6}}, ds.Langevin{KT: 1, Friction: 0.1, Dt: 0.03}
 	var found [3]*ds.RateResult
@@ -59,7 +60,7 @@ func TestLowFrictionMatchesBruteForce(t *testing.T) {
 }
 
 func TestIntervalsCoverWithNoTObs(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	mean, _ := moments(core.lo, core.hi, 1, core.logK)
 	k := hurdle.solver(10).Rate()
 	for name, deviation := range map[string]func(seed uint64) float64{

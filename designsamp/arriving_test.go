@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
@@ -18,6 +17,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/basin"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // track is a 1D Brownian model with no TObs and one parameter, and its meaning in plain Go.
@@ -89,7 +89,7 @@ func TestDrawsFollowTheRateConstant(t *testing.T) {
 		for _, l := range []int{1, 4} {
 			t.Run(fmt.Sprintf("%s/L=%d", name, l), func(t *testing.T) {
 				if name == "stopover" && l > 1 {
-					skipUnlessSlow(t)
+					tier.Slow(t)
 				}
 				run := mustSample(t, c.model(), ds.Options{L: l, Seed: 1})
 				mean, sd := moments(c.lo, c.hi, l, c.logK)
@@ -124,6 +124,7 @@ func sheet() (ds.Model, func(p float64) exact.Plane) {
 }
 
 func TestDrawsAndRatesMatchThePlane(t *testing.T) {
+	tier.Long(t)
 	m, plane := sheet()
 	mean, sd := moments(0, 12, 1, func(p float64) float64 { return math.Log(plane(p).Rate()) })
 	run := mustSample(t, m, ds.Options{Seed: 1})
@@ -183,7 +184,7 @@ func openWell() ds.Model {
 
 // The prior undoes the rates of two depths, so the right draws are half at each.
 func TestUnsettledTrajectoriesAreCaught(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	m := openWell()
 	m.Design = []ds.Param{{Name: "eps", Values: []float64{7, 10}}}
 	m.LogPrior = func(p []float64) float64 { return -math.Log(wellK[p[0]][0]) }
@@ -205,7 +206,7 @@ func TestWellFollowsItsRateConstant(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			if name != "default" {
-				skipUnlessSlow(t)
+				tier.Slow(t)
 			}
 			o.Seed = 1
 			run := mustSample(t, openWell(), o)
@@ -217,6 +218,7 @@ func TestWellFollowsItsRateConstant(t *testing.T) {
 }
 
 func TestEveryMethodGivesTheSameRate(t *testing.T) {
+	tier.Long(t)
 	const precision = 0.05
 	withTObs := hurdle.model()
 	withTObs.TObs = 0.3
@@ -243,7 +245,7 @@ func TestEveryMethodGivesTheSameRate(t *testing.T) {
 	} {
 		t.Run(c.name+"/"+string(c.method), func(t *testing.T) {
 			if c.name == "stopover" {
-				skipUnlessSlow(t)
+				tier.Slow(t)
 			}
 			r, err := ds.Rate(t.Context(), c.model, ds.Design{"p": c.p}, asking(precision, c.method))
 			if err != nil {
@@ -283,7 +285,7 @@ func TestSlopesOfTheRateConstant(t *testing.T) {
 		track
 		p float64
 	}{{core, 10}, {stopover, 0.5}, {hurdle, 10}} {
-		if c.formula == stopover.formula && os.Getenv("DESIGNSAMP_SLOW") == "" {
+		if c.formula == stopover.formula && !tier.RunsSlow() {
 			continue
 		}
 		r, err := ds.Sensitivity(t.Context(), c.model(), ds.Design{"p": c.p}, asking(0.05, ""))
@@ -331,6 +333,7 @@ func TestProposalAndPriorWithNoTObs(t *testing.T) {
 }
 
 func TestArrivingDrawsDependOnlyOnSeedAndChains(t *testing.T) {
+	tier.Long(t)
 	o := ds.Options{Seed: 5, Chains: 24, Moves: 600, Threads: 1, Backend: "portable"}
 	want := mustSample(t, core.model(), o)
 	for i, backend := range simd.Available() {

@@ -12,6 +12,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestDrawsDependOnlyOnSeedAndChains(t *testing.T) {
@@ -143,7 +144,7 @@ func TestReadyModelsGiveReactivePaths(t *testing.T) {
 }
 
 func TestClusterConverges(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	for _, s := range mustSample(t, models.Cluster(), ds.Options{Seed: 1}).Params {
 		if s.RHat > 1.05 || s.ESS < 2000 {
 			t.Errorf("%+v", s)

@@ -7,6 +7,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 var (
@@ -116,7 +117,7 @@ func TestGoFunctions(t *testing.T) {
 
 // With a small fixed library, most of the error is the library's, so the second case tests that part.
 func TestIntervalsCoverTheExactMean(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	for name, c := range map[string]struct {
 		line
 		library ds.LibraryOptions

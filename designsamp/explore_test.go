@@ -9,6 +9,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // withSpectators adds particles that only vibrate. They change no rate, but no leap lands well among so many coordinates.
@@ -26,7 +27,7 @@ func channelsMean(l int) float64 {
 }
 
 func TestTemperingWeighsRoutesInManyCoordinates(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	run := mustSample(t, withSpectators(untimed(channels())), ds.Options{Seed: 1, ESS: 500})
 	checkMean(t, run.Params[0], 0.854, 0.009)
 	noWarnings(t, run.Warnings)
@@ -37,7 +38,7 @@ func TestTemperingWeighsRoutesInManyCoordinates(t *testing.T) {
 
 // At L = 3 the designs have a peak for each route, with a valley between.
 func TestTemperingWeighsPeaksOfDesigns(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	run := mustSample(t, untimed(channels()), ds.Options{Seed: 1, L: 3, ESS: 500})
 	checkMean(t, run.Params[0], channelsMean(3), 0.02)
 	noWarnings(t, run.Warnings)
@@ -83,7 +84,7 @@ func TestSeveralBasinsHaveNoOneRateConstant(t *testing.T) {
 
 // The search for a first path ends against A's edge here, where the gap in B's condition is least.
 func TestASoftPathStandsInForTheSearch(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	run := mustSample(t, untimed(threeHole()), ds.Options{Seed: 1, ESS: 500})
 	mean, _ := moments(2.5, 3.5, 1, func(p float64) float64 { return math.Log(forkOfThreeHoles().plane(p).Rate()) })
 	checkMean(t, run.Params[0], mean, 0.003)
@@ -106,7 +107,7 @@ var deadEnd = track{
 }
 
 func TestSplittingCountsTheTimeInADeadEnd(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const precision = 0.1
 	r, err := ds.Rate(t.Context(), deadEnd.model(), ds.Design{"p": 12}, asking(precision, ds.Splitting))
 	if err != nil {
@@ -164,6 +165,7 @@ func TestAModelThatFailsWhenSoftStillSamples(t *testing.T) {
 
 // Paths come back hot in the soft mode here, which must not pass for routes that split the designs.
 func TestHotPathsCallForNoTempering(t *testing.T) {
+	tier.Long(t)
 	for seed := range uint64(6) {
 		if run := mustSample(t, models.DoubleWell2D(), ds.Options{Seed: seed, L: 2, Moves: 100}); run.Mixing.RoundTrips > 0 {
 			t.Errorf("seed %d: %+v", seed, run.Mixing)

@@ -10,6 +10,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func rateBy(t *testing.T, m ds.Model, d ds.Design, o ds.Options) *ds.RateResult {
@@ -38,7 +39,7 @@ func TestFluxWeighsTwoChannels(t *testing.T) {
 }
 
 func TestFluxWithARival(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const precision = 0.05
 	f := tilted(8)
 	b, c := f.rates(0)
@@ -80,7 +81,7 @@ func TestFluxSaysWhatItNeeds(t *testing.T) {
 }
 
 func TestAlanineFluxMatchesBruteForce(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const precision = 0.1
 	m := models.Alanine()
 	m.Dynamics = ds.Thermostat{Kelvin: 700, CollisionRate: 1}

@@ -11,6 +11,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // knobs is a junction with two parameters. B is most favoured inside the ranges, and C has two hollows in a.
@@ -47,7 +48,7 @@ func highest(f func(a, b float64) float64) (top float64) {
 }
 
 func TestGoalsOfRareRates(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	j := knobs(19)
 	for _, c := range []struct {
 		formula string
@@ -96,7 +97,7 @@ func checkFit(t *testing.T, height float64, o ds.Options) {
 }
 
 func TestFitOfTwoRareRates(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	checkFit(t, 18, asking(0.02, ""))
 }
 
@@ -132,6 +133,7 @@ func TestMaximizeFindsTheSlowestAndTheBestTrade(t *testing.T) {
 }
 
 func TestFitTakesTheNearerDesignOrSaysWhyThereIsNone(t *testing.T) {
+	tier.Long(t)
 	r, err := ds.Fit(t.Context(), bowl.model(), ds.Design{"p": 1.2}, map[string]float64{"B": bowlRate(1.9)}, asking(0.06, ""))
 	if err != nil {
 		t.Fatal(err)
@@ -147,6 +149,7 @@ func TestFitTakesTheNearerDesignOrSaysWhyThereIsNone(t *testing.T) {
 }
 
 func TestConflictingTargets(t *testing.T) {
+	tier.Long(t)
 	// A particle in the middle of three wells, which a tilt sends to one side or the other.
 	m := line{"5*sin(pi*x/2)^2 - p*x", nil, -1, 1}.model()
 	m.TObs, m.Particles[0].Position[0] = 0, 0
@@ -162,6 +165,7 @@ func TestConflictingTargets(t *testing.T) {
 
 // The edge of B has no derivative, and the other parameter is discrete.
 func TestMaximizeNeedsNoDerivative(t *testing.T) {
+	tier.Long(t)
 	m := barrier.model()
 	m.Design = []ds.Param{{Name: "p", Values: []float64{3, 4, 5}}, {Name: "edge", Min: -0.2, Max: 0.6}}
 	m.B = "x(0) > edge"
@@ -205,7 +209,7 @@ func manyKnobs(term func(k int) string, low, high float64) ds.Model {
 }
 
 func TestOptimumOfAHundredParameters(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	centre := func(k int) float64 { return -1.4 + 2*float64(k)/99 }
 	place := func(k int) float64 { return 0.8 * math.Sin(float64(k)) }
 	for _, c := range []struct {
@@ -289,7 +293,7 @@ func ascended(f func([]float64) float64, n int, bound float64) []float64 {
 }
 
 func TestClusterIsSteeredToOneRearrangement(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const rest = "; rest = max(max(max(dist(0, 2), dist(0, 3)), max(dist(0, 4), dist(0, 5))), dist(0, 6))"
 	m := models.Cluster()
 	m.TObs, m.B = 0, "dist(0, 1) > 1.8 && dist(0, 1) > rest"+rest

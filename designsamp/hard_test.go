@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // The references solve the Smoluchowski equation on a grid. They are for small time steps, and good to 1%.
@@ -16,7 +17,7 @@ const gridAllowance, stepAllowance = 0.01, 0.05
 type figure struct {
 	name            string
 	want, allowance float64
-	// quick ones run, on one seed, in every test run.
+	// quick ones run, on one seed, among the long tests.
 	quick   bool
 	measure func(t *testing.T, o ds.Options) (value, stdErr float64, warnings []ds.Warning)
 }
@@ -94,7 +95,10 @@ func TestHardModels(t *testing.T) {
 		for seed := range uint64(seeds) {
 			t.Run(fmt.Sprint(f.name, "/seed ", seed), func(t *testing.T) {
 				if !f.quick || seed > 0 {
-					skipUnlessSlow(t)
+					tier.Slow(t)
+				}
+				if f.name != "detour/k" {
+					tier.Long(t)
 				}
 				o := asking(precision, "")
 				o.Seed = seed

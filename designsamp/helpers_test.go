@@ -2,18 +2,11 @@ package designsamp_test
 
 import (
 	"math"
-	"os"
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 )
-
-func skipUnlessSlow(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") == "" {
-		t.Skip("set DESIGNSAMP_SLOW=1 to run")
-	}
-}
 
 func mustSample(t *testing.T, m ds.Model, o ds.Options) *ds.Run {
 	t.Helper()

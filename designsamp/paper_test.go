@@ -13,6 +13,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // The references come from benchmarks/brute.cpp and quadrature, with no path sampling.
@@ -111,7 +112,7 @@ func TestWideCageMatchesBruteForce(t *testing.T) {
 }
 
 func TestCageMatchesBruteForce(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	for _, c := range []struct {
 		name  string
 		o     ds.Options

@@ -12,6 +12,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // junction is a Brownian particle in a well at the origin, with B to its right and C above it. Each barrier's
@@ -80,6 +81,7 @@ func checkProducts(t *testing.T, got []ds.ProductRate, b, c, precision float64) 
 }
 
 func TestRatesAndYieldsOfRivals(t *testing.T) {
+	tier.Long(t)
 	for _, c := range []struct {
 		height float64
 		method ds.Method
@@ -138,6 +140,7 @@ func TestPathsGoAroundARival(t *testing.T) {
 }
 
 func TestLandscapeAndSlopesOfProducts(t *testing.T) {
+	tier.Long(t)
 	f := tilted(5)
 	o := asking(0.08, "")
 	o.Points = 3
@@ -220,6 +223,7 @@ func TestBadRivals(t *testing.T) {
 }
 
 func TestRivalThatIsNeverReached(t *testing.T) {
+	tier.Long(t)
 	m := barrier.model()
 	m.TObs, m.B, m.Rivals = 0, "x(0) > 0.4 && x(0) < 1.2", map[string]string{"C": "x(0) > 1.3"}
 	r, err := ds.Rate(t.Context(), m, nil, asking(0.2, ""))

@@ -16,6 +16,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/internal/study/route"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // natural holds plain trajectories from equilibrium in A to B: the time of each, and its last stretch from A.
@@ -121,7 +122,7 @@ func openCluster() (model ds.Model, design ds.Design, p []float64) {
 }
 
 func TestClusterMatchesBruteForce(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	model, design, p := openCluster()
 	const precision, rounds = 0.05, 200
 	sampled, err := ds.MechanismOf(t.Context(), model, p, asking(precision, ""))

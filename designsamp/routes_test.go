@@ -3,7 +3,6 @@ package designsamp_test
 import (
 	"fmt"
 	"math"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // fork is a Brownian model in the plane with a route on either side of y = divide, and its meaning in plain Go.
@@ -111,23 +111,26 @@ func (f fork) checkMechanism(t *testing.T, p float64, o ds.Options) {
 }
 
 func TestRouteSharesMatchTheReactiveFlux(t *testing.T) {
+	tier.Long(t)
 	for _, p := range []float64{-2, 0.5, 3} {
 		forkOfChannels().checkMechanism(t, p, asking(0.02, ""))
 	}
 }
 
 func TestRouteSharesWithTObs(t *testing.T) {
+	tier.Long(t)
 	f := forkOfChannels()
 	f.model.TObs = 0.5
 	f.checkMechanism(t, 0.5, asking(0.05, ""))
 }
 
 func TestRouteSharesWithAnIntermediate(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	forkOfThreeHoles().checkMechanism(t, 3, asking(0.04, ""))
 }
 
 func TestRoutesKeepTheirIdentityOverAParameter(t *testing.T) {
+	tier.Long(t)
 	f, o := forkOfChannels(), asking(0.05, "")
 	f.model.Constraint = "p < 2.5"
 	o.Points = 5
@@ -148,8 +151,9 @@ func TestRoutesKeepTheirIdentityOverAParameter(t *testing.T) {
 
 // The well's escapes fill a sphere of directions, and the dimer's are blurred by its solvent.
 func TestModelsWithOneRoute(t *testing.T) {
+	tier.Long(t)
 	all := []ds.Model{models.DoubleWell(), models.DoubleWell2D(), models.Well()}
-	if os.Getenv("DESIGNSAMP_SLOW") != "" {
+	if tier.RunsSlow() {
 		all = append(all, models.Cage(), models.Dimer(25))
 	}
 	for _, m := range all {

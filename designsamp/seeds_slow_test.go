@@ -9,6 +9,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // allMoves counts the warm-up too.
@@ -41,7 +42,7 @@ func earlyMean(chains [][]float64) float64 {
 }
 
 func TestCageOverFortySeeds(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const first, seeds = 51, 40 // these include 77, whose warm-up once chose a move by luck
 	want, wantError := []float64{0.0673, 1.0800, 119.491}, []float64{0.0002, 0.0002, 0.001}
 	var moves []float64
@@ -81,7 +82,7 @@ func TestCageOverFortySeeds(t *testing.T) {
 }
 
 func TestCostDoesNotDependOnLuck(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const seeds = 10
 	for _, name := range models.Names() {
 		if name == "alanine" { // twenty runs would take hours

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // placed is a model of particles at the given points, which are always in A.
@@ -23,7 +24,7 @@ func placed(points [][]float64, terms ...ds.Term) ds.Model {
 }
 
 func TestFermiWallHasTheRateOfItsTanhForm(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	m := ds.Model{
 		Dim: 1, Particles: []ds.Particle{{Position: []float64{0}}},
 		Design: []ds.Param{{Name: "eps", Min: 3, Max: 6}},

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func gaveUp(run *ds.Run) bool {
@@ -15,6 +16,7 @@ func gaveUp(run *ds.Run) bool {
 
 // The paper's step needs many times the tuned warm-up's moves for one independent design.
 func TestThePapersSlowStepReachesItsTarget(t *testing.T) {
+	tier.Long(t)
 	m := barrier.model()
 	m.Paper.Step = ds.Design{"p": 0.02}
 	o := ds.Options{Seed: 1, Chains: 16, Paper: true, Reciprocal: ds.AverageZ, ESS: 100}

@@ -14,6 +14,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // scattered has n particles near a lattice in 3D, of two types, masses and sizes.
@@ -153,7 +154,7 @@ func TestStraightAngleHasFiniteForces(t *testing.T) {
 }
 
 func TestLargestModelRuns(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	m := models.Dimer(1000)
 	for i := len(m.Design); i < 100; i++ {
 		m.Design = append(m.Design, ds.Param{Name: fmt.Sprint("c", i), Min: 0, Max: 1})

@@ -11,6 +11,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // hump is a Gaussian whose height is linear in the design.
@@ -132,6 +133,7 @@ func (r terrain) outcome(t *testing.T, seed uint64) (right, gross, warned bool) 
 }
 
 func TestAFewRandomLandscapes(t *testing.T) {
+	tier.Long(t)
 	for seed := range uint64(2) {
 		right, _, warned := randomTerrain(seed).outcome(t, seed)
 		if !right || warned {
@@ -141,7 +143,7 @@ func TestAFewRandomLandscapes(t *testing.T) {
 }
 
 func TestFiftyRandomLandscapes(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	const count = 50
 	var ran, clean, warnedOf int
 	for seed := range uint64(count) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestEachWarningIsTriggered(t *testing.T) {
@@ -50,7 +51,7 @@ func TestEachWarningIsTriggered(t *testing.T) {
 	} {
 		t.Run(c.kind+"/"+c.says, func(t *testing.T) {
 			if c.says == "stopped growing" {
-				skipUnlessSlow(t)
+				tier.Slow(t)
 			}
 			m, o := barrier.model(), few
 			c.change(&m, &o)

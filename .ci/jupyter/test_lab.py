@@ -1,4 +1,4 @@
-"""repl lab, from a built binary outside any clone, against real JupyterLab."""
+"""repl lab, from a built binary, against real JupyterLab."""
 
 import json
 import os
@@ -9,6 +9,8 @@ import time
 import unittest
 import urllib.error
 import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -38,33 +40,37 @@ class Lab(unittest.TestCase):
             return server
         self.fail("JupyterLab did not start")
 
-    def test_the_tour_finds_its_kernel(self) -> None:
+    @contextmanager
+    def lab(self, start: Path | None = None) -> Iterator[dict[str, Any]]:
+        """Serve from an empty folder, or from start."""
+        command = ["repl", "lab", "--no-browser", "--kernel=builtin"]
         with (
             tempfile.TemporaryDirectory() as folder,
             subprocess.Popen(
-                [
-                    "repl",
-                    "lab",
-                    "--no-browser",
-                    "--kernel=builtin",
-                    "--",
-                    "--ip=127.0.0.1",
-                ],
-                cwd=folder,
+                [*command, "--", "--ip=127.0.0.1"],
+                cwd=start or folder,
                 env=os.environ | {"JUPYTER_RUNTIME_DIR": folder},
                 stderr=subprocess.DEVNULL,
             ) as lab,
         ):
             try:
-                server = self.wait_for_server(lab, Path(folder))
-                tour = get(server, "contents/00-tour.ipynb", server["token"])
-                name = tour["content"]["metadata"]["kernelspec"]["name"]
-                kernels = get(server, "kernelspecs", server["token"])["kernelspecs"]
-                self.assertEqual(
-                    kernels[name]["spec"]["argv"][1:3], ["kernel", "serve"]
-                )
-                with self.assertRaisesRegex(urllib.error.HTTPError, "403"):
-                    get(server, "contents", "")
+                yield self.wait_for_server(lab, Path(folder))
             finally:
                 lab.send_signal(signal.SIGINT)
             self.assertEqual(lab.wait(30), 0)
+
+    def test_the_tour_finds_its_kernel(self) -> None:
+        with self.lab() as server:
+            tour = get(server, "contents/00-tour.ipynb", server["token"])
+            name = tour["content"]["metadata"]["kernelspec"]["name"]
+            kernels = get(server, "kernelspecs", server["token"])["kernelspecs"]
+            self.assertEqual(kernels[name]["spec"]["argv"][1:3], ["kernel", "serve"])
+            with self.assertRaisesRegex(urllib.error.HTTPError, "403"):
+                get(server, "contents", "")
+
+    def test_a_clone_shows_notebooks_and_no_go_file(self) -> None:
+        with self.lab(Path(__file__).parents[2]) as server:
+            listed = get(server, "contents", server["token"])["content"]
+        suffixes = {Path(entry["name"]).suffix for entry in listed}
+        self.assertIn(".ipynb", suffixes)
+        self.assertNotIn(".go", suffixes)

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // small is the plan of the tests.
@@ -96,6 +97,7 @@ var (
 func (c curve) at(i int) estimate { return estimate{c.Y[i], c.Errors[i]} }
 
 func TestFigure1HasTheWellsTimeScales(t *testing.T) {
+	tier.Long(t)
 	r := makeSmall(t, 1)
 	if depth := slices.Min(plotted(t, r, "a", "ε = 12 k_{B}T").Y); math.Abs(depth+12) > 0.01 {
 		t.Errorf("the deepest well reaches %g", depth)
@@ -177,6 +179,7 @@ func TestFigure4FollowsTheReactionProbability(t *testing.T) {
 }
 
 func TestFigure5HasSlopesOfL(t *testing.T) {
+	tier.Long(t)
 	r := makeSmall(t, 5)
 	j := &job{ctx: t.Context(), plan: small, options: Options{Seed: 1}, dir: filepath.Join(shared, "quick-seed1"), Result: &Result{}}
 	for L := 1; L <= 3; L++ {
@@ -191,9 +194,7 @@ func TestFigure5HasSlopesOfL(t *testing.T) {
 }
 
 func TestFigure6MatchesBruteForce(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
-		t.Skip("set DESIGNSAMP_SLOW=1 to compute the cage")
-	}
+	tier.Slow(t)
 	r := makeSmall(t, 6)
 	agree(t, "the slope", finding(t, r, "slope against k"), estimate{Value: 1}, 0.22)
 	agree(t, "the mean of epsA", finding(t, r, "mean epsA, sampled"), estimate{0.0724, 0.0002}, 0.0006)
@@ -263,9 +264,7 @@ func TestMakeRefusesBadOptions(t *testing.T) {
 
 // The paper's scale, cut short. Its chains cannot mix in so few moves, and must say so.
 func TestPaperScaleUsesThePapersMoves(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
-		t.Skip("set DESIGNSAMP_SLOW=1 to run the paper's moves")
-	}
+	tier.Slow(t)
 	p, dir := plans[Paper], t.TempDir()
 	for _, o := range []*ds.Options{&p.configurations, &p.well, &p.cage, &p.costs} {
 		o.Moves, o.Thin, o.Chains = 8000, 10, 16

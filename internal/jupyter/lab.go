@@ -18,6 +18,8 @@ import (
 
 const (
 	tour = "00-tour.ipynb"
+	// embedding is the Go file that a clone has among its notebooks.
+	embedding = "embed.go"
 	// sourceVariable tells a notebook's set-up cell where the library is.
 	sourceVariable = "DESIGNSAMP_SOURCE"
 )
@@ -84,6 +86,9 @@ func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source s
 		"-y", "--ServerApp.root_dir=" + dir, "--LabApp.default_url=/lab/tree/" + tour,
 		"--MappingKernelManager.default_kernel_name=gonb",
 	}
+	if dir == filepath.Join(source, "notebooks") {
+		args = append(args, hideFlags(embedding)...)
+	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--allow-root")
 	}
@@ -104,6 +109,14 @@ func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source s
 		return fmt.Errorf("JupyterLab: %w", err)
 	}
 	return nil
+}
+
+// hideFlags keeps a file out of JupyterLab's listing. They replace its own list of names to hide, so they repeat that.
+func hideFlags(name string) (flags []string) {
+	for _, glob := range []string{name, "__pycache__", "*.pyc", "*.pyo", ".DS_Store", "*~"} {
+		flags = append(flags, "--ContentsManager.hide_globs="+glob)
+	}
+	return flags
 }
 
 // locate returns the folder to open, and the library's source if there is any.

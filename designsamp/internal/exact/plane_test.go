@@ -2,8 +2,9 @@ package exact
 
 import (
 	"math"
-	"os"
 	"testing"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func square(x float64) float64 { return x * x }
@@ -95,7 +96,7 @@ func TestHardPlanes(t *testing.T) {
 	expectNear(t, "cold three holes' k", threeHole(1/6.67, points).Rate(), 1.83e-7, tolerance)
 	expectNear(t, "hot three holes' k", threeHole(1/1.67, points).Rate(), 3.83e-2, tolerance)
 	expectNear(t, "Müller-Brown k", muellerBrown(points).Rate(), 5.054e-3, tolerance)
-	if os.Getenv("DESIGNSAMP_SLOW") == "1" {
+	if tier.RunsSlow() {
 		expectNear(t, "detour's P", detour(1.5, points).Probability(3), 2.95e-5, tolerance)
 	}
 }

@@ -19,6 +19,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // victim is a run of many rounds, with a checkpoint after each.
@@ -52,6 +53,7 @@ func child(dir string, env ...string) *exec.Cmd {
 }
 
 func TestSurvivesKills(t *testing.T) {
+	tier.Long(t)
 	wantDir := t.TempDir()
 	straight := child(wantDir)
 	reports := strings.Split(strings.TrimSpace(string(must(straight.Output()))), "\n")

@@ -16,6 +16,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestFinishedRunReopens(t *testing.T) {
@@ -77,6 +78,9 @@ func TestInterruptedRunResumesToTheBit(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if strings.HasSuffix(name, "scouts") || name == "arrival, langevin" {
+				tier.Long(t)
+			}
 			m, o := hop(), options(t.TempDir(), 12000)
 			change(&m, &o)
 			want, wantDir := sample(t, m, o), o.Dir

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // hills is a ground whose logs of rates are known, and measured with the noise that is asked for.
@@ -146,7 +146,7 @@ func TestSearchFindsTheBestDesign(t *testing.T) {
 }
 
 func seeds() uint64 {
-	if os.Getenv("DESIGNSAMP_SLOW") != "" {
+	if tier.RunsSlow() {
 		return 20
 	}
 	return 1
@@ -178,6 +178,7 @@ var planes = logs{
 
 // The first two parameters have no effect on C. Noise may make one seem to have, but seldom.
 func TestNearestMissLeavesIdleParametersAlone(t *testing.T) {
+	tier.Long(t)
 	const tries = 4
 	h, near, restored := &hills{space: cube(3), logs: planes}, []float64{0.2, 0.2, 0.2}, 0
 	var err error

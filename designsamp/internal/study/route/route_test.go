@@ -3,11 +3,12 @@ package route
 import (
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // way gives the two sideways coordinates of a channel, at a part s of its length.
@@ -66,13 +67,14 @@ func among(ways []way, shares ...float64) func(*rand.Rand) (way, int) {
 
 // seeds is the number of samples of each case.
 func seeds() uint64 {
-	if os.Getenv("DESIGNSAMP_SLOW") != "" {
+	if tier.RunsSlow() {
 		return 20
 	}
 	return 2
 }
 
 func TestContinuaStayWhole(t *testing.T) {
+	tier.Long(t)
 	for name, draw := range map[string]func(*rand.Rand) way{
 		"channel": func(*rand.Rand) way { return arch(1, 0) },
 		"fan":     func(rng *rand.Rand) way { return arch(8*rng.Float64(), 0) },

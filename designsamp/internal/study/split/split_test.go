@@ -2,7 +2,6 @@ package split
 
 import (
 	"math"
-	"os"
 	"slices"
 	"testing"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestLevelsOnlyRise(t *testing.T) {
@@ -62,9 +62,7 @@ func TestAnyThresholdsGiveTheExactAnswer(t *testing.T) {
 
 // The detour's rate rests on a few long excursions, whose weights are the most uneven of the models here.
 func TestErrorsMatchTheScatterOverSeeds(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") == "" {
-		t.Skip("set DESIGNSAMP_SLOW=1 to run")
-	}
+	tier.Slow(t)
 	const seeds = 40
 	const energy = "30*(x^2+y^2-1)^2 - 12*exp(-4*((x-1)^2+y^2)) - 12*exp(-4*(x^2+(y-1)^2)) + " +
 		"8.5*exp(-10*((x-0.7071)^2+(y-0.7071)^2)) - 1.5*exp(-((x+0.7071)^2+(y+0.7071)^2)/2)"

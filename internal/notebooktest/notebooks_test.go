@@ -1,10 +1,13 @@
-package notebooks
+package notebooktest
 
 import (
 	"encoding/json"
 	"io/fs"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/notebooks"
 )
 
 type notebook struct {
@@ -27,7 +30,7 @@ func (c cell) code() string { return strings.Join(c.Source, "") }
 // load returns a notebook with its code cells alone, and the size of its file.
 func load(t *testing.T, name string) (notebook, int) {
 	t.Helper()
-	data, err := Files.ReadFile(name)
+	data, err := notebooks.Files.ReadFile(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +52,7 @@ func load(t *testing.T, name string) (notebook, int) {
 }
 
 func forEachNotebook(t *testing.T, test func(t *testing.T, name string)) {
-	entries, err := fs.ReadDir(Files, ".")
+	entries, err := fs.ReadDir(notebooks.Files, ".")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,6 +73,9 @@ func TestNotebooksCanBeReadWithoutRunning(t *testing.T) {
 		}
 		if nb.Cells[0].code() != tour.Cells[0].code() {
 			t.Error("the first code cell is not the tour's set-up cell")
+		}
+		if !slices.ContainsFunc(nb.Cells, func(c cell) bool { return strings.Contains(c.code(), `Cache: "runs/cache"`) }) {
+			t.Error("no cell uses the cache")
 		}
 		pictures := 0
 		for i, c := range nb.Cells {

@@ -1,4 +1,4 @@
-package notebooks
+package notebooktest
 
 import (
 	"fmt"
@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"golang.org/x/tools/imports"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // declaration is source that GoNB carries from cell to cell, until one of its
@@ -96,7 +98,7 @@ func specNames(spec ast.Spec) (names []string) {
 // compile builds the program that GoNB would for each cell. It leaves out only
 // the linking, by not calling the packages main.
 func compile(t *testing.T, cells []string) error {
-	root, err := filepath.Abs("..")
+	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,14 +153,8 @@ func compile(t *testing.T, cells []string) error {
 	return goCommand("build", "./...")
 }
 
-func skipUnlessSlow(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
-		t.Skip("set DESIGNSAMP_SLOW=1 to compile the cells")
-	}
-}
-
 func TestCellsCompileAsGo(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	forEachNotebook(t, func(t *testing.T, name string) {
 		nb, _ := load(t, name)
 		var cells []string
@@ -172,7 +168,7 @@ func TestCellsCompileAsGo(t *testing.T) {
 }
 
 func TestCompileRefusesWhatGoNBRefuses(t *testing.T) {
-	skipUnlessSlow(t)
+	tier.Slow(t)
 	for want, cells := range map[string][]string{
 		"expected declaration": {"x := 1"},
 		"not used":             {"%%\nx := 1"},

@@ -1,0 +1,3 @@
+// Package notebooktest holds the tests of the tutorial notebooks, which would
+// clutter the folder that people see in JupyterLab.
+package notebooktest
