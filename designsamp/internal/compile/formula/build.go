@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -121,10 +123,10 @@ func (b *builder) unknownFunction(t token) error {
 	}
 	known := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(b.scope.Functions))
 	hint := Suggest(t.text, slices.AppendSeq(known, maps.Keys(b.scope.Geometry)))
-	if t.text == "ln" {
-		hint = `; did you mean "log"?`
+	if ours := synonyms[t.text]; ours != "" {
+		hint = fmt.Sprintf("; did you mean %q?", ours)
 	}
-	return errorAt(t.column, "unknown function %s%s", t, hint)
+	return errorAt(t.column, "unknown function %s%s", t, cmp.Or(wordHint(t.text), hint))
 }
 
 func (b *builder) lookup(name string) (found []Value) {
@@ -175,7 +177,7 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 	for _, d := range b.parts[1:] {
 		known = append(known, d.name)
 	}
-	return nil, errorAt(t.column, "unknown name %s%s", t, Suggest(t.text, known))
+	return nil, errorAt(t.column, "unknown name %s%s", t, cmp.Or(wordHint(t.text), Suggest(t.text, known)))
 }
 
 func (b *builder) measure(s *syntax, geometry Geometry, part int) (*expr.Node, error) {

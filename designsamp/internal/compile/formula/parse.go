@@ -25,8 +25,9 @@ type syntax struct {
 }
 
 type parser struct {
-	tokens []token
-	depth  int
+	tokens         []token // those still to read
+	previous, last token   // the two read last
+	depth          int
 }
 
 // Parse reads a formula. Its error is an *Error.
@@ -55,7 +56,7 @@ func Parse(source string) (*Formula, error) {
 		case t.kind == endToken:
 			return f, nil
 		case !separated:
-			return nil, unexpected(t, "an operator")
+			return nil, p.unexpected("an operator")
 		case t.kind != nameToken || !p.at("="):
 			return nil, errorAt(t.column, `after ";" comes a definition, such as "; name = 2*x"`)
 		}
@@ -64,23 +65,18 @@ func Parse(source string) (*Formula, error) {
 	}
 }
 
-func unexpected(t token, wanted string) error {
-	hint := ""
-	switch {
-	case t.text == "=":
-		hint = `; compare with "==", or define a name after the expression, as in "a*x; a = 2"`
-	case t.kind == nameToken || t.kind == numberToken || t.text == "(":
-		hint = `; write products with "*"`
-	}
-	return errorAt(t.column, "expected %s, found %s%s", wanted, t, hint)
+// unexpected is the error of the token that was read last.
+func (p *parser) unexpected(wanted string) error {
+	hint := operatorHint(p.previous, p.last, p.tokens[0])
+	return errorAt(p.last.column, "expected %s, found %s%s", wanted, p.last, hint)
 }
 
 func (p *parser) next() token {
-	t := p.tokens[0]
-	if t.kind != endToken {
+	p.previous, p.last = p.last, p.tokens[0]
+	if p.last.kind != endToken {
 		p.tokens = p.tokens[1:]
 	}
-	return t
+	return p.last
 }
 
 // at reports whether the symbol comes next.
@@ -154,13 +150,13 @@ func (p *parser) operand() (*syntax, error) {
 		}
 		return inner, p.closing()
 	}
-	return nil, unexpected(s.token, `a number, a name or "("`)
+	return nil, p.unexpected(`a number, a name or "("`)
 }
 
 func (p *parser) closing() error {
 	t := p.next()
 	if t.text != ")" {
-		return unexpected(t, `")"`)
+		return p.unexpected(`")"`)
 	}
 	return nil
 }

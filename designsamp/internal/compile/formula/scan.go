@@ -82,6 +82,9 @@ func scan(source string) ([]token, error) {
 				end++
 			}
 			t.kind, t.text = nameToken, string(text[i:end])
+			if err := suffixError(t, text[end:]); err != nil {
+				return nil, err
+			}
 		case digit(r) || r == '.':
 			end = numberEnd(text, i)
 			t.kind, t.text = numberToken, strings.ReplaceAll(string(text[i:end]), "−", "-")
@@ -128,6 +131,9 @@ func advice(r rune) string {
 		{"[]{}", "use round brackets"},
 		{"&", "write && for and"},
 		{"|", "write || for or, and abs(x) for |x|"},
+		{"~", "write !(...) for not"},
+		{"%", "write a - b*floor(a/b) for a remainder"},
+		{"#", "a formula has no comments"},
 		{"√", "write sqrt(x)"},
 		{"—", "write - for minus"},
 	} {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/spelling"
 )
 
 // mostListed keeps a list of names to a few lines.
@@ -13,12 +15,7 @@ const mostListed = 40
 // or with a list of them when none is near.
 func Suggest(name string, known []string) string {
 	known = slices.Compact(slices.Sorted(slices.Values(known)))
-	best, least := "", max(2, (len(name)+3)/2) // a name is near if about half of it is right
-	for _, k := range known {
-		if d := editDistance(strings.ToLower(name), strings.ToLower(k)); d < least && d < max(len(name), len(k)) {
-			best, least = k, d
-		}
-	}
+	best := spelling.Nearest(name, known)
 	switch {
 	case best != "":
 		return fmt.Sprintf("; did you mean %q?", best)
@@ -28,26 +25,4 @@ func Suggest(name string, known []string) string {
 		known = append(known[:mostListed], "...")
 	}
 	return "; known here: " + strings.Join(known, ", ")
-}
-
-// editDistance counts insertions, deletions, substitutions and swaps of neighbours.
-func editDistance(s, t string) int {
-	a, b := []rune(s), []rune(t)
-	before, last, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range last {
-		last[j] = j
-	}
-	for i := range a {
-		row[0] = i + 1
-		for j := range b {
-			row[j+1] = min(last[j], last[j+1], row[j]) + 1
-			if a[i] == b[j] {
-				row[j+1] = last[j]
-			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], before[j-1]+1)
-			}
-		}
-		before, last, row = last, row, before
-	}
-	return last[len(b)]
 }
