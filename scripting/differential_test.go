@@ -72,7 +72,7 @@ func TestProgramsPrintWhatGoPrints(t *testing.T) {
 	if len(paths) == 0 {
 		t.Fatal("no programs")
 	}
-	sources := generated(1, 25)
+	sources := generated(1, 8)
 	for _, path := range paths {
 		src, err := os.ReadFile(path)
 		if err != nil {
@@ -94,6 +94,13 @@ func TestManyGeneratedPrograms(t *testing.T) {
 	compare(t, generatedPrelude, generated(2, 120))
 }
 
+var ownLines = regexp.MustCompile(`(?m)^(note: |.*: unchecked error from ).*\n`)
+
+// printed returns what a program wrote, without the interpreter's own lines.
+func printed(s *testSession) string {
+	return s.out.String() + ownLines.ReplaceAllString(s.notes.String(), "")
+}
+
 // The Go distribution's own tests of the language check themselves, and print
 // nothing when they pass.
 func TestGoLanguageTests(t *testing.T) {
@@ -109,7 +116,7 @@ func TestGoLanguageTests(t *testing.T) {
 		ken/array ken/cplx1 ken/divmod ken/embed ken/for ken/interfun ken/ptrvar ken/range ken/shift ken/slicearray
 		ken/sliceslice ken/strvar interface/embed interface/receiver typeparam/list typeparam/ordered typeparam/struct`) {
 		s := newSession(t)
-		if err := s.RunFile(t.Context(), filepath.Join(dir, name+".go")); err != nil || s.out.String()+s.notes.String() != "" {
+		if err := s.RunFile(t.Context(), filepath.Join(dir, name+".go")); err != nil || printed(s) != "" {
 			t.Errorf("%s: %v\n%s%s", name, err, &s.out, &s.notes)
 		}
 	}

@@ -126,9 +126,10 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 	}
 	var done atomic.Int64
 	var outcome outcome
+	before, after := in.stopwatches(input.Timed)
 	run, err := program.Input(lower.Input{
 		Info: change.Info, Initialisers: change.Initialisers, Inits: change.Inits,
-		Statements: change.Statements, Promoted: change.Promoted, Main: change.Main,
+		Statements: change.Statements, Promoted: change.Promoted, Main: change.Main, Before: before, After: after,
 		Done: func(steps int) { done.Store(int64(steps)) }, Result: outcome.receive,
 	})
 	if err != nil {
@@ -139,10 +140,18 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 		in.bridge.Warn(in.ledger.TakeIgnored(change.Reads))
 		defer in.reportUnchecked(src.Continued)
 	}
+	for _, note := range change.Pitfalls() {
+		in.bridge.Note(note)
+	}
 	var result Result
 	var failed error
 	err = in.executor.Run(ctx, func() {
+		start, stop := in.stopwatch()
+		start()
 		run()
+		if input.TimeAll {
+			stop()
+		}
 		done.Store(int64(change.Steps()))
 		result, failed = outcome.result(change) // may call the user's String method
 	})

@@ -41,6 +41,7 @@ func (s *testSession) checkTranslation(function string) {
 	if err != nil {
 		s.t.Fatalf("%s\n%v", function, err)
 	}
+	s.notes.take() // on 1/2
 	model := result.Value.Interface().(ds.Model)
 	energy, _ := model.Energy[0].Function()
 	translated := s.bridge.Translate(model)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/internal/spelling"
 	"github.com/designsamp/designsamp/scripting/internal/erase"
 	"github.com/designsamp/designsamp/scripting/internal/session"
 	"github.com/designsamp/designsamp/scripting/internal/source"
@@ -19,7 +20,7 @@ import (
 // Both are byte offsets. It completes definitions, packages and their members,
 // fields and methods, and the keys of struct literals.
 func (in *Interpreter) Complete(src string, cursor int) (start int, candidates []string) {
-	src = src[:min(max(cursor, 0), len(src))]
+	src = source.Untimed(src)[:min(max(cursor, 0), len(src))]
 	at, ok := source.Locate(src)
 	if !ok {
 		return len(src), nil
@@ -27,7 +28,7 @@ func (in *Interpreter) Complete(src string, cursor int) (start int, candidates [
 	state := in.state.Load()
 	var names []string
 	if at.Operand != "" {
-		names = members(state.Resolve(at.Operand))
+		names = session.Members(state.Resolve(at.Operand))
 	} else if names = fieldKeys(state, at.Literal, src[at.Start:]); names == nil {
 		names = slices.Concat(state.Names(), types.Universe.Names(), slices.Collect(maps.Keys(state.Imports())))
 	}
@@ -48,53 +49,11 @@ func fieldKeys(state *session.State, literal, prefix string) (names []string) {
 	}
 	if s, ok := obj.Type().Underlying().(*types.Struct); ok {
 		for f := range s.Fields() {
-			if accessible(f) && strings.HasPrefix(f.Name(), prefix) {
+			if session.Accessible(f) && strings.HasPrefix(f.Name(), prefix) {
 				names = append(names, f.Name())
 			}
 		}
 	}
-	return names
-}
-
-func accessible(obj types.Object) bool { return obj.Exported() || erase.Own(obj) && obj.Name() != "_" }
-
-// members lists what can follow obj and a dot.
-func members(obj types.Object) (names []string) {
-	if obj == nil {
-		return nil
-	}
-	if pkg, ok := obj.(*types.PkgName); ok {
-		return slices.DeleteFunc(pkg.Imported().Scope().Names(), func(name string) bool { return !token.IsExported(name) })
-	}
-	seen := map[types.Type]bool{}
-	var add func(t types.Type)
-	add = func(t types.Type) {
-		if p, ok := t.Underlying().(*types.Pointer); ok {
-			t = p.Elem()
-		}
-		if seen[t] {
-			return
-		}
-		seen[t] = true
-		for _, set := range []types.Type{t, types.NewPointer(t)} {
-			for m := range types.NewMethodSet(set).Methods() {
-				if accessible(m.Obj()) {
-					names = append(names, m.Obj().Name())
-				}
-			}
-		}
-		if s, ok := t.Underlying().(*types.Struct); ok {
-			for f := range s.Fields() {
-				if accessible(f) {
-					names = append(names, f.Name())
-				}
-				if f.Embedded() {
-					add(f.Type())
-				}
-			}
-		}
-	}
-	add(obj.Type())
 	return names
 }
 
@@ -108,7 +67,7 @@ func (in *Interpreter) Doc(name string) (string, error) {
 		obj = state.Resolve("ds." + name)
 	}
 	if obj == nil {
-		return "", fmt.Errorf("undefined: %s", name)
+		return "", fmt.Errorf("undefined: %s%s", name, suggest(state, name))
 	}
 	if pkg, ok := obj.(*types.PkgName); ok {
 		return packageDoc(pkg.Imported().Path())
@@ -133,6 +92,18 @@ func (in *Interpreter) Doc(name string) (string, error) {
 	return compiledDoc(pkg, obj, text), nil
 }
 
+// suggest ends a message about an unknown name.
+func suggest(state *session.State, name string) string {
+	owner, member := "ds", name
+	if dot := strings.LastIndex(name, "."); dot >= 0 {
+		owner, member = name[:dot], name[dot+1:]
+	}
+	if best := spelling.Nearest(member, session.Members(state.Resolve(owner))); best != "" {
+		return fmt.Sprintf("; did you mean %s.%s?", owner, best)
+	}
+	return ""
+}
+
 func packageDoc(path string) (string, error) {
 	pkg, err := symbols.Load(path)
 	if err != nil {
@@ -143,7 +114,7 @@ func packageDoc(path string) (string, error) {
 		text += "\n" + pkg.File.Doc.Text()
 	}
 	line := ""
-	for _, name := range members(types.NewPkgName(token.NoPos, nil, "", pkg.Types)) {
+	for _, name := range session.Members(types.NewPkgName(token.NoPos, nil, "", pkg.Types)) {
 		if len(line)+len(name) > 78 {
 			text, line = text+"\n"+line[1:], ""
 		}

@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/plot"
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/scripting/internal/bridge"
+	"github.com/designsamp/designsamp/scripting/internal/present"
 	"github.com/designsamp/designsamp/scripting/internal/session"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 	"github.com/designsamp/designsamp/scripting/internal/value"
@@ -29,7 +29,7 @@ type Result struct {
 	exited bool
 }
 
-// Text formats the value, and is empty if there is none.
+// Text formats the value, with long lists shortened, and is empty if there is none.
 func (r Result) Text() string { return r.text }
 
 // show prints the value of an input in a script.
@@ -37,11 +37,11 @@ func (r Result) show(l *bridge.Bridge) {
 	if !r.Value.IsValid() {
 		return
 	}
-	switch v := r.Value.Interface().(type) {
-	case *ds.Figure, *ds.Panel, *plot.Plot:
-		ds.Show(v)
-	default:
-		l.Print(strings.TrimSuffix(r.text, "\n"))
+	text, err := present.Value(r.Value, r.text)
+	if err != nil {
+		l.Note(err.Error())
+	} else if text != "" || r.text == "" {
+		l.Print(strings.TrimSuffix(text, "\n"))
 	}
 }
 
@@ -127,5 +127,5 @@ func format(v any, static types.Type) string {
 			return fmt.Sprintf("%v", mat.Formatted(m, mat.Squeeze(), mat.Excerpt(10)))
 		}
 	}
-	return fmt.Sprintf("%+v", v)
+	return value.Brief(v)
 }

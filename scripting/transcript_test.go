@@ -7,6 +7,7 @@ func TestInputs(t *testing.T) {
 		"values": `
 			1/2 + 0.25
 			= 0.25
+			# 1/2 is 0
 			math.Modf(2.5)
 			= 2 0.5
 			strconv.Atoi("12")

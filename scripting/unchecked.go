@@ -3,8 +3,7 @@ package scripting
 import (
 	"errors"
 	"fmt"
-	"runtime"
-	"strings"
+	"regexp"
 
 	"github.com/designsamp/designsamp/scripting/internal/executor"
 	"github.com/designsamp/designsamp/scripting/internal/lower"
@@ -27,14 +26,12 @@ func (in *Interpreter) reportUnchecked(continued bool) {
 	}
 }
 
-// blame adds to a run-time panic which variables were nil, and why.
+var nilWord = regexp.MustCompile(`\bnil\b`)
+
+// blame adds to a panic which variables were nil, and why.
 func (in *Interpreter) blame(err error) error {
 	p, ok := errors.AsType[*executor.Panic](err)
-	if !ok {
-		return err
-	}
-	fault, ok := p.Value.(runtime.Error)
-	if !ok {
+	if !ok || p.Unwrap() != nil { // an exit, a refusal or an interrupt
 		return err
 	}
 	var suspects []watch.Suspect
@@ -43,7 +40,7 @@ func (in *Interpreter) blame(err error) error {
 			suspects = append(suspects, origin.Suspects[stop.At]...)
 		}
 	}
-	for _, line := range in.ledger.Blame(suspects, strings.Contains(fault.Error(), "nil ")) {
+	for _, line := range in.ledger.Blame(suspects, nilWord.MatchString(fmt.Sprint(p.Value))) {
 		err = fmt.Errorf("%w\n%s", err, line)
 	}
 	return err

@@ -86,6 +86,34 @@ class Kernel(jupyter_kernel_test.KernelTests):
         self.assertEqual(self.wait_for("status")["content"]["execution_state"], "idle")
         self.assertEqual(self.printed("fmt.Println(1)"), "1\n")
 
+    def test_an_unchecked_error_is_shown_once_and_recalled(self) -> None:
+        shown = self.printed('%%\nlost, trouble := ds.Open("no/such/run")')
+        self.assertEqual(shown.count("unchecked error from ds.Open"), 1)
+        self.assertEqual(self.printed("fmt.Println(1)"), "1\n")
+        self.flush_channels()
+        reply, _ = self.execute_helper("lost.Params")
+        self.assertIn("lost is nil, since ds.Open failed", reply["content"]["evalue"])
+
+    def test_errors_name_the_cell_by_its_count(self) -> None:
+        self.flush_channels()
+        declared, _ = self.execute_helper("\nfunc fails() { panic(1) }")
+        self.printed("")
+        self.printed("%noautoget")
+        self.execute_helper("1", silent=True)
+        self.flush_channels()
+        called, _ = self.execute_helper("%%\n\nfails()")
+        first, second = (r["content"]["execution_count"] for r in (declared, called))
+        self.assertEqual(
+            called["content"]["traceback"],
+            ["panic: 1", f"\tIn [{first}]:2:16 in fails", f"\tIn [{second}]:3:1"],
+        )
+
+    def test_habits_from_python(self) -> None:
+        self.assertIn("write 1e-3", self.printed("10^-3"))
+        self.assertIn("Wall time", self.printed("%%time\nmath.Exp(1)"))
+        self.assertIn("func ds.Sample(", self.printed("help(ds.Sample)"))
+        self.assertIn("Kernel menu", self.printed("exit"))
+
     def test_heartbeat(self) -> None:
         time.sleep(1.5 * self.kc.hb_channel.time_to_dead)
         self.assertTrue(self.kc.hb_channel.is_beating())

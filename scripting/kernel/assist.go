@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -85,15 +84,4 @@ func isComplete(r *request) object {
 		return object{"status": "incomplete", "indent": ""}
 	}
 	return object{"status": "complete"}
-}
-
-var helpPattern = regexp.MustCompile(`^\s*(?:\?([\pL\pN_.]+)|([\pL\pN_.]+)\?)\s*$`)
-
-// helpTopic returns the name in a cell of the form "name?" or "?name".
-func helpTopic(cell string) (string, bool) {
-	m := helpPattern.FindStringSubmatch(cell)
-	if m == nil {
-		return "", false
-	}
-	return m[1] + m[2], true
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/designsamp/designsamp/scripting"
 	"github.com/designsamp/designsamp/scripting/internal/present"
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
+	"github.com/designsamp/designsamp/scripting/internal/source"
 )
 
 // cellRunner runs cells written by GoNB's rules.
@@ -43,7 +45,7 @@ func splitCell(cell string) []cellLine {
 			lines[last].text += text
 			lines[last].special = strings.TrimSuffix(lines[last].special, `\`) + " " + command
 		case len(command) > 1 && strings.ContainsAny(strings.TrimPrefix(text, "//gonb:")[:1], "%!") &&
-			!scripting.Incomplete(code):
+			!source.IsTimed(command) && !scripting.Incomplete(source.Untimed(code)):
 			lines = append(lines, cellLine{text, command})
 		default:
 			lines = append(lines, cellLine{text: text})
@@ -92,7 +94,9 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 		delete(c.locals, name)
 	}
 	names, src := declaredNames(body), head+body
-	hides := func(name string) bool { return slices.Contains(headNames, name) || !c.locals[name] && c.defined(name) }
+	hides := func(name string) bool {
+		return slices.Contains(headNames, name) || !c.locals[name] && shortcut.Defined(c.interpreter, name)
+	}
 	ownScope := slices.ContainsFunc(names, hides) || needsFunction(body)
 	if ownScope && !scripting.Incomplete(body) {
 		// The body's names normally stay for later cells. Here that would
@@ -111,17 +115,13 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 	if endsInCall(body) {
 		return "", nil
 	}
-	return present.Value(result)
-}
-
-func (c *cellRunner) defined(name string) bool {
-	_, candidates := c.interpreter.Complete(name, len(name))
-	return slices.Contains(candidates, name)
+	return present.Value(result.Value, result.Text())
 }
 
 // statements parses code as the body of a function, as far as it can.
 func statements(code string) []ast.Stmt {
-	file, _ := parser.ParseFile(token.NewFileSet(), "", "package p;func _() {"+code+"\n}", parser.SkipObjectResolution)
+	src := "package p;func _() {" + source.Untimed(code) + "\n}"
+	file, _ := parser.ParseFile(token.NewFileSet(), "", src, parser.SkipObjectResolution)
 	if len(file.Decls) == 0 {
 		return nil
 	}
@@ -132,7 +132,8 @@ func statements(code string) []ast.Stmt {
 // of declarations or of statements.
 func declaredNames(code string) []string {
 	var nodes []ast.Node
-	if file, err := parser.ParseFile(token.NewFileSet(), "", "package p;"+code, parser.SkipObjectResolution); err == nil {
+	src := "package p;" + source.Untimed(code)
+	if file, err := parser.ParseFile(token.NewFileSet(), "", src, parser.SkipObjectResolution); err == nil {
 		nodes = append(nodes, file)
 	} else {
 		for _, statement := range statements(code) {

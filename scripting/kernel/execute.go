@@ -3,11 +3,15 @@ package kernel
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/designsamp/designsamp/scripting"
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
+
+var statementMark = regexp.MustCompile(`(?m)^%%\s*$`)
 
 // unnumbered names a cell that Jupyter does not count.
 const unnumbered = "unnumbered cell"
@@ -26,11 +30,11 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 
 	var text string
 	var err error
-	name, wantsHelp := helpTopic(r.Code)
-	if wantsHelp {
-		text, err = k.cells.interpreter.Doc(name)
-	} else {
+	asked := shortcut.Find(k.cells.interpreter, statementMark.ReplaceAllString(r.Code, ""))
+	if asked.Kind == shortcut.None {
 		text, err = k.cells.run(ctx, r.Code)
+	} else {
+		text, err = k.cells.answer(asked)
 	}
 	k.output.flush()
 	if err != nil || ctx.Err() != nil {
@@ -38,9 +42,12 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 	}
 
 	payload := []object{}
-	if wantsHelp {
+	switch {
+	case asked.Kind == shortcut.Query:
 		payload = append(payload, object{"source": "page", "data": plain(text), "start": 0})
-	} else if text != "" {
+	case asked.Kind == shortcut.Exit: // which a console obeys, and a notebook ignores
+		payload = append(payload, object{"source": "ask_exit", "keepkernel": false})
+	case text != "":
 		k.output.publish("execute_result", object{"execution_count": k.count, "data": plain(text), "metadata": object{}})
 	}
 	expressions := object{}

@@ -208,7 +208,7 @@ func kernelInfo() object {
 		"protocol_version":       protocolVersion,
 		"implementation":         "designsamp",
 		"implementation_version": version,
-		"banner":                 "designsamp: Go, with the library as ds. Run %help for more.",
+		"banner":                 "designsamp: Go, with the library as ds. Run help for more.",
 		"help_links":             []object{},
 		"language_info": object{
 			"name": "go", "version": runtime.Version(), "mimetype": "text/x-go", "file_extension": ".go",

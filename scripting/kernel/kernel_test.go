@@ -141,15 +141,44 @@ func TestUncheckedErrorsBelowTheMark(t *testing.T) {
 	})
 }
 
-// Jupyter counts every cell that it stores, whether or not the interpreter sees it.
-func TestErrorsNameTheCellAsJupyterDoes(t *testing.T) {
+// newTestKernel returns a kernel with no sockets, whose cells print to out.
+func newTestKernel(t *testing.T, out io.Writer) *kernel {
 	quiet, err := newStream(func(string) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer quiet.pipe.Close()
-	out := &output{send: func(*request, string, object) {}, stdout: quiet, stderr: quiet}
-	k := &kernel{cells: newTestRunner(t, io.Discard), output: out}
+	t.Cleanup(func() { quiet.pipe.Close() })
+	unsent := &output{send: func(*request, string, object) {}, stdout: quiet, stderr: quiet}
+	return &kernel{cells: newTestRunner(t, out), output: unsent}
+}
+
+func TestHelpExitAndTime(t *testing.T) {
+	var out strings.Builder
+	k := newTestKernel(t, &out)
+	for _, c := range []struct{ code, printed, payload string }{
+		{code: "help", printed: help}, {code: "?", printed: help}, {code: "%%\nhelp()", printed: help},
+		{code: "%help", printed: help}, {code: "help(ds.Sample)", printed: "func ds.Sample("},
+		{code: "// What is it?\n?ds.Sample", payload: "page"},
+		{code: "exit()", printed: leaving, payload: "ask_exit"},
+		{code: "func quit() { fmt.Print(`mine`) }"}, {code: "quit()", printed: "mine"},
+		{code: "%%time\nvar a = 1\n%%\nb := 2\nfmt.Print(a + b)", printed: "3Wall time: "},
+		{code: "%%\n%time b := 5\nfmt.Print(b)", printed: "Wall time: "},
+		{code: "%%\ndefer fmt.Print()\n%time fmt.Print(b)", printed: "5Wall time: "},
+	} {
+		out.Reset()
+		reply, payload := k.execute(t.Context(), &request{Code: c.code}), ""
+		if list, _ := reply["payload"].([]object); len(list) > 0 {
+			payload = list[0]["source"].(string)
+		}
+		if reply["status"] != nil || !strings.HasPrefix(out.String(), c.printed) || payload != c.payload {
+			t.Errorf("%q printed %q, and replied %v", c.code, &out, reply)
+		}
+	}
+}
+
+// Jupyter counts every cell that it stores, whether or not the interpreter sees it.
+func TestErrorsNameTheCellAsJupyterDoes(t *testing.T) {
+	k := newTestKernel(t, io.Discard)
 	for i, c := range []struct {
 		code, want string
 		silent     bool

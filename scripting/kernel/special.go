@@ -14,22 +14,49 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
-const help = `A cell holds Go declarations and statements. The value of a final expression is shown.
+const help = `Type Go in a cell. The library is ds, and the value of a last expression is shown.
+To start, run this, which finds how fast a particle escapes from a well:
 
-%%             start the statements of a cell, as GoNB requires
-NAME?          describe a name, as does Shift-Tab
+rate, err := ds.Rate(context.Background(), models.Well(), ds.Design{"eps": 7}, ds.Options{})
+rate
+
+` + shortcut.FromPython + `
+NAME?          describe a name, such as ds.Options; also help(NAME) and Shift-Tab
+%time CODE     say how long a line takes; %%time does so for the cell
 !COMMAND       run a shell command
 %cd [DIR]      change or print the working directory
 %env NAME VAL  set an environment variable
 %reset         forget all definitions
 
-A function named init_NAME runs before the statements of the cell that declares it.
-
-GoNB's lines about modules (!*go ..., %autoget, %noautoget, %goworkfix, %track)
-are accepted, and do nothing: the library is built in.
+For notebooks that must also run on GoNB, another kernel for Go:
+  A line %% starts the statements of a cell.
+  A function named init_NAME runs before the statements of the cell that declares it.
+  Its lines about modules (!*go ..., %autoget, %noautoget, %goworkfix, %track) do
+  nothing here, since the library is built in.
 `
+
+const leaving = "The kernel keeps your values until it is shut down. In JupyterLab, that is in the Kernel menu.\n"
+
+// answer prints what a shortcut asks for. The answer to a query is returned instead, for the pager.
+func (c *cellRunner) answer(asked shortcut.Shortcut) (page string, err error) {
+	text := help
+	switch asked.Kind {
+	case shortcut.Query:
+		return c.interpreter.Doc(asked.Topic)
+	case shortcut.Describe:
+		text, err = c.interpreter.Doc(asked.Topic)
+	case shortcut.Exit:
+		text = leaving
+	}
+	if err == nil {
+		_, err = fmt.Fprintln(c.stdout, strings.TrimRight(text, "\n"))
+	}
+	return "", err
+}
 
 // special runs a line that starts with % or !.
 func (c *cellRunner) special(ctx context.Context, line string) error {

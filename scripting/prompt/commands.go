@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
 const example = `model := ds.Model{
@@ -24,15 +26,17 @@ if err != nil { panic(err) }
 run
 `
 
-const help = `Type Go: declarations, statements or an expression. To start, paste this, which
-asks what barrier height h lets a particle cross a double well fastest:
+const help = `Type Go, and press Enter. To start, paste this, which asks what barrier height h
+lets a particle cross a double well fastest:
 
 ` + example + `
-:doc NAME    describe a name, such as ds.Options or run.Draws
+` + shortcut.FromPython + `
+NAME?        describe a name, such as ds.Options or run.Draws; also help(NAME)
+%time CODE   say how long a line takes
 :load FILE   run a script, and keep what it defines
 :save FILE   write a script that repeats the work so far (:save! overwrites)
 :reset       forget all definitions
-:quit        leave, as does Ctrl-D
+exit         leave, as does Ctrl-D
 
 Tab completes names and fields. Up recalls an entry, and Ctrl-R finds one that
 contains what you typed. Ctrl-C stops the running input and keeps your definitions.

@@ -48,6 +48,15 @@ func TestPipedInput(t *testing.T) {
 		{"1\n\"\xb5\"\n", "1\n", "line 2: the text is neither UTF-8"},
 		{"1\n:quit\n2\n", "1\n", ""},
 		{"x := 1\n:reset\nx\n", "", "undefined: x"},
+		{"1\nexit\n2\n", "1\n", ""},
+		{"quit()\n2\n", "", ""},
+		{"exit(3)\n", "", "exit status 3"},
+		{"exit := 5\nexit\nfunc help() int { return 6 }\nhelp()\n", "5\n6\n", ""},
+		{"help\n", help, ""},
+		{"help()\n?\n", help + help, ""},
+		{"help(math.Exp)\nmath.Exp?\n?math.Exp\n", strings.Repeat("func math.Exp(x float64) float64\n", 3), ""},
+		{"// Why?\nds.sample?\n", "", "did you mean ds.Sample?"},
+		{"for x in xs:\n    print(x)\n", "", "hint: "},
 		{":sav x\n", "", "unknown command :sav"},
 		{":load\n", "", "needs a file name"},
 		{":load no-such.go\n", "", "no-such.go"},
@@ -82,6 +91,13 @@ func TestPipedErrorsWaitOneLineForTheirCheck(t *testing.T) {
 	feed.Close()
 	if err := <-done; got != report+message || err != nil {
 		t.Errorf("with the pipe left open: got %q, %v", got, err)
+	}
+}
+
+func TestTimeOnALineOfItsOwnWaitsForTheNextInput(t *testing.T) {
+	got, err := piped(t, "%%time\nfor range 2 {\n\tfmt.Print(1)\n}\n")
+	if !strings.HasPrefix(got, "11Wall time: ") || err != nil {
+		t.Errorf("got %q, %v", got, err)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/designsamp/designsamp/internal/display"
 	"github.com/designsamp/designsamp/scripting"
 	"github.com/designsamp/designsamp/scripting/internal/present"
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
 // Run evaluates what stdin holds until it ends, the user quits or ctx ends.
@@ -30,10 +31,13 @@ func Run(ctx context.Context, stdin io.Reader, stdout, stderr io.Writer) error {
 	} else {
 		err = s.pipe(ctx, stdin)
 	}
-	if errors.Is(err, errQuit) {
-		return nil
+	switch {
+	case !errors.Is(err, errQuit):
+		return err
+	case s.status != 0:
+		return &scripting.ExitError{Status: s.status}
 	}
-	return err
+	return nil
 }
 
 var errQuit = errors.New("quit")
@@ -42,6 +46,7 @@ type session struct {
 	stdout, stderr io.Writer
 	interpreter    *scripting.Interpreter
 	saved          map[string]string // what :save last wrote, by path
+	status         int               // to leave with
 }
 
 func (s *session) start(stdin io.Reader) (err error) {
@@ -58,11 +63,18 @@ func (s *session) execute(ctx context.Context, input scripting.Input) error {
 	if isCommand(input.Text) {
 		return s.command(ctx, input.Text)
 	}
+	switch asked := shortcut.Find(s.interpreter, input.Text); asked.Kind {
+	case shortcut.Help, shortcut.Describe, shortcut.Query:
+		return s.command(ctx, ":help "+asked.Topic)
+	case shortcut.Exit:
+		s.status = asked.Status
+		return errQuit
+	}
 	result, err := s.interpreter.Run(ctx, input)
 	if err != nil {
 		return err
 	}
-	text, err := present.Value(result)
+	text, err := present.Value(result.Value, result.Text())
 	if text != "" {
 		fmt.Fprintln(s.stdout, strings.TrimSuffix(text, "\n"))
 	}

@@ -10,9 +10,10 @@ import (
 	"strings"
 
 	"github.com/designsamp/designsamp/scripting"
+	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
-const banner = "designsamp: Go, with the library as ds. Type :help for an example, Ctrl-D to leave."
+const banner = "designsamp: Go, with the library as ds. Type help for an example, exit to leave."
 
 func (s *session) interact(ctx context.Context, tty *os.File) error {
 	interrupts := make(chan os.Signal, 1)
@@ -94,7 +95,8 @@ func splitCommands(entry string) []string {
 	var inputs []string
 	var code string
 	for line := range strings.Lines(entry) {
-		if isCommand(line) && !scripting.Incomplete(code) {
+		alone := isCommand(line) || shortcut.Parse(line).Kind != shortcut.None
+		if alone && !scripting.Incomplete(code) {
 			inputs, code = append(inputs, code, line), ""
 		} else {
 			code += line

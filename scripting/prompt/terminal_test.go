@@ -161,6 +161,16 @@ func TestEditing(t *testing.T) {
 	u = sitAtPrompt(t, dir)
 	u.enter("func tw\x12", "")
 	u.enter("twice(4)", "32")
+	u.submit("for x in xs:")
+	u.see("hint: ")
+	u.answer()
+	u.submit("run, err := ds.Open(`no/such/run`)")
+	u.see("unchecked error from ds.Open")
+	u.answer()
+	u.submit("exit")
+	if err := u.cmd.Wait(); err != nil {
+		t.Errorf("exit: %v", err)
+	}
 }
 
 func TestDumbTerminalGetsNoEscapes(t *testing.T) {

@@ -21,6 +21,8 @@ type Input struct {
 	Main         *types.Func
 	// Promoted holds, for each statement, the variables that it defines for good.
 	Promoted [][]*types.Var
+	// Before and After hold what to call around a statement, at any depth.
+	Before, After map[ast.Stmt]func()
 	// Done is told how many steps are done, after each.
 	Done func(steps int)
 	// Result receives the values of a final expression, boxed, with their types.
@@ -29,6 +31,7 @@ type Input struct {
 
 // Input rewrites an input as a function.
 func (p *Program) Input(in Input) (run func(), err error) {
+	p.before, p.after = in.Before, in.After
 	err = p.work(func() {
 		all := &ast.BlockStmt{List: slices.Clone(in.Statements)}
 		for _, init := range in.Initialisers {
@@ -86,7 +89,9 @@ func (f *function) input(in Input) {
 	}
 	for i, s := range in.Statements {
 		if e, ok := s.(*ast.ExprStmt); ok && i == len(in.Statements)-1 {
+			f.callBack(f.before[s])
 			f.result(e.X, in.Result)
+			f.callBack(f.after[s])
 		} else {
 			f.stmt(s)
 		}

@@ -94,6 +94,8 @@ type Program struct {
 	install []func()
 	met     int       // the types of eraser.Met that have their methods
 	pos     token.Pos // what is being rewritten
+
+	before, after map[ast.Stmt]func() // as in Input
 }
 
 // Link rewrites the definitions. Nothing changes until Install.

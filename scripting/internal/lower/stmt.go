@@ -16,7 +16,18 @@ func (f *function) stmts(list []ast.Stmt) {
 	}
 }
 
-func (f *function) stmt(s ast.Stmt) { f.labelled(s, "") }
+func (f *function) stmt(s ast.Stmt) {
+	f.callBack(f.before[s])
+	f.labelled(s, "")
+	f.callBack(f.after[s])
+}
+
+// callBack has the code call fn, unless that is nil.
+func (f *function) callBack(fn func()) {
+	if fn != nil {
+		f.emit("%s()", f.hold(reflect.ValueOf(fn)))
+	}
+}
 
 // labelled rewrites a statement that break and continue may call by name.
 func (f *function) labelled(s ast.Stmt, name string) {

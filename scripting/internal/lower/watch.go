@@ -127,7 +127,7 @@ func (f *function) watchAssigned(left, right []ast.Expr) {
 func (f *function) watchReplaced(v *types.Var, t types.Type) {
 	if !is[*types.Basic](t) && !isError(t) {
 		ledger, variable := f.ledger, f.watched(v)
-		f.emit("%s()", f.hold(reflect.ValueOf(func() { ledger.Assigned(variable) })))
+		f.callBack(func() { ledger.Assigned(variable) })
 	}
 }
 
@@ -193,7 +193,7 @@ func (f *function) watchRead(id *ast.Ident, v *types.Var, p place) {
 			return nil
 		})
 	case f.isGlobal(v) && holdsError(v.Type()):
-		f.emit("%s()", f.hold(reflect.ValueOf(func() { ledger.ReadAll(variable) })))
+		f.callBack(func() { ledger.ReadAll(variable) })
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package present shows the value of an input, for the prompt and the kernel.
+// Package present shows the value of an input, for the prompt, scripts and the kernel.
 package present
 
 import (
@@ -9,28 +9,29 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/internal/display"
-	"github.com/designsamp/designsamp/scripting"
 )
 
-// Value draws r if it is a plot, or a result of the library in a notebook.
-// Otherwise it returns the text to print.
-func Value(r scripting.Result) (text string, err error) {
+// Value hands v to ds.Show if it is a plot or a path, or a result of the library
+// in a notebook. Otherwise it returns plain, the text to print for v.
+func Value(v reflect.Value, plain string) (text string, err error) {
 	defer func() {
 		if p := recover(); p != nil { // gonum's plots panic on impossible axes
 			err = fmt.Errorf("showing the value: %v", p)
 		}
 	}()
-	if r.Value.IsValid() && r.Value.CanInterface() && drawn(r.Value.Interface()) {
-		ds.Show(r.Value.Interface())
+	if v.IsValid() && v.CanInterface() && drawn(v.Interface()) {
+		ds.Show(v.Interface())
 		return "", nil
 	}
-	return r.Text(), nil
+	return plain, nil
 }
 
 func drawn(value any) bool {
 	switch value.(type) {
-	case *plot.Plot, *ds.Figure, ds.Figure, *ds.Panel, ds.Panel, *ds.Series:
+	case *plot.Plot, *ds.Figure, ds.Figure, *ds.Panel, ds.Panel, *ds.Series, ds.Path, *ds.Path:
 		return true
+	case ds.Run:
+		return display.Rich() // only its pointer has a String method
 	case fmt.Stringer:
 		t := reflect.TypeOf(value)
 		if t.Kind() == reflect.Pointer {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/scripting/internal/hint"
 	"github.com/designsamp/designsamp/scripting/internal/source"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
@@ -76,7 +77,7 @@ func (s *State) Check(in *source.Input) (c *Change, err error) {
 	faults := first.check(slices.Concat(c.varDecls, c.initDecls(), []ast.Decl{wrap(in.Statements)}))
 	c.Info = first.Info
 	c.findSteps()
-	if err := c.report(faults, len(in.Statements) == 0); err != nil {
+	if err := c.report(faults, c.Info, len(in.Statements) == 0); err != nil {
 		return nil, err
 	}
 	for _, decl := range in.Decls {
@@ -84,7 +85,7 @@ func (s *State) Check(in *source.Input) (c *Change, err error) {
 	}
 	c.After = c.stateAfter(c.Steps())
 	faults = c.After.check(c.initDecls())
-	if err := c.report(faults, true); err != nil {
+	if err := c.report(faults, c.After.Info, true); err != nil {
 		return nil, err
 	}
 	c.After.findBroken(faults)
@@ -233,7 +234,7 @@ func (c *Change) findSteps() {
 }
 
 // report returns the faults that lie in the input, as the compiler lists them.
-func (c *Change) report(faults []types.Error, inFunctions bool) error {
+func (c *Change) report(faults []types.Error, info *types.Info, inFunctions bool) error {
 	nodes, promoted := c.nodes(), slices.Concat(c.Promoted...)
 	faults = slices.DeleteFunc(slices.Clone(faults), func(fault types.Error) bool {
 		i := slices.IndexFunc(nodes, func(n ast.Node) bool { return within(fault.Pos, n) })
@@ -254,11 +255,17 @@ func (c *Change) report(faults []types.Error, inFunctions bool) error {
 		return cmp.Or(p.Line-q.Line, p.Column-q.Column)
 	})
 	var all []error
+	hinted := map[string]bool{"": true}
 	for _, fault := range faults {
 		if len(all) == 10 {
 			return errors.Join(append(all, errors.New("too many errors"))...)
 		}
-		all = append(all, errors.New(describe(fault)))
+		text, advice := describe(fault), c.hintFor(fault, info)
+		if !hinted[advice] {
+			text += hint.Lines(advice)
+		}
+		hinted[advice] = true
+		all = append(all, errors.New(text))
 	}
 	return errors.Join(all...)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/scripting/internal/erase"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
@@ -60,4 +61,47 @@ func resolve(pkg *types.Package, e ast.Expr) types.Object {
 		return nil
 	}
 	return types.NewVar(token.NoPos, pkg, "", info.TypeOf(e))
+}
+
+// Accessible reports whether the user may name a field or a method.
+func Accessible(obj types.Object) bool { return obj.Exported() || erase.Own(obj) && obj.Name() != "_" }
+
+// Members lists what can follow obj and a dot.
+func Members(obj types.Object) (names []string) {
+	if obj == nil {
+		return nil
+	}
+	if pkg, ok := obj.(*types.PkgName); ok {
+		return slices.DeleteFunc(pkg.Imported().Scope().Names(), func(name string) bool { return !token.IsExported(name) })
+	}
+	seen := map[types.Type]bool{}
+	var add func(t types.Type)
+	add = func(t types.Type) {
+		if p, ok := t.Underlying().(*types.Pointer); ok {
+			t = p.Elem()
+		}
+		if seen[t] {
+			return
+		}
+		seen[t] = true
+		for _, set := range []types.Type{t, types.NewPointer(t)} {
+			for m := range types.NewMethodSet(set).Methods() {
+				if Accessible(m.Obj()) {
+					names = append(names, m.Obj().Name())
+				}
+			}
+		}
+		if s, ok := t.Underlying().(*types.Struct); ok {
+			for f := range s.Fields() {
+				if Accessible(f) {
+					names = append(names, f.Name())
+				}
+				if f.Embedded() {
+					add(f.Type())
+				}
+			}
+		}
+	}
+	add(obj.Type())
+	return names
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/scripting/internal/hint"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
@@ -23,14 +24,27 @@ type Input struct {
 	// the Statements instead, since it may depend on them.
 	Decls      []ast.Decl
 	Statements []ast.Stmt
+	// Timed holds the statements after each %time, and TimeAll asks for the time of the whole input.
+	Timed   []Span
+	TimeAll bool
 
 	prefix map[*token.File]int // the bytes that were put before Text
 }
 
 // Source returns the text of a node.
 func (in *Input) Source(n ast.Node) string {
-	file := symbols.Files.File(n.Pos())
-	return in.Text[file.Offset(n.Pos())-in.prefix[file] : min(len(in.Text), file.Offset(n.End())-in.prefix[file])]
+	return in.Text[in.offset(n.Pos()):in.offset(n.End())]
+}
+
+// Following returns the rest of the line on which a node ends.
+func (in *Input) Following(n ast.Node) string {
+	rest, _, _ := strings.Cut(in.Text[in.offset(n.End()):], "\n")
+	return strings.TrimRight(rest, " \t\r")
+}
+
+func (in *Input) offset(pos token.Pos) int {
+	file := symbols.Files.File(pos)
+	return min(len(in.Text), file.Offset(pos)-in.prefix[file])
 }
 
 // Parse parses text, which starts on the given line of the named file.
@@ -39,6 +53,7 @@ func Parse(name string, line int, text string) (*Input, error) {
 		text = "//" + text[2:]
 	}
 	in := &Input{Text: text, prefix: map[*token.File]int{}}
+	text = Untimed(text)
 	var faults scanner.ErrorList
 	parse := func(before, text, after string) *ast.File {
 		before += fmt.Sprintf("\n//line %s:%d:1\n", name, line)
@@ -73,8 +88,9 @@ func Parse(name string, line int, text string) (*Input, error) {
 		}
 	}
 	if len(faults) > 0 {
-		return nil, syntaxError(faults, line+strings.Count(strings.TrimRight(text, "\n"), "\n"))
+		return nil, syntaxError(faults, line, strings.Split(strings.TrimRight(text, "\n"), "\n"))
 	}
+	in.findTimed()
 	return in, nil
 }
 
@@ -87,7 +103,7 @@ var lookalikes = map[string]string{
 
 // syntaxError reports the first fault, since the others often follow from it.
 // A stray character goes first, as the parser may trip before it is scanned.
-func syntaxError(faults scanner.ErrorList, lastLine int) error {
+func syntaxError(faults scanner.ErrorList, firstLine int, lines []string) error {
 	faults.Sort()
 	first := faults[0]
 	for _, fault := range slices.Backward(faults) {
@@ -96,15 +112,17 @@ func syntaxError(faults scanner.ErrorList, lastLine int) error {
 			first = fault
 		}
 	}
+	lastLine := firstLine + len(lines) - 1
+	hints := hint.Syntax(lines[max(min(first.Pos.Line, lastLine)-firstLine, 0)])
 	if first.Pos.Line > lastLine {
-		return fmt.Errorf("%s:%d: syntax error: unexpected end of input", first.Pos.Filename, lastLine)
+		return fmt.Errorf("%s:%d: syntax error: unexpected end of input%s", first.Pos.Filename, lastLine, hints)
 	}
 	for code, plain := range lookalikes {
 		if strings.Contains(first.Msg, code) {
 			return fmt.Errorf("%s: syntax error: %s (use %s)", first.Pos, first.Msg, plain)
 		}
 	}
-	return fmt.Errorf("%s: syntax error: %s", first.Pos, first.Msg)
+	return fmt.Errorf("%s: syntax error: %s%s", first.Pos, first.Msg, hints)
 }
 
 type lexeme struct {
@@ -188,10 +206,24 @@ func Incomplete(text string) bool {
 			wrong = true
 		}
 	})
-	if wrong || slices.ContainsFunc(tokens, func(t lexeme) bool { return t.depth < 0 }) {
+	stray := func(t lexeme) bool { return t.depth < 0 || t.depth == 0 && t.Token == token.ILLEGAL }
+	if wrong || slices.ContainsFunc(tokens, stray) {
 		return false
 	}
 	n := len(tokens) - 1
-	return open || tokens[n].depth > 0 ||
-		n > 0 && tokens[n-1].Token != token.SEMICOLON && tokens[n-1].Token != token.ILLEGAL
+	switch {
+	case open || tokens[n].depth > 0:
+		return true
+	case n == 0:
+		return false
+	case tokens[n-1].Token == token.COLON:
+		return endsInLabel(tokens[:n-1]) // and not in the start of one of Python's blocks
+	}
+	onlyTime := scan(Untimed(text), nil)[0].Token == token.EOF
+	return onlyTime || tokens[n-1].Token != token.SEMICOLON
+}
+
+func endsInLabel(tokens []lexeme) bool {
+	n := len(tokens)
+	return n > 0 && tokens[n-1].Token == token.IDENT && (n == 1 || tokens[n-2].Token == token.SEMICOLON)
 }

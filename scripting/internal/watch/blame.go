@@ -15,7 +15,7 @@ type Suspect struct {
 	Followed bool
 }
 
-// Blame says which suspects of a run-time panic are nil, and recalls the errors
+// Blame says which suspects of a panic are nil, and recalls the errors
 // that came with them. Those errors then count as read. nilFault tells whether
 // the panic is of a nil pointer or map.
 func (l *Ledger) Blame(suspects []Suspect, nilFault bool) (lines []string) {
@@ -44,7 +44,7 @@ func (l *Ledger) blame(s Suspect, nilFault bool) string {
 	}
 	l.remove(func(f *failure) bool { return f == left.failure })
 	state := "empty"
-	if nilFault {
+	if nilFault || canFault(s.Value) {
 		state = "nil"
 	}
 	return fmt.Sprintf("%s is %s, since %s failed at %s: %v", left.text, state, left.Func, left.Place, left.err)
