@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // goRun runs source files as one compiled program.
@@ -72,7 +74,11 @@ func TestProgramsPrintWhatGoPrints(t *testing.T) {
 	if len(paths) == 0 {
 		t.Fatal("no programs")
 	}
-	sources := generated(1, 8)
+	n := 4
+	if tier.RunsLong() {
+		n = 25
+	}
+	sources := generated(1, n)
 	for _, path := range paths {
 		src, err := os.ReadFile(path)
 		if err != nil {
@@ -83,14 +89,8 @@ func TestProgramsPrintWhatGoPrints(t *testing.T) {
 	compare(t, generatedPrelude, sources)
 }
 
-func slow(t *testing.T) {
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
-		t.Skip("set DESIGNSAMP_SLOW=1")
-	}
-}
-
 func TestManyGeneratedPrograms(t *testing.T) {
-	slow(t)
+	tier.Slow(t)
 	compare(t, generatedPrelude, generated(2, 120))
 }
 
@@ -104,7 +104,7 @@ func printed(s *testSession) string {
 // The Go distribution's own tests of the language check themselves, and print
 // nothing when they pass.
 func TestGoLanguageTests(t *testing.T) {
-	slow(t)
+	tier.Slow(t)
 	root, err := exec.CommandContext(t.Context(), "go", "env", "GOROOT").Output()
 	dir := filepath.Join(strings.TrimSpace(string(root)), "test")
 	if _, missing := os.Stat(dir); err != nil || missing != nil {

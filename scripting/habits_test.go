@@ -62,7 +62,8 @@ func TestHabitsThatAreErrorsGetAHint(t *testing.T) {
 		"xs[-1]": "xs[len(xs)-1]", "xs[:-2]": "len(xs)-2", "xs.append(2)": "xs = append(xs, x)",
 		"y = 1": `"y := ..."`, "n*x": "float64(n)", `r := ds.Open("dir")`: `"r, err := ..."`,
 		"ds.sample": "ds.Sample?", "ds.Smaple()": "ds.Sample?", "run.draws": "run.Draws?", "ds.Options{Sed: 1}": "Seed?",
-		"Sample": "write ds.Sample", "heiht": "height?", "ds.Sample(ds.Model{}, ds.Options{})": "context.Background()",
+		`ds.Open("dir").Params`: "ds.Must(...)",
+		"Sample":                "write ds.Sample", "heiht": "height?", "ds.Sample(ds.Model{}, ds.Options{})": "context.Background()",
 
 		"nothingLikeIt": "", `fmt.Println("a and b # [1, 2]" 1)`: "", "ys := []int{1 2}": "", "x := 1 1 // not for": "",
 	} {

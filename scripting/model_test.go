@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 const twoParticles = `
@@ -93,7 +94,7 @@ func TestTranslationKeepsGosMeaning(t *testing.T) {
 
 	g := generator{rand.New(rand.NewPCG(5, 6))}
 	n := 30
-	if os.Getenv("DESIGNSAMP_SLOW") == "1" {
+	if tier.RunsSlow() {
 		n = 300
 	}
 	for range n {
@@ -215,12 +216,13 @@ func TestLoadModel(t *testing.T) {
 }
 
 func TestDoubleWellDrawsAsCompiled(t *testing.T) {
+	tier.Long(t)
 	example, err := os.ReadFile("../examples/double_well.go")
 	if err != nil {
 		t.Fatal(err)
 	}
 	src := strings.NewReplacer(`"log"`, `"fmt"; "log"`, "ds.Show(run)", `fmt.Println(run.Draws("h"), run.Draws("k"))`).Replace(string(example))
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
+	if !tier.RunsSlow() {
 		src = strings.Replace(src, "Seed: 1", "Seed: 1, Chains: 16, Moves: 3200", 1)
 	}
 	want, s := goRun(t, src), newSession(t)

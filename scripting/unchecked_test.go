@@ -83,6 +83,8 @@ func TestPanicsNameWhatIsNil(t *testing.T) {
 		! run is nil, since ds.Open failed
 		data, err := os.ReadFile("no/such/file"); data[0]
 		! data is empty, since os.ReadFile failed
+		ds.Must(make1("plain"))
+		! panic: plain⏎	input 10:1:1
 		var m map[int]int; m[1] = 2
 		! m is nil
 		var s fmt.Stringer; s.String()

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func ask(t *testing.T, args ...string) ([]byte, error) {
@@ -38,6 +40,7 @@ func TestRatePrintsJSON(t *testing.T) {
 }
 
 func TestAnswersWriteTheirFiles(t *testing.T) {
+	tier.Long(t)
 	for _, args := range [][]string{
 		{"landscape", "doublewell", "h", "--points", "3"}, {"sensitivity", "doublewell", "h=1"},
 		{"optimize", "doublewell", "--L", "1", "--method", "brute-force"}, {"mechanism", "doublewell", "--coordinate", "max(x(0), -1)"},
@@ -55,6 +58,7 @@ func TestAnswersWriteTheirFiles(t *testing.T) {
 }
 
 func TestMechanismWritesItsRoutes(t *testing.T) {
+	tier.Long(t)
 	for args, files := range map[string]map[string]string{
 		"": {"routes.csv": "route,share,share error", "mechanism.json": `"share": 1`, "route-1.xyz": "Properties"},
 		"--over h --points 2": {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestFigureCommand(t *testing.T) {
@@ -28,7 +30,7 @@ func TestFigureCommand(t *testing.T) {
 	if _, err := os.Stat(dir); err == nil {
 		t.Error("a refused command made its directory")
 	}
-	if os.Getenv("DESIGNSAMP_SLOW") != "1" {
+	if !tier.RunsSlow() {
 		return
 	}
 	if out, err := figure("3"); err != nil || !strings.Contains(out, "R = 0.75") {

@@ -78,20 +78,27 @@ func (c Code) explain(path []ast.Node, fault types.Error) string {
 		if says("not enough arguments") && says("want (context.Context") && !says("have (context.Context") {
 			return "the first argument is context.Background(); " + c.Source(n.Fun) + "? describes the others"
 		}
-		if says("conversion to ds.") || says("in conversion to designsamp.") {
+		if says("multiple-value") && c.alsoFails(n) {
+			return "it returns an error too; ds.Must(...) around the call gives the value alone"
+		}
+		if says("in conversion to designsamp.") {
 			return fmt.Sprintf("fields go in braces: %s{Name: value}", c.Source(n.Fun))
 		}
 	case *ast.AssignStmt:
 		if says("assignment mismatch: 1 variable but") && c.alsoFails(n.Rhs[0]) {
-			return fmt.Sprintf(`it returns an error too: write "%s, err := ..."`, c.Source(n.Lhs[0]))
+			return fmt.Sprintf(`it returns an error too: write "%s, err := ...", or put the call in ds.Must(...)`, c.Source(n.Lhs[0]))
 		}
 	}
 	return ""
 }
 
 func (c Code) alsoFails(e ast.Expr) bool {
-	results, ok := c.Info.TypeOf(e).(*types.Tuple)
-	return ok && results.Len() == 2 && results.At(1).Type() == types.Universe.Lookup("error").Type()
+	call, ok := e.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	f, ok := c.Info.TypeOf(call.Fun).(*types.Signature)
+	return ok && f.Results().Len() == 2 && f.Results().At(1).Type() == types.Universe.Lookup("error").Type()
 }
 
 func (c Code) operator(path []ast.Node, e *ast.BinaryExpr, fault types.Error) string {

@@ -44,6 +44,7 @@ type emitter struct {
 	constants         map[string]string
 	positions         []string
 	marked            token.Pos
+	foreign           bool // the source is a library's, whose lines mean nothing to the user
 	temps             []temp
 	free              map[reflect.Type][]string
 	count             int
@@ -164,7 +165,7 @@ func (e *emitter) jumpIf(condition, label string) {
 
 // mark records where the user's code is, for a panic to report.
 func (e *emitter) mark(pos token.Pos) {
-	if pos == e.marked {
+	if pos == e.marked || e.foreign {
 		return
 	}
 	e.marked = pos

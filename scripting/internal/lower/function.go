@@ -233,6 +233,7 @@ func (f *function) literal(lit *ast.FuncLit) operand {
 	}
 	inner := f.bareFunction(name, f.info, f.instance)
 	inner.onHeap, inner.promoted, inner.origin.Uses = f.onHeap, f.promoted, f.origin.Uses
+	inner.foreign = f.foreign
 	captured := f.captured(lit)
 	fn := f.executor.NewFunc()
 	fn.Set(inner.rewrite(f.info.TypeOf(lit).(*types.Signature), captured, lit.Body))

@@ -224,7 +224,9 @@ func (p *Program) link(f *types.Func, receiver types.Type, args []types.Type) re
 	if !p.linked[key] {
 		p.linked[key] = true
 		p.queue = append(p.queue, func() {
-			code := p.newFunction(name, info, instance, decl.Body).rewrite(f.Signature(), nil, decl.Body)
+			fn := p.newFunction(name, info, instance, decl.Body)
+			fn.foreign = !erase.Own(f)
+			code := fn.rewrite(f.Signature(), nil, decl.Body)
 			p.install = append(p.install, func() { linked.Set(code) })
 		})
 	}
