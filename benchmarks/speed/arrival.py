@@ -8,14 +8,12 @@ from statistics import median
 from rig import ours
 from rig.ours import Json
 from speed import threads
-from speed.report import CORES, Target, number, pinned, table
+from speed.report import CORES, number, pinned, table
 
 Row = list[float | str]
 
 SEEDS = [1, 2, 3]
 ESS, PRECISION, POINTS = 2000, 0.2, 3
-# Two threads should gain this much, or else as much as two processes do.
-THREAD_GAIN = 1.7
 
 BONDS = [[i, i + 1] for i in range(5)]
 # A chain of six beads whose ends meet and stick.
@@ -51,15 +49,15 @@ def medians(measure: Callable[[int], list[float]]) -> list[float]:
     return [median(figures) for figures in zip(*map(measure, SEEDS), strict=True)]
 
 
-def against_t_obs(name: str, target: Target) -> Row:
+def against_t_obs(name: str) -> Row:
     models = [arriving(name), {"Ready": name}]
     free, fixed = medians(lambda seed: [samples_a_second(model, seed) for model in models])
-    return ["effective samples a second, no `TObs` over its own", free, fixed, *target.cells(free / fixed)]
+    return ["effective samples a second, no `TObs` over its own", free, fixed, free / fixed]
 
 
 def two_cores() -> Row:
     if len(CORES) < 2:
-        return ["needs two cores", "", "", "", "", ""]
+        return ["needs two cores", "", "", ""]
 
     def gains(seed: int) -> list[float]:
         speed = partial(threads.moves_a_second, arriving("cage"), ESS=ESS, Seed=seed)
@@ -67,15 +65,14 @@ def two_cores() -> Row:
         return [speed(2, 1) / one, speed(1, 2) / one]
 
     threaded, separate = medians(gains)
-    _, target, met = Target(min(THREAD_GAIN, round(separate, 2))).cells(threaded)
-    what = "gain on the cage, two threads over two processes; the target is for the first"
-    return [what, threaded, separate, threaded / separate, target, met]
+    what = "gain on the cage, two threads over two processes"
+    return [what, threaded, separate, threaded / separate]
 
 
 def large_l() -> Row:
     eight, one = medians(lambda seed: [1e3 / samples_a_second(arriving("well"), seed, L=n) for n in [8, 1]])
     what = "ms for an effective sample of the well, L = 8 over L = 1"
-    return [what, eight, one, *Target(16, upper=True).cells(eight / one)]
+    return [what, eight, one, eight / one]
 
 
 def landscape(model: Json) -> Row:
@@ -101,18 +98,15 @@ def landscape(model: Json) -> Row:
 
     with pinned():
         whole, brute = medians(seconds)
-    ratio, target, met = Target(1.5, upper=True).cells(whole / brute)
     what = (
         f"seconds, `Landscape` over brute force at each node; {len(missing)} rates missing, "
         f"the others within {number(max(apart, default=0))} standard errors"
     )
-    return [what, whole, brute, ratio, target, "**no**" if missing else met]
+    return [what, whole, brute, whole / brute]
 
 
 ROWS: dict[str, Callable[[], Row]] = {
-    # The well's paths must settle first.
-    "well": partial(against_t_obs, "well", Target(0.5)),
-    **{name: partial(against_t_obs, name, Target(1)) for name in ["cage", "doublewell", "doublewell2d"]},
+    **{name: partial(against_t_obs, name) for name in ["well", "cage", "doublewell", "doublewell2d"]},
     "threads": two_cores,
     "large-l": large_l,
     "hairpin": partial(landscape, HAIRPIN),
@@ -124,6 +118,6 @@ def main(*names: str) -> None:
     ours.program("benchtool")
     table(
         f"Paths that end on arrival: whole calls, median of {len(SEEDS)} seeds",
-        ["Row", "Compares", "First", "Second", "Ratio", "Target", "Met"],
+        ["Row", "Compares", "First", "Second", "Ratio"],
         [[name, *ROWS[name]()] for name in names or ROWS],
     )

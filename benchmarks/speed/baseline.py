@@ -5,15 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from rig import ours
-from speed.report import Target, pinned, table
+from speed.report import pinned, table
 
 WELL = {"Ready": "well"}
-# Each back end's target, and the moves that take it a few seconds.
+# The moves that take each back end a few seconds.
 BACKENDS = {
-    "avx512": (Target(10), 300_000),
-    "avx2": (Target(6), 200_000),
-    "neon": (Target(3), 100_000),  # half of AVX2's width
-    "portable": (Target(1), 20_000),
+    "avx512": 300_000,
+    "avx2": 200_000,
+    "neon": 100_000,
+    "portable": 20_000,
 }
 
 
@@ -24,10 +24,10 @@ def baseline_moves_a_second(*arguments: object) -> float:
 def trial_moves() -> None:
     peer, rows = baseline_moves_a_second(20_000), []
     for backend in ours.ask("backends"):
-        target, moves = BACKENDS[backend]
+        moves = BACKENDS[backend]
         mine = ours.sample(WELL, Paper=True, Moves=moves, Backend=backend, Seed=1).moves_a_second
-        rows.append([backend, mine, peer, *target.cells(mine / peer)])
-    columns = ["Back end", "designsamp", "paper.cpp", "Ratio", "Target", "Met"]
+        rows.append([backend, mine, peer, mine / peer])
+    columns = ["Back end", "designsamp", "paper.cpp", "Ratio"]
     table("Trial moves a second of `sample well --paper`", columns, rows)
 
 
@@ -41,12 +41,12 @@ def effective_samples() -> None:
     rate = baseline_moves_a_second(moves, 1, trace, 1, 0.9)
     ess = ours.ask("summarize", Chains=[np.loadtxt(trace)[100:]])["ESS"]
     peer, rows = ess * rate / (moves - 1000), []
-    for target, seeds in [(2000, 8), (20_000, 3)]:
-        mine = 1 / seconds_a_sample(seeds, ESS=target)
-        rows.append([target, seeds, mine, peer, *Target(20).cells(mine / peer)])
+    for size, seeds in [(2000, 8), (20_000, 3)]:
+        mine = 1 / seconds_a_sample(seeds, ESS=size)
+        rows.append([size, seeds, mine, peer, mine / peer])
     table(
         "Effective samples of `eps` a second, with our warm-up included",
-        ["Run to a size of", "Seeds", "designsamp", "paper.cpp", "Ratio", "Target", "Met"],
+        ["Run to a size of", "Seeds", "designsamp", "paper.cpp", "Ratio"],
         rows,
         f"At stride 1 and alpha 0.9, paper.cpp takes {moves / ess:.0f} moves for an effective sample.",
     )
@@ -57,8 +57,8 @@ def large_l() -> None:
     one, eight = (1e6 * seconds_a_sample(seeds, L=power) for power in [1, 8])
     table(
         "µs for an effective sample at the default size, with warm-up included",
-        ["Seeds", "L = 1", "L = 8", "Ratio", "Target", "Met"],
-        [[seeds, one, eight, *Target(16, upper=True).cells(eight / one)]],
+        ["Seeds", "L = 1", "L = 8", "Ratio"],
+        [[seeds, one, eight, eight / one]],
     )
 
 

@@ -48,5 +48,5 @@ def main() -> None:
         f"Seconds to {SAMPLES:,} independent designs, which fix each parameter's marginal landscape to 5%",
         ["Barrier", "Parameters", "Mean P", "`Sample`", "Brute force", "which is", "Ratio", "Faster"],
         rows,
-        "There is no target. Brute force draws designs uniformly, and keeps those whose trajectory reacts.",
+        "Brute force draws designs uniformly, and keeps those whose trajectory reacts.",
     )

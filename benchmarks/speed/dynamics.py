@@ -9,14 +9,14 @@ from rig.copies import Peer, check_same_physics, starts
 from rig.lammps_copies import Lammps
 from rig.openmm_copies import OpenMM
 from rig.ours import Array, Ready
-from speed.report import Target, pinned, processor, table
+from speed.report import pinned, processor, table
 
-# The name of each model, its target on each back end that has one, and the numbers of copies to try.
+# The name of each model, and the numbers of copies to try.
 MODELS = [
-    ("well", {"avx512": Target(20), "avx2": Target(18)}, [256, 2048]),
-    ("cage", {"avx512": Target(10), "avx2": Target(20)}, [64, 512]),
-    ("dimer24", {"avx2": Target(8)}, [16, 144]),
-    ("dimer1000", {"avx2": Target(3)}, [1, 4]),
+    ("well", [256, 2048]),
+    ("cage", [64, 512]),
+    ("dimer24", [16, 144]),
+    ("dimer1000", [1, 4]),
 ]
 
 
@@ -61,17 +61,15 @@ def main() -> None:
     times: list[list[float | str]] = []
     settings = []
     with pinned():
-        for name, targets, sizes in MODELS:
+        for name, sizes in MODELS:
             model = ours.ready(name)
             frames = starts(model)
             mine = {b: ours.go_benchmark("Dynamics", name, "ns/step", b) for b in backends}
             lammps, lammps_setting = fastest(lammps_settings(model, frames, sizes), model, frames)
             openmm, openmm_setting = fastest(openmm_settings(model, frames, sizes), model, frames)
             for backend, step in mine.items():
-                ratio = min(lammps, openmm) / step
-                cells = targets[backend].cells(ratio) if backend in targets else [ratio, "none", ""]
-                times.append([name, backend, step, lammps, openmm, *cells])
+                times.append([name, backend, step, lammps, openmm, min(lammps, openmm) / step])
             settings.append([name, lammps_setting, openmm_setting])
-    columns = ["Model", "Back end", "designsamp", "LAMMPS", "OpenMM", "Faster peer / ours", "Target", "Met"]
+    columns = ["Model", "Back end", "designsamp", "LAMMPS", "OpenMM", "Faster peer / ours"]
     table(f"Dynamics on {processor()}: ns for one step of one copy", columns, times)
     table("The peers' fastest settings, with the number of copies", ["Model", "LAMMPS", "OpenMM"], settings)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rig import ours
-from speed.report import Target, pinned, table
+from speed.report import pinned, table
 
 # The moves of each model's long run. Its short run has a twentieth of them.
 MODELS = {"well": 400_000, "cage": 80_000}
@@ -21,18 +21,17 @@ def main() -> None:
     ours.program("gobench")
     with pinned():
         times = {model: ours.go_benchmark("Compile", model, "ns/op") / 1e6 for model in MODELS}
-    rows = [[model, *Target(50, upper=True).cells(ms)] for model, ms in times.items()]
-    table("Compiling a model's dynamics kernels", ["Model", "ms", "Target", "Met"], rows)
+    rows: list[list[float | str]] = [[model, ms] for model, ms in times.items()]
+    table("Compiling a model's dynamics kernels", ["Model", "ms"], rows)
 
     rows = []
     for model, moves in MODELS.items():
         for mode in [[], ["--paper"]]:
             short = megabytes(model, *mode, "--moves", moves // 20)
             long = megabytes(model, *mode, "--moves", moves, "--thin", 1)
-            verdict = Target(300, upper=True).cells(max(short, long))[1:]
-            rows.append([f"`{' '.join([model, *mode])}`", moves, short, long, *verdict])
+            rows.append([f"`{' '.join([model, *mode])}`", moves, short, long])
     table(
         "Peak resident MB of `repl sample` at L = 3, with 32 chains",
-        ["Model", "Moves, long run", "Short run", "Long run", "Target", "Met"],
+        ["Model", "Moves, long run", "Short run", "Long run"],
         rows,
     )

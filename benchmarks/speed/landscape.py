@@ -55,7 +55,7 @@ def main() -> None:
         f"Seconds to P at {POINTS} depths of the well, each to {PRECISION:.0%}",
         ["`eps`", "P", "Largest error", *times],
         rows,
-        "There is no target. The time of `Landscape` is the whole call, which also finds rate constants. "
+        "The time of `Landscape` is the whole call, which also finds rate constants. "
         "An extrapolated time is the measured time of one trajectory, "
         "times the number that the precision needs.",
     )

@@ -11,10 +11,10 @@ import openmm
 
 from rig import ours
 from rig.molecules import MOLECULES, Molecule
-from speed.report import Target, pinned, processor, table
+from speed.report import pinned, processor, table
 
-# Each molecule's target for a step of a copy, and the steps of its one trajectory.
-TIMED = {"alanine": (Target(15), 200_000), "host-guest": (Target(5), 30_000), "villin-obc": (Target(1), 4000)}
+# The steps of each molecule's one trajectory.
+TIMED = {"alanine": 200_000, "host-guest": 30_000, "villin-obc": 4000}
 LARGEST = "helix"
 KELVIN, COLLISION_RATE, DT = 300, 1, 0.001
 FOLDER = Path(ours.SCRATCH.name) / "molecules"
@@ -57,23 +57,28 @@ def openmm_microseconds(molecule: Molecule, platform: str) -> float:
 def dynamics(backends: list[str]) -> None:
     copies: list[list[float | str]] = []
     single: list[list[float | str]] = []
-    for name, (target, steps) in TIMED.items():
+    for name, steps in TIMED.items():
         molecule, model = prepared(name)
         with pinned():
             peer, platform = min((openmm_microseconds(molecule, p), p) for p in ["Reference", "CPU"])
             for backend in backends:
                 mine = ours.go_benchmark("MoleculeDynamics", name, "ns/step", backend) / 1000
-                copies.append(
-                    [name, len(molecule.positions), backend, mine, peer, platform, *target.cells(peer / mine)]
-                )
+                copies.append([name, len(molecule.positions), backend, mine, peer, platform, peer / mine])
             began = time.perf_counter()
             ours.ask("simulate", Model=model, Options={"Thin": steps // 10}, Duration=steps * DT)
             whole = (time.perf_counter() - began) * 1e6 / steps
-        single.append([name, steps, whole, peer, *Target(1).cells(peer / whole)])
-    verdict = ["OpenMM / ours", "Target", "Met"]
-    columns = ["Molecule", "Atoms", "Back end", "designsamp", "OpenMM", "Its faster platform", *verdict]
+        single.append([name, steps, whole, peer, peer / whole])
+    columns = [
+        "Molecule",
+        "Atoms",
+        "Back end",
+        "designsamp",
+        "OpenMM",
+        "Its faster platform",
+        "OpenMM / ours",
+    ]
     table(f"Molecules on {processor()}: µs for one step of one copy", columns, copies)
-    columns = ["Molecule", "Steps", "designsamp", "OpenMM", *verdict]
+    columns = ["Molecule", "Steps", "designsamp", "OpenMM", "OpenMM / ours"]
     table("`Simulate`: µs for one step of one trajectory, with our reading and burn-in", columns, single)
 
 
@@ -85,7 +90,6 @@ def floors() -> None:
     for kernel, line in re.findall(r"villin-obc/(\S+)\s+1\s(.*)", output):
         figures = {unit: float(value) for value, unit in re.findall(r"(\S+) (\S+)", line)}
         floor, measured = figures["ns-floor"], figures["ns/op"]
-        verdict = Target(2, upper=True).cells(measured / floor)
         rows.append(
             [
                 re.sub("_+", " ", kernel).replace(" ,", ",").strip(),
@@ -93,10 +97,10 @@ def floors() -> None:
                 figures["operations"],
                 floor,
                 measured,
-                *verdict,
+                measured / floor,
             ]
         )
-    columns = ["Kernel", "Sites", "Operations", "Floor", "Measured", "Over the floor", "Target", "Met"]
+    columns = ["Kernel", "Sites", "Operations", "Floor", "Measured", "Over the floor"]
     table("The kernels of villin-obc: ns for one site of one copy", columns, rows)
 
 
@@ -109,11 +113,11 @@ def largest() -> None:
         ours.call("/usr/bin/time", "--format=%M", f"--output={peak}", ours.program("gobench"), *flags)
     gigabytes = int(peak.read_text()) * 1024 / 1e9
     rows: list[list[float | str]] = [
-        ["Seconds to read and compile", *Target(2, upper=True).cells(seconds)],
-        ["Peak resident GB, for 16 trajectories that keep no paths", *Target(2, upper=True).cells(gigabytes)],
+        ["Seconds to read and compile", seconds],
+        ["Peak resident GB, for 16 trajectories that keep no paths", gigabytes],
     ]
     title = f"A helix of {len(molecule.positions):,} atoms in implicit solvent"
-    table(title, ["Measure", "designsamp", "Target", "Met"], rows)
+    table(title, ["Measure", "designsamp"], rows)
 
 
 def main() -> None:

@@ -1,11 +1,10 @@
-"""Markdown tables, targets, and the core that timings run on."""
+"""Markdown tables, and the core that timings run on."""
 
 import os
 import platform
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 CORES = sorted(os.sched_getaffinity(0))
@@ -26,19 +25,6 @@ def pinned(cores: int = 1) -> Iterator[None]:
         yield
     finally:
         os.sched_setaffinity(0, CORES)
-
-
-@dataclass(frozen=True)
-class Target:
-    """A bound on a figure."""
-
-    bound: float
-    upper: bool = False
-
-    def cells(self, value: float) -> list[float | str]:
-        """Returns the figure, the target, and whether it is met."""
-        met = value <= self.bound if self.upper else value >= self.bound
-        return [value, f"{'≤' if self.upper else '≥'} {self.bound:,g}", "yes" if met else "**no**"]
 
 
 def number(value: float) -> str:

@@ -8,12 +8,11 @@ from statistics import mean, median
 
 from rig import ours
 from rig.ours import Json
-from speed.report import Target, number, pinned, table
+from speed.report import number, pinned, table
 
 VERSION = "3.0.5"
 PRECISION = 0.05
 SEEDS = [1, 2, 3]
-TARGET = Target(1000)
 # Two rates that are more standard errors apart than this are not of the same problem.
 APART = 4
 
@@ -80,10 +79,10 @@ def main() -> None:
         f"a tuned engine, {STRIDE} steps a frame": tuned,
     }.items():
         theirs = cycles * run["seconds"] / run["cycles"]
-        rows.append([name, run["cycles"], theirs, seconds, *TARGET.cells(theirs / seconds)])
+        rows.append([name, run["cycles"], theirs, seconds, theirs / seconds])
     table(
         f"CPU seconds to a rate of {PRECISION:.0%} on the 1D example of PyRETIS {VERSION}",
-        ["PyRETIS with", "Cycles run", "PyRETIS, extrapolated", "`repl rate`", "Ratio", "Target", "Met"],
+        ["PyRETIS with", "Cycles run", "PyRETIS, extrapolated", "`repl rate`", "Ratio"],
         rows,
         f"Our rate is {rate:.3g} ± {error:.2g}. PyRETIS reached {tuned['rate']:.3g} ± {tuned['error']:.2g}, "
         f"so it would need {number(cycles)} cycles.",

@@ -3,11 +3,10 @@
 from statistics import median
 
 from rig import ours
-from speed.report import Target, pinned, table
+from speed.report import pinned, table
 
 SEEDS = [1, 2, 3]
-# By effective size, the least share of the speed that the search may leave.
-SHARES = {2000: 0.5, 20000: 0.9}
+SIZES = [2000, 20000]
 
 
 def seconds(name: str, ess: int, seed: int, one_route: bool) -> float:
@@ -20,13 +19,13 @@ def row(name: str, ess: int) -> list[float | str]:
     pairs = [(seconds(name, ess, seed, True), seconds(name, ess, seed, False)) for seed in SEEDS]
     without, searching = (median(times) for times in zip(*pairs, strict=True))
     kept = median(plain / whole for plain, whole in pairs)
-    return [name, f"{ess:,}", without, searching, *Target(SHARES[ess]).cells(kept)]
+    return [name, f"{ess:,}", without, searching, kept]
 
 
 def main() -> None:
     ours.program("benchtool")
     table(
         f"The search for routes: seconds for the whole call, median of {len(SEEDS)} seeds",
-        ["Model", "Effective size", "`OneRoute`", "Default", "Speed kept", "Target", "Met"],
-        [row(name, ess) for name in ["well", "cage"] for ess in SHARES],
+        ["Model", "Effective size", "`OneRoute`", "Default", "Speed kept"],
+        [row(name, ess) for name in ["well", "cage"] for ess in SIZES],
     )

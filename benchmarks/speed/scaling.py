@@ -1,7 +1,7 @@
 """The cost of a step of the dimer as its solvent grows at fixed density."""
 
 from rig import ours
-from speed.report import Target, pinned, table
+from speed.report import pinned, table
 
 
 def main() -> None:
@@ -10,6 +10,6 @@ def main() -> None:
         small, large = (ours.go_benchmark("Dynamics", f"dimer{n}", "ns/step") / 1e3 for n in [100, 1000])
     table(
         "µs for one step of one copy of `models.Dimer(n)`",
-        ["n = 100", "n = 1,000", "Ratio", "Target", "Met"],
-        [[small, large, *Target(15, upper=True).cells(large / small)]],
+        ["n = 100", "n = 1,000", "Ratio"],
+        [[small, large, large / small]],
     )

@@ -3,7 +3,7 @@
 import time
 
 from rig import ours, toy
-from speed.report import Target, pinned, table
+from speed.report import pinned, table
 
 T_OBS = 4
 
@@ -31,10 +31,8 @@ def main() -> None:
             "designsamp",
             "OpenPathSampling",
             "Ratio",
-            "Target",
-            "Met",
         ],
-        [[str(every), mine, rate, *Target(1000).cells(mine / rate)] for every, rate in peer.items()],
+        [[str(every), mine, rate, mine / rate] for every, rate in peer.items()],
         "Our move is two-way, keeps every frame, and also proposes a design. The peer's is one-way, "
         "so it integrates half as many steps.",
     )

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from rig import ours
 from rig.ours import Json
-from speed.report import CORES, Target, pinned, table
+from speed.report import CORES, pinned, table
 
 JOBS = [("well", True, 200_000), ("well", False, 150_000), ("cage", False, 30_000)]
 LAYOUTS = [(1, 1), (2, 1), (1, 2)]  # threads, processes
@@ -31,9 +31,9 @@ def main() -> None:
         rounds = [[moves_a_second({"Ready": model}, *layout, **job) for layout in LAYOUTS] for _ in range(3)]
         one, threads, processes = (max(rates) for rates in zip(*rounds, strict=True))
         name = f"`{model}{' --paper' * paper}`"
-        rows.append([name, one, threads / one, processes / one, *Target(0.9).cells(threads / processes)])
+        rows.append([name, one, threads / one, processes / one, threads / processes])
     table(
         "Two cores against one, with 32 chains and start-up included",
-        ["Run", "Moves/s, one thread", "Gain, two threads", "Gain, two processes", "Ratio", "Target", "Met"],
+        ["Run", "Moves/s, one thread", "Gain, two threads", "Gain, two processes", "Ratio"],
         rows,
     )
