@@ -18,13 +18,7 @@ import (
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
-const help = `Type Go in a cell. The library is ds, and the value of a last expression is shown.
-To start, run this, which finds how fast a particle escapes from a well:
-
-rate, err := ds.Rate(context.Background(), models.Well(), ds.Design{"eps": 7}, ds.Options{})
-rate
-
-` + shortcut.FromPython + `
+const help = `Type Go, and press Shift-Enter. ` + shortcut.Primer + `
 NAME?          describe a name, such as ds.Options; also help(NAME) and Shift-Tab
 %time CODE     say how long a line takes; %%time does so for the cell
 !COMMAND       run a shell command

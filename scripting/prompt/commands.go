@@ -12,25 +12,7 @@ import (
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
-const example = `model := ds.Model{
-    Dim:       1,
-    Particles: []ds.Particle{{Position: []float64{-1}}},
-    Design:    []ds.Param{{Name: "h", Min: 4, Max: 8}},
-    Energy:    []ds.Term{ds.External("h*(x^2-1)^2")},
-    A:         "x(0) < -0.5",
-    B:         "x(0) > 0.5",
-    Dynamics:  ds.Langevin{KT: 1, Friction: 2, Dt: 0.02},
-}
-run, err := ds.Sample(context.Background(), model, ds.Options{Seed: 1})
-if err != nil { panic(err) }
-run
-`
-
-const help = `Type Go, and press Enter. To start, paste this, which asks what barrier height h
-lets a particle cross a double well fastest:
-
-` + example + `
-` + shortcut.FromPython + `
+const help = `Type Go, and press Enter. ` + shortcut.Primer + `
 NAME?        describe a name, such as ds.Options or run.Draws; also help(NAME)
 %time CODE   say how long a line takes
 :load FILE   run a script, and keep what it defines

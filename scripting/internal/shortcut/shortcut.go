@@ -11,15 +11,6 @@ import (
 	"github.com/designsamp/designsamp/scripting"
 )
 
-// FromPython is the part of the help that the prompt and the kernel share.
-const FromPython = `Coming from Python:
-  x := 2.5                    makes a variable; x = 3 changes it
-  xs := []float64{1, 2, 3}    a list; for _, x := range xs { fmt.Println(x) }
-  1e-3, math.Pow(x, 2)        powers; ^ is one only in a quoted formula
-  1.0/2                       is 0.5, but 1/2 is 0
-  run, err := ...             a call returns its error; one that you ignore is shown
-`
-
 // Kind is what an input asks for.
 type Kind int
 
