@@ -22,6 +22,6 @@ Coming from Python:
   xs := []float64{1, 2, 3}    a list; for _, x := range xs { fmt.Println(x) }
   1e-3, math.Pow(x, 2)        powers; ^ is one only in a quoted formula
   1.0/2                       is 0.5, but 1/2 is 0
-  run, err := ...             a call returns its error; one that you ignore is shown
+  run, err := ...             takes a call's error; an ignored one is shown
   run := ds.Must(...)         takes the value, or stops at the error
 `
