@@ -62,6 +62,7 @@ func TestHabitsThatAreErrorsGetAHint(t *testing.T) {
 		"xs[-1]": "xs[len(xs)-1]", "xs[:-2]": "len(xs)-2", "xs.append(2)": "xs = append(xs, x)",
 		"y = 1": `"y := ..."`, "n*x": "float64(n)", `r := ds.Open("dir")`: `"r, err := ..."`,
 		"ds.sample": "ds.Sample?", "ds.Smaple()": "ds.Sample?", "run.draws": "run.Draws?", "ds.Options{Sed: 1}": "Seed?",
+		"xs[-k]": "xs[len(xs)-1]", "try:\n\tfmt.Print()": "returns its error", "f(1,\n\tseed=2)": "no keyword arguments",
 		`ds.Open("dir").Params`: "ds.Must(...)",
 		"Sample":                "write ds.Sample", "heiht": "height?", "ds.Sample(ds.Model{}, ds.Options{})": "context.Background()",
 

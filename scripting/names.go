@@ -98,7 +98,8 @@ func suggest(state *session.State, name string) string {
 	if dot := strings.LastIndex(name, "."); dot >= 0 {
 		owner, member = name[:dot], name[dot+1:]
 	}
-	if best := spelling.Nearest(member, session.Members(state.Resolve(owner))); best != "" {
+	best := spelling.Nearest(member, session.Members(state.Resolve(owner)))
+	if best != "" && (member != name || strings.EqualFold(best, name)) {
 		return fmt.Sprintf("; did you mean %s.%s?", owner, best)
 	}
 	return ""

@@ -6,6 +6,7 @@ import (
 	"regexp"
 
 	"github.com/designsamp/designsamp/scripting/internal/executor"
+	"github.com/designsamp/designsamp/scripting/internal/hint"
 	"github.com/designsamp/designsamp/scripting/internal/lower"
 	"github.com/designsamp/designsamp/scripting/internal/watch"
 )
@@ -28,7 +29,7 @@ func (in *Interpreter) reportUnchecked(continued bool) {
 
 var nilWord = regexp.MustCompile(`\bnil\b`)
 
-// blame adds to a panic which variables were nil, and why.
+// blame adds to a panic which variables were nil and why, and any hint.
 func (in *Interpreter) blame(err error) error {
 	p, ok := errors.AsType[*executor.Panic](err)
 	if !ok || p.Unwrap() != nil { // an exit, a refusal or an interrupt
@@ -40,8 +41,9 @@ func (in *Interpreter) blame(err error) error {
 			suspects = append(suspects, origin.Suspects[stop.At]...)
 		}
 	}
-	for _, line := range in.ledger.Blame(suspects, nilWord.MatchString(fmt.Sprint(p.Value))) {
+	message := fmt.Sprint(p.Value)
+	for _, line := range in.ledger.Blame(suspects, nilWord.MatchString(message)) {
 		err = fmt.Errorf("%w\n%s", err, line)
 	}
-	return err
+	return fmt.Errorf("%w%s", err, hint.Panic(message))
 }

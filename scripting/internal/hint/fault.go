@@ -56,6 +56,10 @@ func (c Code) explain(path []ast.Node, fault types.Error) string {
 		if fault.Msg == "undefined: "+n.Name || says("use of package "+n.Name) {
 			return c.undefined(n, path[len(path)-2])
 		}
+	case *ast.LabeledStmt:
+		if n.Label.Name == "try" && says("label try") {
+			return noExceptions
+		}
 	case *ast.BasicLit:
 		if n.Kind == token.CHAR && says("string") {
 			return textInQuotes

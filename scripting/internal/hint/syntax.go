@@ -35,9 +35,10 @@ const (
 	textInQuotes = `text goes in double quotes, "like this"; single quotes make the number of one character`
 	noImports    = `ds, math, fmt, floats, stat and other common packages need no import; ` +
 		`Go's others take quotes, as in import "regexp". Python's packages do not work here`
-	rangeLoops = `write "for _, x := range xs { ... }" to loop over values, or "for i := range 10 { ... }" to count`
-	logicWords = `Go writes && for and, || for or, and !(...) for not`
-	noKeywords = `Go has no keyword arguments: give them in order, and options as in ds.Options{Seed: 1}`
+	rangeLoops   = `write "for _, x := range xs { ... }" to loop over values, or "for i := range 10 { ... }" to count`
+	logicWords   = `Go writes && for and, || for or, and !(...) for not`
+	noExceptions = `a Go function returns its error: "x, err := f()", then "if err != nil { ... }"`
+	noKeywords   = `Go has no keyword arguments: give them in order, and options as in ds.Options{Seed: 1}`
 )
 
 type habit struct {
@@ -59,7 +60,7 @@ var habits = []habit{
 	{regexp.MustCompile(`^\s*(if|else|for\s+[^:]*:=)\b.*:\s*#?$|^\s*(if|else)\b[^{\[]*:[^=]`),
 		`a block goes in braces, with no colon: "if x > 0 { ... } else { ... }"`},
 	{regexp.MustCompile(`^\s*else\s*(\{|if\b)`), `else goes on the line of the closing brace: "} else {"`},
-	{regexp.MustCompile(`^\s*(try\s*:|except\b)`), `a Go function returns its error: "x, err := f()", then "if err != nil { ... }"`},
+	{regexp.MustCompile(`^\s*(try\s*:|except\b)`), noExceptions},
 	{regexp.MustCompile(`[\w)\]]\s+if\s[^{]*\selse\s`), `Go has no "a if c else b"; write "x := b; if c { x = a }"`},
 	{regexp.MustCompile(`[\pL\w)\]"']\s+(and|or)[\s(]|\bnot\s+[\pL\w(]`), logicWords},
 	{regexp.MustCompile(`\sis\s+(not\s+)?None\b`), "write == nil, or != nil"},
@@ -71,7 +72,7 @@ var habits = []habit{
 		`a dictionary names its types: map[string]float64{"h": 4}, or ds.Design{"h": 4} for a design`},
 	{regexp.MustCompile(`[\pL\w]\(([^{}]*,)?\s*[\pL_][\pL\w]*\s*=($|[^=])`), noKeywords},
 	{regexp.MustCompile(`\.\p{Lu}\w*\{([^{}]*,)?\s*([\pL_][\pL\w]*)\s*=[^=]`), `a field takes a colon: "$2: ..."`},
-	{regexp.MustCompile(`^\s*([\pL_][\pL\w]*)\s*=[^=].*,\s*$`),
+	{regexp.MustCompile(`^\s*([\pL_][\pL\w]*)\s*=[^=](.*,|[^(]*\))\s*$`),
 		`in braces a field takes a colon, "$1: ...", and a call has no keyword arguments`},
 	{regexp.MustCompile(`\*\*`), "Go has no **; write math.Pow(x, y)"},
 	{regexp.MustCompile(`^\s*type\(`), `to see a type, write fmt.Printf("%T\n", x)`},
@@ -89,6 +90,14 @@ func Syntax(line string) string {
 		}
 	}
 	return Lines(hints...)
+}
+
+// Panic returns a hint to follow the message of a panic, or "".
+func Panic(message string) string {
+	if strings.Contains(message, "index out of range [-") {
+		return Lines("an index does not count from the end; the last element is xs[len(xs)-1]")
+	}
+	return ""
 }
 
 // Lines lays hints out to follow a message.
