@@ -40,9 +40,20 @@ func (m Model) weight() (symbol, meaning string) {
 	return "k", "the rate constant"
 }
 
-// answerView shows tables in which a column of errors follows each column of
-// values. It rounds both to two digits of the error.
+// answerView shows the tables of an answer, as withErrors rounds them.
 func answerView(warnings []Warning, figure func() *Figure, tables ...Table) view {
+	return view{tables: withErrors(tables), warnings: warnings, figure: figure}
+}
+
+// folding adds tables as details.
+func (v view) folding(about string, tables ...Table) view {
+	v.about, v.details = about, withErrors(tables)
+	return v
+}
+
+// withErrors takes tables in which a column of errors follows each column of
+// values. It rounds both to two digits of the error.
+func withErrors(tables []Table) []Table {
 	for i, t := range tables {
 		t.Columns, t.Rows = slices.Clone(t.Columns), slices.Clone(t.Rows)
 		for j, name := range t.Columns {
@@ -62,9 +73,7 @@ func answerView(warnings []Warning, figure func() *Figure, tables ...Table) view
 		}
 		tables[i] = t.shortened()
 	}
-	v := view{tables: tables, warnings: warnings, figure: figure}
-	v.text = v.plain()
-	return v
+	return tables
 }
 
 // measured returns the cells of a number and its error.

@@ -41,14 +41,14 @@ func ReadStructure(file string, dim int) (particles []Particle, box []float64, e
 // across the box are undone. Dt and Design are set if the file gives them.
 func ReadPath(file string, dim int) (Path, error) {
 	c, err := readFrames(anyFile{}, file, dim, true)
-	return c.path(), err
+	return c.path().from(c.origin()), err
 }
 
 // ReadPath is the function of that name for a file of the model's particles. It refuses
 // one that seems to be of others, and for a molecule it tells ångströms from nm.
 func (m Model) ReadPath(file string) (Path, error) {
 	c, err := m.readOwn(file, true)
-	return c.path(), err
+	return c.path().from(origin{model: m}), err
 }
 
 // StartFrom moves the particles to the first frame of a file, read as by Model.ReadPath.

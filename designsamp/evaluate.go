@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
@@ -44,19 +45,31 @@ func (m Model) withMachine(
 // a Design, a parameter that is left out is at the middle of its range.
 func Evaluate(model Model, path Path, formula string) (values []float64, err error) {
 	err = model.withMachine(path.Design, path.Frames, false, func(m *dynamics.Machine, design []simd.Row) error {
-		observe, err := m.Observe(formula)
-		x := dynamics.Rows(m.Start)
-		for first := 0; first < len(path.Frames) && err == nil; first += simd.Lanes {
-			frames := path.Frames[first:min(first+simd.Lanes, len(path.Frames))]
-			for lane, frame := range frames {
-				simd.Scatter(x, lane, frame)
-			}
-			row := observe(x, design)
-			values = append(values, row[:len(frames)]...)
-		}
+		values, err = observeFrames(m, design, path.Frames, formula)
 		return err
 	})
 	return values, err
+}
+
+func observeFrames(m *dynamics.Machine, design []simd.Row, frames [][]float64, formula string) ([]float64, error) {
+	observe, err := m.Observe(formula)
+	if err != nil {
+		return nil, err
+	}
+	return mapFrames(m, frames, func(x []simd.Row) [simd.Lanes]float64 { return observe(x, design) }), nil
+}
+
+// mapFrames puts the frames in the lanes, a batch at a time, and gathers what f finds for each.
+func mapFrames[T any](m *dynamics.Machine, frames [][]float64, f func(x []simd.Row) [simd.Lanes]T) (found []T) {
+	x := dynamics.Rows(m.Start)
+	for batch := range slices.Chunk(frames, simd.Lanes) {
+		for lane, frame := range batch {
+			simd.Scatter(x, lane, frame)
+		}
+		row := f(x)
+		found = append(found, row[:len(batch)]...)
+	}
+	return found
 }
 
 // Forces returns the potential energy at the positions x, and −∂U/∂x. At a

@@ -6,11 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
 // String is the result as a table, with its warnings.
-func (r *LandscapeResult) String() string { return r.view().text }
+func (r *LandscapeResult) String() string { return viewOf(r).text() }
 
 // nodeQuantity is a number that a landscape gives for each design. It is zero, with no error, where it is not known.
 type nodeQuantity struct {
@@ -113,6 +115,9 @@ func (r *LandscapeResult) Table() Table {
 // Plot draws ln k, and with TObs ln P, or else each product and any formula.
 // Over two parameters it draws maps, and for one product maps of their errors.
 func (r *LandscapeResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	var panels, errorMaps []*Panel
 	byAxis := map[string]*Panel{}
 	for _, q := range r.quantities() {
@@ -177,10 +182,46 @@ func (r *LandscapeResult) heatMap(label string, values []float64) *Panel {
 	}
 	panel := NewPanel(r.Names[0], r.Names[1])
 	panel.Z.Label = label
-	panel.HeatMap(slices.Compact(x), y, slices.Collect(slices.Chunk(values, len(y))))
+	panel.HeatMap(slices.Compact(x), y, slices.Collect(slices.Chunk(values, len(y)))).Label(r.whyMissing(values))
 	return panel
 }
 
+// whyMissing explains the cells of a map that have no value.
+func (r *LandscapeResult) whyMissing(values []float64) string {
+	var reasons []string
+	for i, n := range r.Nodes {
+		switch {
+		case !math.IsNaN(values[i]):
+		case n.Missing == "not allowed":
+			reasons = append(reasons, n.Missing)
+		default:
+			reasons = append(reasons, "no estimate")
+		}
+	}
+	slices.Sort(reasons)
+	return strings.Join(slices.Compact(reasons), ", or ")
+}
+
 func (r *LandscapeResult) view() view {
-	return answerView(r.Warnings, r.Plot, r.Table().withoutEmptyColumns())
+	const mostRows = 15 // more would push the plot off the screen
+	t := r.Table().withoutEmptyColumns()
+	if len(t.Rows) <= mostRows {
+		return answerView(r.Warnings, r.Plot, t)
+	}
+	summary := r.extremes(t)
+	t.Title = "every design"
+	return answerView(r.Warnings, r.Plot, summary).folding(fmt.Sprintf("All %d designs, as a table", len(t.Rows)), t)
+}
+
+// extremes keeps the rows of the landscape's table at which its first quantity is highest and lowest.
+func (r *LandscapeResult) extremes(t Table) Table {
+	q := r.quantities()[0]
+	_, values, _ := columns(r.points(q))
+	summary := Table{Title: t.Title, Columns: append([]string{fmt.Sprintf("of %d designs", len(t.Rows))}, t.Columns...)}
+	if slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
+		summary.Add(append([]any{"highest " + q.column}, t.Rows[floats.MaxIdx(values)]...)...)
+		summary.Add(append([]any{"lowest " + q.column}, t.Rows[floats.MinIdx(values)]...)...)
+		return summary.withoutEmptyColumns()
+	}
+	return summary
 }

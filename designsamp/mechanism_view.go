@@ -4,10 +4,15 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/designsamp/designsamp/designsamp/internal/chart"
 )
 
 // String is the result as tables, with its warnings.
-func (r *MechanismResult) String() string { return r.view().text }
+func (r *MechanismResult) String() string { return viewOf(r).text() }
 
 // Table lists the committor along the path, with the coordinates there.
 func (r *MechanismResult) Table() Table {
@@ -34,20 +39,22 @@ func (r *MechanismResult) RouteTable() Table {
 // Plot draws the transition times, the density with a path of each route on it, and the
 // committor. With several routes it adds their shares, and their mean courses.
 func (r *MechanismResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	times := NewPanel("transition time"+r.model.unit("ps"), "probability density")
 	x, values, errs := columns(r.Times)
 	times.Line(x, values).Color(Grey).Size(0.8)
 	times.Points(x, values, errs).Color(Blue).Size(3)
 
-	density := NewPanel(heading(r.Coordinates[0]), heading(r.Coordinates[1]))
-	density.Z.Label = "path density"
-	density.HeatMap(r.X, r.Y, r.Density)
-	for i, route := range r.Routes[:min(len(r.Routes), len(routeColors))] {
-		density.Line(r.model.track(sketch(route.Path), r.Coordinates)).Color(routeColor(i)).Size(0.8)
+	drawDensity, along := r.mapPanel, "the red path"
+	if r.onOneCurve() {
+		drawDensity, along = r.profilePanel, "a typical path"
 	}
+	density := drawDensity()
 
-	committor := NewPanel("time along the red path"+r.model.unit("ps"), "committor")
-	committor.Y.Min, committor.Y.Max = -0.05, 1.05
+	committor := NewPanel("time along "+along+r.model.unit("ps"), "committor")
+	committor.reachY(0, 1)
 	x, values, errs = columns(r.Committor)
 	committor.Line(x, values).Color(Grey).Size(0.8)
 	committor.Points(x, values, errs).Color(Red)
@@ -58,17 +65,49 @@ func (r *MechanismResult) Plot() *Figure {
 	return NewFigure(3, times, density, committor, r.shareBars(), courses)
 }
 
-// sketch keeps a path's ends, and few enough frames between that its line does not hide the density.
-func sketch(path Path) Path {
-	const most = 200
-	frames := path.Frames
-	if len(frames) > most {
-		path.Frames = make([][]float64, most)
-		for i := range path.Frames {
-			path.Frames[i] = frames[i*(len(frames)-1)/(most-1)]
+// onOneCurve reports whether the first coordinate all but fixes the second, as a lone
+// coordinate does the energy. The density is then a thread, which a path would hide.
+func (r *MechanismResult) onOneCurve() bool {
+	const thread = 1.5 // cells: a curve that is steep crosses a few in each column
+	var variance, total float64
+	for _, column := range r.Density {
+		if weight := floats.Sum(column); weight > 0 {
+			variance += weight * stat.PopVariance(countUp(len(column)), column)
+			total += weight
 		}
 	}
-	return path
+	return len(r.Routes) < 2 && len(r.X) > 1 && len(r.Y) > 1 && variance < thread*thread*total
+}
+
+// profilePanel draws the density along the first coordinate alone.
+func (r *MechanismResult) profilePanel() *Panel {
+	panel := NewPanel(heading(r.Coordinates[0]), "path density")
+	profile := convert(r.Density, func(column []float64) float64 { return floats.Sum(column) * (r.Y[1] - r.Y[0]) })
+	panel.add("Plot", chart.Series{Kind: chart.Bars, X: r.X, Y: profile, Width: r.X[1] - r.X[0]}, nil).Color(Grey)
+	panel.X.spanning(r.X...)
+	panel.Y.Max = (1 + zoneMargin) * slices.Max(profile)
+	panel.shadeZonesX(r.model.zonesAround(r.Coordinates, r.Path).of(r.Coordinates[0]))
+	return panel
+}
+
+// mapPanel draws the density, with the states and a path of each route.
+func (r *MechanismResult) mapPanel() *Panel {
+	const sketched = 60 // frames of a path: few enough that its line does not hide the density
+	panel := NewPanel(heading(r.Coordinates[0]), heading(r.Coordinates[1]))
+	panel.Z.Label = "path density"
+	panel.HeatMap(r.X, r.Y, r.Density)
+	allX, allY := slices.Clone(r.X), slices.Clone(r.Y)
+	for i, route := range r.Routes[:min(len(r.Routes), len(routeColors))] {
+		x, y := r.model.track(thinned(route.Path, sketched), r.Coordinates)
+		panel.Line(unwound(x, y, r.Coordinates[0], r.Coordinates[1])).Color(routeColor(i)).Size(0.6)
+		allX, allY = append(allX, x...), append(allY, y...)
+	}
+	panel.X.spanning(allX...)
+	panel.Y.spanning(allY...)
+	zones := r.model.zonesAround(r.Coordinates, r.Path)
+	x, y := r.model.track(thinned(r.Path, 2), r.Coordinates)
+	panel.markPlane(r.model.states(), zones.of(r.Coordinates[0]), zones.of(r.Coordinates[1]), x, y)
+	return panel
 }
 
 func (r *MechanismResult) shareBars() *Panel {
@@ -95,8 +134,9 @@ func (r *MechanismResult) view() view {
 	}
 	t.Add("mean transition time"+r.model.unit("ps"), r.Time, r.TimeError)
 	t.Add("routes", len(r.Routes), nil)
-	if len(r.Routes) < 2 {
-		return answerView(r.Warnings, r.Plot, t, r.Table())
+	tables := []Table{t}
+	if len(r.Routes) > 1 {
+		tables = append(tables, r.RouteTable())
 	}
-	return answerView(r.Warnings, r.Plot, t, r.RouteTable(), r.Table())
+	return answerView(r.Warnings, r.Plot, tables...).folding("The committor, as a table", r.Table())
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // String is the result as tables, with its warnings.
-func (r *OptimizeResult) String() string { return r.view().text }
+func (r *OptimizeResult) String() string { return viewOf(r).text() }
 
 // Table has a row for each parameter.
 func (r *OptimizeResult) Table() Table {
@@ -44,9 +44,16 @@ const shownPeaks = 3
 
 // Plot draws where the best design lies in each range, with the next peaks and the mean of each stage.
 func (r *OptimizeResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	panel := NewPanel("", "place in the range")
 	x := countUp(len(r.model.Design))
-	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = -0.6, float64(len(x))-0.4, -0.1, 1.1
+	panel.X.Min, panel.X.Max = -0.6, float64(len(x))-0.4
+	panel.reachY(0, 1)
+	for _, end := range []float64{0, 1} {
+		panel.Line([]float64{panel.X.Min, panel.X.Max}, []float64{end, end}).Color(Grey).Size(0.5).Dotted()
+	}
 	var best, errs []float64
 	means, peaks := make([][]float64, len(r.Stages)), make([][]float64, min(len(r.Peaks), shownPeaks))
 	for k, p := range r.model.Design {
@@ -127,9 +134,16 @@ func (r *OptimizeResult) view() view {
 		}
 		tables = append(tables, rate)
 	}
-	tables = append(tables, r.searchTable())
+	answers := r.ValueError > 0 || r.Share > 0 // the search's table then holds something that was asked for
+	if answers {
+		tables = append(tables, r.searchTable())
+	}
 	if len(r.Peaks) > 0 {
 		tables = append(tables, r.peakTable())
 	}
-	return answerView(r.Warnings, r.Plot, tables...)
+	v := answerView(r.Warnings, r.Plot, tables...)
+	if answers {
+		return v
+	}
+	return v.folding("How the search went", r.searchTable())
 }

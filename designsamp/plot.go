@@ -35,7 +35,9 @@ type Figure struct {
 	// column and by row; the last entry repeats. The default suits the columns.
 	Widths, Heights []float64
 
-	err error
+	// tall makes the first panel reach down through all rows.
+	tall bool
+	err  error
 }
 
 // NewFigure arranges panels in rows of the given number of columns.
@@ -44,9 +46,14 @@ func NewFigure(columns int, panels ...*Panel) *Figure {
 }
 
 // Save writes the figure as PNG at 300 dots an inch, SVG or PDF, by the
-// extension of path.
+// extension of path. An animation moves if it is saved as GIF, which has the size
+// that it has on screen; in the other formats it is a still.
 func (f *Figure) Save(path string) error {
-	data, err := f.render(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")), printDPI)
+	format, dpi := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")), printDPI
+	if format == "gif" {
+		dpi = screenDPI
+	}
+	data, err := f.render(format, dpi)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -54,15 +61,24 @@ func (f *Figure) Save(path string) error {
 }
 
 func (f *Figure) render(format string, dpi int) ([]byte, error) {
+	if err := absent(f); err != nil {
+		return nil, err
+	}
 	if f.err != nil {
 		return nil, f.err
 	}
 	var out chart.Figure
+	if longest := f.motion(); longest != nil {
+		out.Frames, out.Still = longest.frames, longest.still
+	}
 	for i, p := range f.Panels {
 		if p != nil && p.err != nil {
 			return nil, fmt.Errorf("panel %d: %w", i+1, p.err)
 		}
-		out.Panels = append(out.Panels, p.chart())
+		out.Panels = append(out.Panels, p.chart(out.Frames))
+	}
+	if f.tall && len(out.Panels) > 0 && out.Panels[0] != nil {
+		out.Panels[0].Tall = true
 	}
 	columns := f.Columns
 	if columns <= 0 {
@@ -77,6 +93,23 @@ func (f *Figure) render(format string, dpi int) ([]byte, error) {
 		return nil, err
 	}
 	return out.Render(format, dpi)
+}
+
+// motion is how a panel changes in an animation.
+type motion struct {
+	// still is the frame that stands for the rest.
+	frames, still int
+	overlay       func(frame int) chart.Overlay
+}
+
+// motion returns the longest of the panels' motions, or nil if none moves.
+func (f *Figure) motion() (longest *motion) {
+	for _, p := range f.Panels {
+		if p != nil && p.motion != nil && (longest == nil || p.motion.frames > longest.frames) {
+			longest = p.motion
+		}
+	}
+	return longest
 }
 
 func panelSizes(inches []float64, n int, size float64) (sizes []vg.Length, err error) {
@@ -104,6 +137,7 @@ type Panel struct {
 
 	series []*Series
 	plot   *plot.Plot
+	motion *motion
 	err    error
 }
 
@@ -138,13 +172,17 @@ func GonumPanel(p *plot.Plot) *Panel {
 // Save writes the panel as a figure of its own.
 func (p *Panel) Save(path string) error { return NewFigure(1, p).Save(path) }
 
-func (p *Panel) chart() *chart.Panel {
+// chart stretches any motion of the panel over that many frames.
+func (p *Panel) chart(frames int) *chart.Panel {
 	if p == nil {
 		return nil
 	}
 	out := &chart.Panel{
 		Title: p.Title, Plot: p.plot,
 		X: chart.Axis(p.X), Y: chart.Axis(p.Y), Right: chart.Axis(p.Right), Z: chart.Axis(p.Z),
+	}
+	if m := p.motion; m != nil {
+		out.Moving = func(frame int) chart.Overlay { return m.overlay(frame * (m.frames - 1) / max(frames-1, 1)) }
 	}
 	last := plotColors[0]
 	used := 0

@@ -1,30 +1,34 @@
 package designsamp
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart/energyscan"
+	"github.com/designsamp/designsamp/designsamp/internal/chart/structure"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 )
 
-// Plot draws the potential energy and the states A and B, around the starting
-// positions, at each design given. A parameter that a design leaves out is at
-// the middle of its range, and so is every parameter if no design is given.
+// Plot draws the model at each design given. A parameter that a design leaves out
+// is at the middle of its range, and so is every parameter if no design is given.
 //
-// One dimension, or one particle in a central field, gives curves. Otherwise
-// each design gets a map of a plane, or of two planes in three dimensions.
-// With several particles, one that B mentions moves and the rest are held
-// still, so barriers look higher than they are.
+// For one particle it draws the potential energy and the states, around the
+// start: as curves in one dimension or in a central field, and otherwise as a
+// map of a plane, or of two planes in three dimensions.
+//
+// For several it draws the structure, as Draw does. A model of beads with no solvent also
+// gets the energy as the first coordinate in B changes and all else is held still,
+// if that leads to B over a modest barrier. A barrier looks higher there than it is.
 func (m Model) Plot(designs ...Design) *Figure {
+	if err := absent(m); err != nil {
+		return &Figure{err: err}
+	}
 	var f *Figure
 	err := parallel.Protect(func() (err error) {
 		f, err = m.plot(designs)
@@ -36,227 +40,158 @@ func (m Model) Plot(designs ...Design) *Figure {
 	return f
 }
 
+// plotSide is that of a map or a structure, in inches.
+const plotSide = 2.4
+
 func (m Model) plot(designs []Design) (*Figure, error) {
-	engine, err := m.compile("")
+	if m.molecular() && len(m.Particles) > 1 && len(designs) == 0 {
+		return m.beside(), nil
+	}
+	scanners, err := m.scanners(designs)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case len(m.Particles) == 1:
+		f := &Figure{Columns: 2, Panels: m.energyPanels(scanners)}
+		if len(f.Panels) > 1 || f.Panels[0].Z.Label != "" {
+			f.Widths, f.Heights = []float64{plotSide}, []float64{plotSide}
+		}
+		return f, nil
+	case m.molecular():
+		return m.beside(), nil
+	case len(m.mobile()) == 1:
+		return m.beside(m.energyPanels(scanners)...), nil
+	}
+	return m.beside(m.rigidScan(scanners)...), nil
+}
+
+// beside is the figure of the structure and any other panels.
+func (m Model) beside(others ...*Panel) *Figure {
+	const alone, flattest = 3.8, 0.25 // the longer side of a structure in inches; and its least height, as a share
+	picture, aspect := m.draw(nil)
+	f := &Figure{Columns: 2, Panels: append([]*Panel{picture}, others...)}
+	f.Widths, f.Heights = []float64{plotSide}, []float64{plotSide}
+	if others == nil {
+		f.Widths[0], f.Heights[0] = alone*min(1, max(flattest, 1/aspect)), alone*min(1, max(flattest, aspect))
+	}
+	return f
+}
+
+// mobile lists the particles that are not frozen.
+func (m Model) mobile() (particles []int) {
+	for i := range m.Particles {
+		if !slices.Contains(m.Frozen, i) {
+			particles = append(particles, i)
+		}
+	}
+	return particles
+}
+
+// scanners returns one for each design, which moves the first particle that can.
+func (m Model) scanners(designs []Design) (scanners []energyscan.Scanner, err error) {
+	engine, err := m.completed().compile("")
 	if err != nil {
 		return nil, err
 	}
 	if len(designs) == 0 {
 		designs = []Design{nil}
 	}
-	var scanners []energyscan.Scanner
 	for _, d := range designs {
 		values, err := d.in(engine.Space, "Plot")
 		if err != nil {
 			return nil, err
 		}
-		s := energyscan.New(engine, values, m.mover())
+		s, err := energyscan.New(engine, values, append(m.mobile(), 0)[0])
+		if err != nil {
+			return nil, err
+		}
 		if s.At(s.Home)[0].State == dynamics.Lost {
 			return nil, fmt.Errorf("the energy at the starting positions is not finite, at %s; move the particles",
 				designLabel(s))
 		}
 		scanners = append(scanners, s)
 	}
-	if m.Dim == 1 || !slices.ContainsFunc(scanners, func(s energyscan.Scanner) bool { return !s.Central() }) {
-		return NewFigure(1, energyCurves(scanners)), nil
+	return scanners, nil
+}
+
+// energyPanels draws the energy of the one particle that moves.
+func (m Model) energyPanels(scanners []energyscan.Scanner) (panels []*Panel) {
+	if m.Dim == 1 {
+		return []*Panel{m.energyCurves(scanners, axisLabel(scanners[0], 0), curveWindow(scanners, false))}
 	}
-	f := &Figure{Columns: 2, Widths: []float64{2.4}, Heights: []float64{2.4}}
+	if !slices.ContainsFunc(scanners, func(s energyscan.Scanner) bool { return !s.Central() }) {
+		for i, s := range scanners {
+			scanners[i].Home = append([]float64{floats.Norm(s.Home, 2)}, make([]float64, s.Dim-1)...)
+		}
+		return []*Panel{m.energyCurves(scanners, "r", curveWindow(scanners, true))}
+	}
 	for _, s := range scanners {
 		first, _ := s.TowardB()
 		for second := range m.Dim {
 			if second != first {
-				f.Panels = append(f.Panels, energyMap(s, min(first, second), max(first, second)))
+				axes := []int{min(first, second), max(first, second)}
+				panels = append(panels, m.energyMap(s, axes, s.Frame(axes, false)))
 			}
 		}
 	}
-	return f, nil
+	return panels
 }
 
-var particleCall = regexp.MustCompile(`\b(x|y|z|radius|dist|angle|dihedral)\s*\(([^()]*)\)`)
-
-// mover chooses the particle that a plot moves: the last that B names by its
-// number, or else the first of a group that it names, or else particle 0.
-func (m Model) mover() int {
-	particle, numbered := 0, false
-	for _, call := range particleCall.FindAllStringSubmatch(m.B, -1) {
-		for arg := range strings.SplitSeq(call[2], ",") {
-			var i int
-			group := m.sites()[strings.TrimSpace(arg)]
-			_, err := fmt.Sscan(arg, &i)
-			if err == nil && 0 <= i && i < len(m.Particles) {
-				particle, numbered = i, true
-			} else if len(group) > 0 && !numbered {
-				particle = group[0]
-			}
-		}
+// rigidScan draws the energy as the first coordinate in B changes, or nothing if that is no likely way to B.
+func (m Model) rigidScan(scanners []energyscan.Scanner) []*Panel {
+	const likely = 50 // kT; a higher barrier is a collision that the particles would avoid
+	calls := callsIn(m.B)
+	s, err := m.structure()
+	inSolvent := m.Box != nil && slices.ContainsFunc(s.Particles, func(p structure.Particle) bool { return !p.Mentioned })
+	if calls == nil || inSolvent || err != nil {
+		return nil
 	}
-	return particle
+	change, ok := m.motionOf(calls[0], s, scanners[0])
+	if !ok {
+		return nil
+	}
+	scanners = convert(scanners, func(s energyscan.Scanner) energyscan.Scanner { return s.Along(change) })
+	view := curveWindow(scanners, false)
+	if !(view.Barrier < likely*scanners[0].KT) {
+		return nil
+	}
+	name := m.stateCoordinate(calls[0].function, strings.Join(calls[0].args, ",")).name
+	return []*Panel{m.energyCurves(scanners, heading(name), view)}
 }
 
-// Points a side in a plot of the energy: enough to look smooth in print.
-const curvePoints, mapPoints = 600, 100
-
-// stateStyles says how each state is drawn.
-var stateStyles = []struct {
-	state       dynamics.State
-	name        string
-	shade, line Color
-}{{dynamics.InA, "A", Red, Red}, {dynamics.InB, "B", Blue, Purple}, {dynamics.InRival, "rival", Grey, Black}}
-
-// energyCurves draws the energy along x, or along r in a central field. The
-// states shown are those of the first design.
-func energyCurves(scanners []energyscan.Scanner) *Panel {
-	first := scanners[0]
-	radial := first.Dim > 1
-	inf := math.Inf(1)
-	view := energyscan.Window{Lo: [2]float64{inf}, Hi: [2]float64{-inf}, Floor: inf, Ceiling: -inf}
-	for i, s := range scanners {
-		if radial {
-			scanners[i].Home = append([]float64{floats.Norm(s.Home, 2)}, make([]float64, s.Dim-1)...)
-		}
-		w := scanners[i].Frame([]int{0}, radial)
-		view.Lo[0], view.Hi[0] = min(view.Lo[0], w.Lo[0]), max(view.Hi[0], w.Hi[0])
-		view.Floor, view.Ceiling = min(view.Floor, w.Floor), max(view.Ceiling, w.Ceiling)
+// motionOf returns the rigid motion that changes a call's value, if there is one.
+func (m Model) motionOf(c call, s structure.Structure, scanner energyscan.Scanner) (motion energyscan.Motion, ok bool) {
+	sites := m.siteMembers(c)
+	if sites == nil {
+		return motion, false
 	}
-	panel := NewPanel(axisLabel(first, 0), energyLabel(first))
-	if radial {
-		panel.X.Label = "r"
+	var at []r3.Vec
+	for k, members := range sites {
+		at = append(at, scanner.Centre(members, m.Weights[c.args[k]]))
 	}
-	panel.X.Min, panel.X.Max = view.Lo[0], view.Hi[0]
-	panel.Y.Min, panel.Y.Max = view.Floor-0.05*(view.Ceiling-view.Floor), view.Ceiling
-	for i, s := range scanners {
-		g := s.Scan([]int{0}, view, curvePoints)
-		energy := make([]float64, len(g.Cells))
-		for k, c := range g.Cells {
-			energy[k] = min(c.Energy, 2*view.Ceiling-view.Floor)
-		}
-		colors := []Color{Black, Green, Orange, Purple, Sky, Grey} // none is the shade of a state
-		panel.Line(g.Ticks[0], energy).Color(colors[i%len(colors)]).Label(designLabel(s))
-		if i == 0 {
-			shadeStates(panel, g, view)
-		}
+	var moved []int
+	switch c.function {
+	case "radius":
+		moved = sites[0]
+		motion = scanner.Stretch(moved, r3.Vec{}, at[0])
+	case "dist":
+		moved = s.Side(sites[1], sites[0], sites[0])
+		motion = scanner.Stretch(moved, at[0], at[1])
+	case "angle":
+		moved = s.Side(sites[2], sites[1], sites[0])
+		motion = scanner.Bend(moved, at[0], at[1], at[2])
+	case "dihedral":
+		moved = s.Side(slices.Concat(sites[2], sites[3]), sites[1], sites[0])
+		motion = scanner.Twist(moved, at[0], at[1], at[2], at[3])
+	default:
+		moved = sites[0]
+		motion = scanner.Slide(moved, at[0], strings.Index("xyz", c.function))
 	}
-	return panel
-}
-
-func shadeStates(panel *Panel, g energyscan.Grid, view energyscan.Window) {
-	x := g.Ticks[0]
-	nearTop := view.Ceiling - 0.07*(view.Ceiling-view.Floor)
-	for _, style := range stateStyles {
-		from := -1
-		for k := range len(x) + 1 {
-			in := k < len(x) && g.Cells[k].In(style.state)
-			switch {
-			case in && from < 0:
-				from = k
-			case !in && from >= 0:
-				panel.ShadeX(x[from], x[k-1]).Color(style.shade)
-				if k-from > len(x)/30 { // wide enough for its name
-					panel.Text((x[from]+x[k-1])/2, nearTop, style.name).Color(Black)
-				}
-				from = -1
-			}
-		}
-	}
-}
-
-// energyMap draws the energy in the plane of two axes, through the start.
-func energyMap(s energyscan.Scanner, a, b int) *Panel {
-	axes := []int{a, b}
-	view := s.Frame(axes, false)
-	g := s.Scan(axes, view, s.Resolution(mapPoints))
-	n := len(g.Ticks[0])
-	z := make([][]float64, n)
-	for i := range z {
-		for _, c := range g.Cells[i*n:][:n] {
-			z[i] = append(z[i], min(c.Energy, view.Ceiling))
-		}
-	}
-	panel := NewPanel(axisLabel(s, a), axisLabel(s, b))
-	panel.Title = designLabel(s)
-	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = view.Lo[0], view.Hi[0], view.Lo[1], view.Hi[1]
-	panel.Z = Axis{Label: energyLabel(s), Min: view.Floor, Max: view.Ceiling}
-	panel.HeatMap(g.Ticks[0], g.Ticks[1], z)
-	for _, style := range stateStyles {
-		x, y := s.Outline(g, style.state)
-		if x != nil {
-			panel.Line(x, y).Color(style.line).Size(1.6).Label("edge of " + style.name)
-		}
-		k := g.Lowest(style.state)
-		if k >= 0 {
-			inset := func(i int) int { return min(max(i, n/16), n-1-n/16) } // keeps the name off the frame
-			panel.Text(g.Ticks[0][inset(k/n)], g.Ticks[1][inset(k%n)], style.name).Color(Black)
-		}
-	}
-	var x, y []float64
-	for i := range s.Particles {
-		u, v := s.Start[i*s.Dim+a], s.Start[i*s.Dim+b]
-		if i != s.Particle && view.Lo[0] <= u && u <= view.Hi[0] && view.Lo[1] <= v && v <= view.Hi[1] {
-			x, y = append(x, u), append(y, v)
-		}
-	}
-	if x != nil {
-		panel.Points(x, y, nil).Color(Orange).Size(5).Label("other particles")
-	}
-	return panel
-}
-
-func axisLabel(s energyscan.Scanner, axis int) string {
-	return fmt.Sprintf("%c(%d)", "xyz"[axis], s.Particle)
-}
-
-func designLabel(s energyscan.Scanner) string {
-	if len(s.Space) > 3 {
-		return ""
-	}
-	var parts []string
-	for i, param := range s.Space {
-		parts = append(parts, fmt.Sprintf("%s = %.4g", param.Name, s.Design[i][0]))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func energyLabel(s energyscan.Scanner) string {
-	if len(s.Particles) > 1 {
-		return "energy, other particles held still"
-	}
-	return "potential energy"
-}
-
-// view lists what defines the model, above its plot.
-func (m Model) view() view {
-	t := Table{Title: cmp.Or(m.Name, "model"), Columns: []string{"part", "definition"}}
-	t.Add("particles", fmt.Sprintf("%d, in %dD", len(m.Particles), m.Dim))
-	for _, term := range m.Energy {
-		t.Add("energy", term.String())
-	}
-	t.Add("state A", cmp.Or(m.A, "the function InA"))
-	t.Add("state B", cmp.Or(m.B, "the function InB"))
-	for _, name := range slices.Sorted(maps.Keys(m.Rivals)) {
-		t.Add("rival "+name, m.Rivals[name])
-	}
-	kind := strings.TrimPrefix(fmt.Sprintf("%T", m.Dynamics), "designsamp.")
-	dynamics := fmt.Sprintf("%s%+v", kind, m.Dynamics)
-	if m.Dynamics == nil {
-		dynamics = "not set"
-	}
-	if m.timed() {
-		dynamics += fmt.Sprintf(", TObs %g", m.TObs)
-	}
-	t.Add("dynamics", dynamics)
-	if m.molecular() && len(m.Constants) > 0 {
-		t.Add("global parameters", strings.TrimPrefix(fmt.Sprint(m.Constants), "map"))
-	}
-	for _, p := range m.Design {
-		if p.Values != nil {
-			t.Add("design", fmt.Sprintf("%s in %v", p.Name, p.Values))
-		} else {
-			t.Add("design", fmt.Sprintf("%s from %g to %g", p.Name, p.Min, p.Max))
-		}
-	}
-	v := t.view()
-	if !m.molecular() { // moving one atom of a molecule shows only its bonds
-		v.figure = func() *Figure { return m.Plot() }
-	}
-	return v
+	// Groups that share particles, for one, do not move as planned. So check the motion halfway to its limit, or near by.
+	trial := (motion.Start + min(motion.Hi, motion.Start+1) + max(motion.Lo, motion.Start-0.5)) / 3
+	found, err := Evaluate(m.completed(), Path{Frames: [][]float64{motion.Pose(trial)}}, c.String())
+	frozen := slices.ContainsFunc(moved, func(i int) bool { return s.Particles[i].Frozen })
+	const rounding = 1e-6
+	return motion, err == nil && math.Abs(found[0]-trial) < rounding && !frozen
 }

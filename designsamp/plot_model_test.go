@@ -65,15 +65,16 @@ func TestModelPlotOfACentralField(t *testing.T) {
 	}
 }
 
-func TestModelPlotMovesTheParticleInB(t *testing.T) {
+func TestModelPlotMapsTheOneParticleThatMoves(t *testing.T) {
 	m := plottedModel(2, "h*dist(0, 1)^2 + x(2)^2", "dist(0, 1) < 0.5", "dist(0, 1) > 1", []float64{2, 0}, []float64{2.1, 0}, []float64{3, 3})
+	m.Frozen = []int{0, 2}
 	f := m.Plot()
-	heat := plottedSeries(t, f, 0, chart.Heat)[0]
+	heat := plottedSeries(t, f, 1, chart.Heat)[0]
 	i, j := len(heat.X)/3, len(heat.Y)/2
 	if want := 4*((heat.X[i]-2)*(heat.X[i]-2)+heat.Y[j]*heat.Y[j]) + 9; math.Abs(heat.Z[i][j]-want) > 1e-9 {
 		t.Errorf("the energy is %g, want %g", heat.Z[i][j], want)
 	}
-	edges := plottedSeries(t, f, 0, chart.Line)
+	edges := plottedSeries(t, f, 1, chart.Line)
 	for k, radius := range []float64{0.5, 1} {
 		for i, x := range edges[k].X {
 			if r := math.Hypot(x-2, edges[k].Y[i]); math.Abs(r-radius) > 0.002 {
@@ -98,12 +99,12 @@ func TestModelPlotSurvivesOddModels(t *testing.T) {
 
 func TestModelPlotErrors(t *testing.T) {
 	m := plottedModel(1, "h/x(0)", "x(0) < 1", "x(0) > 2", []float64{0})
-	for want, f := range map[string]*Figure{"not finite": m.Plot(), "no parameter": m.Plot(Design{"g": 1}), "Dynamics": Model{}.Plot()} {
+	for want, f := range map[string]*Figure{"not finite": m.Plot(), "no parameter": m.Plot(Design{"g": 1}), "is empty": Model{}.Plot()} {
 		if _, err := f.render("svg", 72); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
-	if text := viewOf(m).text; !strings.Contains(text, "h/x(0)") || !strings.Contains(text, "h from 2 to 6") {
+	if text := viewOf(m).text(); !strings.Contains(text, "h/x(0)") || !strings.Contains(text, "h from 2 to 6") {
 		t.Errorf("a model is shown as\n%s", text)
 	}
 }

@@ -3,35 +3,22 @@ package designsamp
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
 )
 
-// pathCoordinate is a function of the positions, followed along a path.
-type pathCoordinate struct {
-	name string
-	// along is nil for a coordinate that cannot be followed.
-	along func(Path) []float64
-}
-
-// eachFrame follows a function of one frame along a path.
-func eachFrame(of func(x []float64, path Path) float64) func(Path) []float64 {
-	return func(path Path) []float64 {
-		return convert(path.Frames, func(x []float64) float64 { return of(x, path) })
-	}
-}
-
-// PlotPaths draws up to six reactive paths against time. It follows the
-// coordinates, distances and angles that the states A and B mention (the three
-// that change most), or else the particles' displacement. A single particle in
-// two or three dimensions also gets its track in the xy plane.
+// PlotPaths draws up to six reactive paths against time, with the states shaded.
+// It follows up to three of the coordinates, distances and angles that the states mention,
+// B's first, or else the particles' displacement. A single particle in two or three
+// dimensions also gets its track in the xy plane.
 func (r *Run) PlotPaths() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	m := r.Model
 	paths := r.Paths[:min(len(r.Paths), len(plotColors))]
 	if len(paths) == 0 {
@@ -43,24 +30,14 @@ func (r *Run) PlotPaths() *Figure {
 		}
 	}
 	f := &Figure{}
-	for _, c := range pathCoordinates(m, paths) {
-		panel := NewPanel("t"+m.unit("ps"), heading(c.name))
-		for _, path := range paths {
-			t := countUp(len(path.Frames))
-			floats.Scale(cmp.Or(path.Dt, 1), t)
-			panel.Line(t, c.along(path)).Size(0.9)
-		}
-		f.Panels = append(f.Panels, panel)
+	coordinates := m.followed(paths)
+	names := convert(coordinates, func(c pathCoordinate) string { return c.name })
+	zones := m.zonesAround(append(names, "x(0)", "y(0)"), paths...)
+	for _, c := range coordinates {
+		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, convert(paths, c.along), zones))
 	}
 	if len(m.Particles) == 1 && m.Dim > 1 {
-		panel := NewPanel("x(0)", "y(0)")
-		panel.Title = "dots mark the starts"
-		for _, path := range paths {
-			x, y := m.stateCoordinate("x", "0").along(path), m.stateCoordinate("y", "0").along(path)
-			panel.Line(x, y).Size(0.9)
-			panel.Points(x[:1], y[:1], nil).Color(Black)
-		}
-		f.Panels = append(f.Panels, panel)
+		f.Panels = append(f.Panels, m.tracksOf(paths, zones))
 	}
 	if len(f.Panels) == 4 {
 		f.Columns = 2
@@ -68,106 +45,62 @@ func (r *Run) PlotPaths() *Figure {
 	return f
 }
 
-var coordinateCall = regexp.MustCompile(`\b(x|y|z|radius|dist|angle|dihedral)\s*\(([^()]*)\)`)
-
-func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
-	change := map[string]float64{}
-	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
-		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
-		_, seen := change[c.name]
-		if seen || c.along == nil {
-			continue
-		}
-		for _, p := range paths {
-			p.Frames = [][]float64{p.Frames[0], p.Frames[len(p.Frames)-1]}
-			ends := c.along(p)
-			change[c.name] += math.Abs(ends[1] - ends[0])
-		}
-		found = append(found, c)
+// coursesOf draws a formula's values along each path against time, over the states' zones.
+func (m Model) coursesOf(formula string, paths []Path, values [][]float64, zones zones) *Panel {
+	panel := NewPanel("t"+m.unit("ps"), heading(formula))
+	for i, path := range paths {
+		dt := cmp.Or(path.Dt, 1)
+		t, y := timeline.Outline(values[i], dt)
+		panel.Line(unwound(t, y, "", formula)).Size(0.9)
+		panel.X.Max = max(panel.X.Max, dt*float64(max(1, len(path.Frames)-1)))
 	}
-	switch {
-	case len(found) > 0:
-		byChange := func(a, b pathCoordinate) int { return cmp.Compare(change[b.name], change[a.name]) }
-		slices.SortStableFunc(found, byChange)
-		return found[:min(3, len(found))]
-	case len(m.Particles) == 1:
-		for _, axis := range []string{"x", "y", "z"}[:m.Dim] {
-			found = append(found, m.stateCoordinate(axis, "0"))
-		}
-		return found
+	if found := zones.of(formula); found != nil {
+		all := slices.Concat(values...)
+		panel.Y.spanning(append(all, nearestEdges(found, stat.Mean(all, nil))...)...)
+		panel.shadeZonesY(found)
 	}
-	return []pathCoordinate{{"rms displacement", eachFrame(func(x []float64, p Path) float64 {
-		return floats.Distance(x, p.Frames[0], 2) / math.Sqrt(float64(len(m.Particles)))
-	})}}
+	return panel
 }
 
-// stateCoordinate returns function(args). Its along is nil unless args are plain
-// particle numbers or group names.
-func (m Model) stateCoordinate(function, args string) pathCoordinate {
-	c := pathCoordinate{name: fmt.Sprintf("%s(%s)", function, args)}
-	var groups [][]int
-	sites := m.sites()
-	names := strings.Split(args, ",")
-	for _, arg := range names {
-		group := sites[arg]
-		i, err := strconv.Atoi(arg)
-		if err == nil {
-			group = []int{i}
-		}
-		if len(group) == 0 || slices.Min(group) < 0 || slices.Max(group) >= len(m.Particles) {
-			return c
-		}
-		groups = append(groups, group)
+// unwound leaves a gap in a line wherever a formula that is a dihedral angle passes ±π.
+func unwound(x, y []float64, xFormula, yFormula string) (brokenX, brokenY []float64) {
+	wraps := func(formula string) bool {
+		c, isCall := plainCall(formula)
+		return isCall && c.function == "dihedral"
 	}
-	offsets := m.groupOffsets(names, groups)
-	centre := func(x []float64, site int) []float64 {
-		sum := make([]float64, m.Dim)
-		total := 0.0
-		for k, i := range groups[site] {
-			mass := cmp.Or(m.Particles[i].Mass, 1)
-			if weights := m.Weights[names[site]]; k < len(weights) {
-				mass = weights[k]
-			}
-			floats.AddScaled(sum, mass, x[i*m.Dim:][:m.Dim])
-			total += mass
+	wrapsX, wrapsY := wraps(xFormula), wraps(yFormula)
+	for i := range x {
+		if i > 0 && (wrapsX && math.Abs(x[i]-x[i-1]) > math.Pi || wrapsY && math.Abs(y[i]-y[i-1]) > math.Pi) {
+			brokenX, brokenY = append(brokenX, math.NaN()), append(brokenY, math.NaN())
 		}
-		floats.Scale(1/total, sum)
-		floats.Add(sum, offsets[site])
-		return sum
+		brokenX, brokenY = append(brokenX, x[i]), append(brokenY, y[i])
 	}
-	axis := strings.Index("xyz"[:m.Dim], function)
-	switch {
-	case function == "angle" || function == "dihedral":
-		return m.angleCoordinate(c.name)
-	case axis >= 0:
-		c.along = eachFrame(func(x []float64, _ Path) float64 { return centre(x, 0)[axis] })
-	case function == "radius":
-		c.along = eachFrame(func(x []float64, _ Path) float64 { return floats.Norm(centre(x, 0), 2) })
-	case function == "dist" && len(groups) == 2:
-		c.along = eachFrame(func(x []float64, _ Path) float64 {
-			r := centre(x, 0)
-			floats.Sub(r, centre(x, 1))
-			for d, edge := range m.Box {
-				r[d] = math.Remainder(r[d], edge)
-			}
-			return floats.Norm(r, 2)
-		})
-	}
-	return c
+	return brokenX, brokenY
 }
 
-// groupOffsets is what makes each group whole in the box. It is zero for a model that does not compile.
-func (m Model) groupOffsets(names []string, groups [][]int) [][]float64 {
-	offsets := make([][]float64, len(groups))
-	for k, group := range groups {
-		offsets[k] = make([]float64, m.Dim)
-		if m.Box == nil || len(group) == 1 {
-			continue
-		}
-		e, err := m.compile("")
-		if err == nil {
-			offsets[k] = e.Offset(names[k])
+// tracksOf draws a lone particle's paths in the xy plane.
+func (m Model) tracksOf(paths []Path, zones zones) *Panel {
+	panel := NewPanel("x(0)", "y(0)")
+	panel.Title = "dots mark the starts"
+	xs, ys := convert(paths, m.stateCoordinate("x", "0").along), convert(paths, m.stateCoordinate("y", "0").along)
+	for i := range paths {
+		panel.Line(xs[i], ys[i]).Size(0.9)
+		panel.Points(xs[i][:1], ys[i][:1], nil).Color(Black)
+	}
+	panel.X.spanning(slices.Concat(xs...)...)
+	panel.Y.spanning(slices.Concat(ys...)...)
+	panel.markPlane(m.states(), zones.of("x(0)"), zones.of("y(0)"), xs[0], ys[0])
+	return panel
+}
+
+// thinned keeps a path's ends, and at most that many frames in all.
+func thinned(path Path, most int) Path {
+	frames := path.Frames
+	if len(frames) > most {
+		path.Frames = make([][]float64, most)
+		for i := range path.Frames {
+			path.Frames[i] = frames[i*(len(frames)-1)/(most-1)]
 		}
 	}
-	return offsets
+	return path
 }

@@ -7,11 +7,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 )
 
@@ -40,6 +40,9 @@ type plotted struct {
 
 // plotted returns the named parameters, or all.
 func (r *Run) plotted(names []string) ([]plotted, error) {
+	if err := absent(r); err != nil {
+		return nil, err
+	}
 	var all []string
 	for _, s := range r.Params {
 		all = append(all, s.Name)
@@ -51,7 +54,7 @@ func (r *Run) plotted(names []string) ([]plotted, error) {
 	for _, name := range names {
 		i := slices.Index(all, name)
 		if i < 0 {
-			return nil, fmt.Errorf("the run has no parameter %q; it has %s", name, strings.Join(all, ", "))
+			return nil, fmt.Errorf("the run has no parameter %q%s", name, formula.Suggest(name, all))
 		}
 		p := plotted{Summary: r.Params[i]}
 		p.chains = slices.DeleteFunc(slices.Clone(r.Chains(name)), func(c []float64) bool { return len(c) == 0 })
@@ -209,7 +212,7 @@ func correlationFigure(params []plotted) *Figure {
 	}
 	panel.Y.Names = panel.X.Names
 	panel.Z.Min, panel.Z.Max = -largest, largest
-	panel.HeatMap(countUp(n), countUp(n), z)
+	panel.HeatMap(countUp(n), countUp(n), z).Label("a parameter with itself, or one that never changed")
 	side := []float64{max(2.5, min(6, 0.2*float64(n)))}
 	return &Figure{Panels: []*Panel{panel}, Widths: side, Heights: side}
 }

@@ -107,6 +107,11 @@ func (p *Panel) shade(method string, x, y []float64) *Series {
 	return p.add(method, chart.Series{Kind: chart.Region, X: x, Y: y}, err)
 }
 
+// reachY makes an automatic Y axis hold the values, as well as the data.
+func (p *Panel) reachY(values ...float64) {
+	p.add("reachY", chart.Series{Kind: chart.Room, X: slices.Repeat([]float64{math.NaN()}, len(values)), Y: values}, nil)
+}
+
 // Bars draws a bar for each name, with error bars of ± errs[i] unless errs is nil.
 func (p *Panel) Bars(names []string, heights, errs []float64) *Series {
 	p.X.Names = slices.Clone(names)
@@ -126,7 +131,8 @@ func countUp(n int) []float64 {
 }
 
 // HeatMap colours the cell around (x[i], y[j]) by z[i][j], on the axis Z. Both
-// x and y must rise. A NaN leaves its cell empty.
+// x and y must rise. A cell of NaN is hatched, and the legend calls it
+// "no value", or by the series' Label.
 func (p *Panel) HeatMap(x, y []float64, z [][]float64) *Series {
 	s := chart.Series{Kind: chart.Heat, X: x, Y: y}
 	var err error

@@ -228,17 +228,17 @@ func TestPlotMistakesAreReported(t *testing.T) {
 		return NewFigure(2, nil, p)
 	}
 	for want, f := range map[string]*Figure{
-		"panel 2: Line: 3 values for 2": with(func(p *Panel) { p.Line(two, three) }),
-		"Points: 3 errors for 2":        with(func(p *Panel) { p.Points(two, two, three) }),
-		"z has 1 entries for 2":         with(func(p *Panel) { p.HeatMap(two, three, [][]float64{three}) }),
-		"cannot make 0 bins":            with(func(p *Panel) { p.Histogram([][]float64{two}, 0, 1, 0) }),
-		"Density: there are no draws":   with(func(p *Panel) { p.Density(nil, nil, 5) }),
-		"cannot run from 2 to 1":        with(func(p *Panel) { p.X.Min, p.X.Max = 2, 1 }),
-		"no panels":                     {},
-		"-1 inches":                     {Panels: []*Panel{{}}, Widths: []float64{-1}},
-		`no parameter "k"; it has eps0`: plotRun(1).PlotTraces("k"),
-		"no reactive paths":             (&Run{}).PlotPaths(),
-		"use png, svg or pdf":           with(func(*Panel) {}),
+		"panel 2: Line: 3 values for 2":      with(func(p *Panel) { p.Line(two, three) }),
+		"Points: 3 errors for 2":             with(func(p *Panel) { p.Points(two, two, three) }),
+		"z has 1 entries for 2":              with(func(p *Panel) { p.HeatMap(two, three, [][]float64{three}) }),
+		"cannot make 0 bins":                 with(func(p *Panel) { p.Histogram([][]float64{two}, 0, 1, 0) }),
+		"Density: there are no draws":        with(func(p *Panel) { p.Density(nil, nil, 5) }),
+		"cannot run from 2 to 1":             with(func(p *Panel) { p.X.Min, p.X.Max = 2, 1 }),
+		"no panels":                          {},
+		"-1 inches":                          {Panels: []*Panel{{}}, Widths: []float64{-1}},
+		`no parameter "k"; known here: eps0`: plotRun(1).PlotTraces("k"),
+		"no reactive paths":                  (&Run{Thin: 1}).PlotPaths(),
+		"use png, svg or pdf":                with(func(*Panel) {}),
 	} {
 		file := filepath.Join(t.TempDir(), "f.gif")
 		if err := f.Save(file); err == nil || !strings.Contains(err.Error(), want) {

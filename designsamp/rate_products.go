@@ -35,7 +35,8 @@ func (r *RateResult) productFigure() *Figure {
 	const margin, headroom = 0.6, 2 // beside the outer products; and the factor beyond the extreme rates
 	ratePanel, yieldPanel := NewPanel("", "rate k"+r.model.unit("per ps")), NewPanel("", "share of the yield")
 	ratePanel.X.Names, ratePanel.X.Min, ratePanel.X.Max = names, -margin, float64(len(names)-1)+margin
-	ratePanel.Y.Log, ratePanel.Y.Min, ratePanel.Y.Max = true, slices.Min(rates)/headroom, slices.Max(rates)*headroom
+	ratePanel.Y.Log = true
+	ratePanel.reachY(slices.Min(rates)/headroom, slices.Max(rates)*headroom)
 	ratePanel.Points(countUp(len(names)), rates, rateErrors).Size(5)
 	yieldPanel.Bars(names, yields, yieldErrors)
 	return NewFigure(2, ratePanel, yieldPanel)

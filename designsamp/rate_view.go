@@ -8,7 +8,7 @@ import (
 )
 
 // String is the result as a table, with its warnings.
-func (r *RateResult) String() string { return r.view().text }
+func (r *RateResult) String() string { return viewOf(r).text() }
 
 func (r *RateResult) how() string {
 	switch r.Method {
@@ -58,6 +58,9 @@ func (r *RateResult) Table() Table {
 // the exponential of the same mean, C(t) and its slope, and the ladder.
 // With rivals it draws each product's rate and yield.
 func (r *RateResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	if r.Products != nil {
 		return r.productFigure()
 	}
@@ -84,9 +87,6 @@ func (r *RateResult) survivalPanel() *Panel {
 	panel := NewPanel("t"+r.model.unit("ps"), "share not yet in B")
 	panel.Y.Log = true
 	t, shares, errs := columns(r.Survival)
-	// The error bar of a last, lone trajectory reaches almost to zero, and would stretch the axis.
-	const below, top = 4, 1.3
-	panel.Y.Min, panel.Y.Max = shares[len(shares)-1]/below, top
 	panel.Points(t, shares, errs).Color(Blue).Size(3).Label("brute force")
 	exponential := func(t float64) float64 { return math.Exp(-r.Rate * t) }
 	panel.Curve(exponential, 0, max(t[len(t)-1], 1/r.Rate)).Color(Red).Dashed().Label("exp(−kt)")
@@ -105,7 +105,7 @@ func (r *RateResult) curvePanels() []*Panel {
 			slopes = append(slopes, (values[i]-values[i-2])/(t[i]-t[i-2]))
 		}
 	}
-	c.X.Min, c.X.Max = 0, 1.05*max(t[len(t)-1], r.model.TObs)
+	c.X.Min, c.X.Max = 0, math.Inf(1)
 	if r.Curve != nil {
 		c.Line(t, values)
 		c.Band(t, shifted(values, errs, -1), shifted(values, errs, 1))

@@ -74,7 +74,7 @@ func coursePanel(routes []Route, coordinates []string, telling []int, bottom str
 }
 
 // String is the result as tables, with its warnings.
-func (r *RoutesResult) String() string { return r.view().text }
+func (r *RoutesResult) String() string { return viewOf(r).text() }
 
 // Table has a row for each value of the parameter, with each route's share and its error.
 func (r *RoutesResult) Table() Table {
@@ -94,8 +94,11 @@ func (r *RoutesResult) Table() Table {
 
 // Plot draws the shares against the parameter, and the routes' mean courses in the same colours.
 func (r *RoutesResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	panel := NewPanel(r.Name, "share of the flux")
-	panel.Y.Min, panel.Y.Max = -0.05, 1.05
+	panel.reachY(0, 1)
 	for i, shares := range r.Shares {
 		x, values, errs := columns(shares)
 		panel.Line(x, values).Color(routeColor(i)).Size(0.8)

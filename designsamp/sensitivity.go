@@ -69,7 +69,7 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 }
 
 // String is the result as a table, with its warnings.
-func (r *SensitivityResult) String() string { return r.view().text }
+func (r *SensitivityResult) String() string { return viewOf(r).text() }
 
 // Table has a row for each parameter, by rank.
 func (r *SensitivityResult) Table() Table {
@@ -90,6 +90,9 @@ func (r *SensitivityResult) Table() Table {
 
 // Plot draws the slopes as ranked bars, each times its parameter's range so that they compare.
 func (r *SensitivityResult) Plot() *Figure {
+	if err := absent(r); err != nil {
+		return &Figure{err: err}
+	}
 	var names []string
 	var heights, errs []float64
 	const mostBars = 30 // the names of more would not fit

@@ -39,7 +39,7 @@ func TestShowInANotebook(t *testing.T) {
 			t.Errorf("output %d: picture expected %v, got %v", i, want, err)
 		}
 	}
-	if out[4].Text != "1.5" || out[5].Text != "(*designsamp.Run)(nil)" {
+	if out[4].Text != "1.5" || !strings.Contains(out[5].Text, "the *ds.Run is nil") {
 		t.Errorf("got %q and %q", out[4].Text, out[5].Text)
 	}
 }
@@ -61,7 +61,7 @@ func TestTableForms(t *testing.T) {
 	if err := table.WriteCSV(&b); err == nil || !strings.Contains(err.Error(), "row 3") {
 		t.Errorf("short row: %v", err)
 	}
-	if text := table.view().text; !strings.Contains(text, "182 more") || !strings.HasSuffix(text, "199") {
+	if text := table.view().text(); !strings.Contains(text, "182 more") || !strings.HasSuffix(text, "199") {
 		t.Errorf("long table:\n%s", text)
 	}
 }

@@ -55,7 +55,7 @@ func Simulate(
 		path.Frames, err = simulate(m, p, int(frames), every, report)
 		return err
 	})
-	return path, err
+	return path.from(origin{model: model}), err
 }
 
 // reportEvery is the number of time steps between reports, which then cost next to nothing.

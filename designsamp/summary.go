@@ -11,7 +11,7 @@ import (
 )
 
 // String is the run's summary, with its warnings.
-func (r *Run) String() string { return r.view().text }
+func (r *Run) String() string { return viewOf(r).text() }
 
 func (r *Run) title() string {
 	symbol, meaning := r.Model.weight()
@@ -77,11 +77,10 @@ func (r *Run) view() view {
 		}
 		moves.Add(m.Name, m.Tried, fixedPoint(percent(m.Accepted), 1), strings.Join(reasons, ", "))
 	}
-	v := view{tables: []Table{params}, warnings: r.Warnings}
+	v := view{tables: []Table{params}, warnings: r.Warnings, about: "How it was sampled: chains, seed and moves"}
 	if len(moves.Rows) > 0 {
-		v.tables = append(v.tables, moves)
+		v.details = []Table{moves}
 	}
-	v.text = v.plain()
 	_, err := r.plotted(nil)
 	if err == nil {
 		v.figure = func() *Figure { return r.PlotMarginals() }

@@ -23,11 +23,11 @@ func wordsOf(t *testing.T, v view) string {
 	if v.figure != nil {
 		f := v.figure()
 		if _, err := f.render("png", 30); err != nil {
-			t.Errorf("%s: %v", v.text, err)
+			t.Errorf("%s: %v", v.text(), err)
 		}
 		labels = convert(f.Panels, func(p *Panel) string { return p.Y.Label })
 	}
-	return fmt.Sprintf("%s\n%q", v.text, labels)
+	return fmt.Sprintf("%s\n%q", v.text(), labels)
 }
 
 func TestResultsNameTheirQuantity(t *testing.T) {
@@ -58,7 +58,7 @@ func TestResultsNameTheirQuantity(t *testing.T) {
 			view          view
 			without, with []string
 		}{
-			{m.view(), []string{"Dt:0.02}"}, []string{"TObs 2"}},
+			{m.view(), []string{"Dt 0.02"}, []string{"TObs 2"}},
 			{run.view(), []string{"k^2, where k is the rate constant"}, []string{"P^2, where P is", "at t = 2"}},
 			{counted.view(), []string{"rate k, 1/", `["share not yet in B"]`}, []string{"rate k, 1/", "P of B at t = 2"}},
 			{carried.view(), []string{"rate k, 1/", `["rate k"]`},

@@ -4,12 +4,13 @@ package display
 
 import (
 	"crypto/rand"
+	"encoding/base64"
 	"fmt"
 	"os"
 	"sync/atomic"
 )
 
-// Output is one thing to show: words, a picture, or words and then a picture.
+// Output is one thing to show: words, a picture and details, in that order. Each is optional.
 type Output struct {
 	// Text is what a terminal prints. A notebook shows it only when there is
 	// neither HTML nor a picture.
@@ -21,6 +22,12 @@ type Output struct {
 	PNG []byte
 	// SVG is the picture if there is no PNG.
 	SVG string
+	// GIF is an animation. PNG is then a still of it, for where it cannot play.
+	GIF []byte
+	// Details and DetailsHTML are as Text and HTML, but follow the picture.
+	Details, DetailsHTML string
+	// Failure marks the words as an error, which a terminal prints on standard error.
+	Failure bool
 }
 
 // Bundle is one notebook output: alternative forms of it, by MIME type. Each
@@ -34,6 +41,8 @@ func (o Output) Bundles() []Bundle {
 		bundles = append(bundles, Bundle{"text/html": o.HTML})
 	}
 	switch {
+	case len(o.GIF) > 0:
+		bundles = append(bundles, o.animation())
 	case len(o.PNG) > 0:
 		bundles = append(bundles, Bundle{"image/png": o.PNG})
 	case o.SVG != "":
@@ -45,7 +54,20 @@ func (o Output) Bundles() []Bundle {
 	if o.Text != "" {
 		bundles[0]["text/plain"] = o.Text
 	}
+	if o.DetailsHTML != "" {
+		bundles = append(bundles, Bundle{"text/html": o.DetailsHTML, "text/plain": o.Details})
+	}
 	return bundles
+}
+
+// animation holds the GIF in HTML, which JupyterLab's sanitiser lets through. As image/gif
+// it would lose to the still beside it, and nbconvert would not export it.
+func (o Output) animation() Bundle {
+	b := Bundle{"text/html": `<img alt="animation" src="data:image/gif;base64,` + base64.StdEncoding.EncodeToString(o.GIF) + `">`}
+	if len(o.PNG) > 0 {
+		b["image/png"] = o.PNG
+	}
+	return b
 }
 
 // A Sink receives output. It must be safe for concurrent use.

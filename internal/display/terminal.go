@@ -24,19 +24,33 @@ type Terminal struct {
 // Show prints o.
 func (t Terminal) Show(o Output) error {
 	var b bytes.Buffer
-	b.WriteString(o.Text)
-	if o.Text != "" && !strings.HasSuffix(o.Text, "\n") {
-		b.WriteByte('\n')
-	}
+	writeLines(&b, o.Text)
 	pictureErr := t.picture(&b, o)
+	if o.Details != "" {
+		writeLines(&b, "\n"+o.Details)
+	}
+	out := t.Out
+	if o.Failure && out == io.Writer(os.Stdout) {
+		out = os.Stderr
+	}
 	statusLine.Lock()
 	defer statusLine.Unlock()
 	statusLine.erase()
-	_, err := t.Out.Write(b.Bytes())
+	_, err := out.Write(b.Bytes())
 	return errors.Join(pictureErr, err)
 }
 
+func writeLines(b *bytes.Buffer, text string) {
+	b.WriteString(text)
+	if text != "" && !strings.HasSuffix(text, "\n") {
+		b.WriteByte('\n')
+	}
+}
+
 func (t Terminal) picture(b *bytes.Buffer, o Output) error {
+	if len(o.GIF) > 0 {
+		return t.animation(b, o)
+	}
 	if len(o.PNG) == 0 {
 		if o.SVG == "" {
 			return nil
@@ -59,6 +73,15 @@ func (t Terminal) picture(b *bytes.Buffer, o Output) error {
 	return nil
 }
 
+// animation saves a GIF, after drawing its still if the terminal can.
+func (t Terminal) animation(b *bytes.Buffer, o Output) error {
+	var err error
+	if protocol := graphics(os.Getenv, isTerminal(t.Out)); protocol != "file" && len(o.PNG) > 0 {
+		err = drawInline(b, protocol, o.PNG, windowOf(t.Out))
+	}
+	return errors.Join(err, t.save(b, o.GIF, "gif"))
+}
+
 // save writes data to the first free name of plot-1.ext, plot-2.ext, ... in
 // t.Dir, or in the temporary directory if t.Dir cannot be written.
 func (t Terminal) save(b *bytes.Buffer, data []byte, ext string) error {
@@ -69,7 +92,11 @@ func (t Terminal) save(b *bytes.Buffer, data []byte, ext string) error {
 			return fmt.Errorf("saving the plot: %w", err)
 		}
 	}
-	fmt.Fprintln(b, "Plot saved to", path)
+	what := "Plot"
+	if ext == "gif" {
+		what = "Animation"
+	}
+	fmt.Fprintln(b, what, "saved to", path)
 	return nil
 }
 

@@ -34,14 +34,16 @@ type scale struct {
 	lo, hi float64
 	// Ends that take no margin, such as the base of bars.
 	hardLo, hardHi float64
+	// length is that of the axis, and clearance the radius of the largest marker.
+	length, clearance vg.Length
 }
 
-func newScale(a Axis) *scale {
+func newScale(a Axis, length vg.Length) *scale {
 	inf := math.Inf(1)
 	if a.Min == 0 && a.Max == 0 {
 		a.Min, a.Max = -inf, inf
 	}
-	return &scale{a, inf, -inf, inf, -inf}
+	return &scale{Axis: a, lo: inf, hi: -inf, hardLo: inf, hardHi: -inf, length: length}
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
@@ -61,6 +63,18 @@ func (s *scale) include(v float64, hard bool) {
 		if hard {
 			s.hardLo, s.hardHi = min(s.hardLo, t), max(s.hardHi, t)
 		}
+	}
+}
+
+// includeBar includes a value and its error bar. On a log axis, a bar that reaches
+// zero, or nearly, would stretch the axis without end, so it gets only a stub.
+func (s *scale) includeBar(v, lo, hi float64) {
+	const nearlyZero, stub = 1.0 / 30, 1.0 / 4 // as shares of the value
+	if s.Log && lo < nearlyZero*v {
+		lo = stub * v
+	}
+	for _, end := range []float64{v, lo, hi} {
+		s.include(end, false)
 	}
 }
 
@@ -85,7 +99,9 @@ func (s *scale) settle() error {
 		s.hi, s.hardHi = hi, hi
 		s.lo = min(s.lo, hi)
 	}
-	margin := dataMargin * (s.hi - s.lo)
+	const air, mostClear = 1, 0.4 // points beside a marker; and the share of the axis that may go to each margin
+	clear := min(mostClear, float64((s.clearance+air)/s.length))
+	margin := max(dataMargin, clear/(1-2*clear)) * (s.hi - s.lo)
 	if size := math.Abs(s.hi); margin <= 1e-14*size+1e-300 { // a single value
 		margin = 0.1 * size
 		if size < 1e-290 {
@@ -103,6 +119,12 @@ func (s *scale) settle() error {
 		return fmt.Errorf("the values on the axis %q are too large to draw", s.Label)
 	}
 	return nil
+}
+
+// widen makes the axis span at least that much, about its middle.
+func (s *scale) widen(span float64) {
+	extra := max(0, span-(s.hi-s.lo)) / 2
+	s.lo, s.hi = s.lo-extra, s.hi+extra
 }
 
 // share is 0 at the low end and 1 at the high end. Infinite values, and those

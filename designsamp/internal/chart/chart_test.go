@@ -47,7 +47,7 @@ func TestTickLabels(t *testing.T) {
 		"10^{−12} 10^{−9} 10^{−6} 10^{−3}":    {Min: 1e-14, Max: 0.9, Log: true},
 		"0.5 1 2 5": {Min: 0.3, Max: 7, Log: true},
 	} {
-		s := newScale(a)
+		s := newScale(a, 50)
 		if err := s.settle(); err != nil {
 			t.Fatal(err)
 		}

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"image/color"
 	"strings"
@@ -15,7 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Render returns the figure as "png" at dpi dots an inch, "svg" or "pdf".
+// Render returns the figure as "png" or "gif" at dpi dots an inch, "svg" or "pdf". Only a GIF moves.
 func (f Figure) Render(format string, dpi int) (data []byte, err error) {
 	defer func() { // gonum's plots report bad data by panicking
 		if cause := recover(); cause != nil {
@@ -30,21 +31,25 @@ func (f Figure) Render(format string, dpi int) (data []byte, err error) {
 	switch format {
 	case "png":
 		const maxSide = 8000 // dots
-		dpi = min(dpi, int(maxSide*vg.Inch/max(page.size.X, page.size.Y)))
-		c := vgimg.NewWith(vgimg.UseWH(page.size.X, page.size.Y), vgimg.UseDPI(dpi))
-		page.draw(outlined{c})
+		c := page.raster(dpi, maxSide)
+		page.draw(outlined{c}, f.Still)
 		_, err = vgimg.PngCanvas{Canvas: c}.WriteTo(&b)
+	case "gif":
+		if f.Frames == 0 {
+			return nil, errors.New("only an animation can be a GIF; use png, svg or pdf")
+		}
+		err = page.film(&b, f.Frames, dpi)
 	case "pdf":
 		c := vgpdf.New(page.size.X, page.size.Y)
-		page.draw(straightAlpha{outlined{c}})
+		page.draw(straightAlpha{outlined{c}}, f.Still)
 		_, err = c.WriteTo(&b)
 	case "svg":
 		c := vgsvg.New(page.size.X, page.size.Y)
-		page.draw(xmlSafe{c})
+		page.draw(xmlSafe{c}, f.Still)
 		_, err = c.WriteTo(&b)
 		return []byte(fallbackFonts.Replace(b.String())), err
 	default:
-		err = fmt.Errorf("cannot write the format %q; use png, svg or pdf", format)
+		err = fmt.Errorf("cannot write the format %q; use png, svg or pdf, or gif for an animation", format)
 	}
 	return b.Bytes(), err
 }

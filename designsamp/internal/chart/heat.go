@@ -3,9 +3,11 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/palette/brewer"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // cellEdges returns the boundaries of cells with the given rising centres:
@@ -72,14 +74,50 @@ func (p *placed) drawHeat(c vg.Canvas, s Series) {
 		}
 		return vg.Point{X: max(0, min(p.size.X, pt.X)), Y: max(0, min(p.size.Y, pt.Y))}
 	}
+	var missing []vg.Rectangle
 	for i := range s.X {
 		for j := range s.Y {
 			cell := vg.Rectangle{Min: at(i, j, false, false), Max: at(i+1, j+1, filled(i+1, j), filled(i, j+1))}
-			if size := cell.Size(); filled(i, j) && size.X > 0 && size.Y > 0 {
-				c.SetColor(p.ramp.at(p.z.share(s.Z[i][j])))
-				c.Fill(cell.Path())
+			size := cell.Size()
+			switch {
+			case size.X <= 0 || size.Y <= 0:
+			case filled(i, j):
+				fill(c, p.ramp.at(p.z.share(s.Z[i][j])), cell.Path())
+			default:
+				missing = append(missing, vg.Rectangle{Min: cell.Min, Max: at(i+1, j+1, false, false)})
 			}
 		}
+	}
+	hatch(c, missing...)
+}
+
+// hasMissingCells reports whether a heat map has a value that the colour bar cannot show.
+func (p *placed) hasMissingCells(s Series) bool {
+	missing := func(v float64) bool { return !finite(p.z.transform(v)) }
+	return slices.ContainsFunc(s.Z, func(column []float64) bool { return slices.ContainsFunc(column, missing) })
+}
+
+// The marking of missing cells. No ramp holds this grey.
+const (
+	missingGround, missingInk Color     = 0xCCCCCC, 0x555555
+	hatchGap                  vg.Length = 4.5
+)
+
+// hatch marks cells as missing, with diagonals that run on from one cell to the next.
+func hatch(c vg.Canvas, cells ...vg.Rectangle) {
+	var ground vg.Path
+	var lines [][]vg.Point
+	for _, cell := range cells {
+		ground = append(ground, cell.Path()...)
+		first := hatchGap * vg.Length(math.Ceil(float64((cell.Min.X-cell.Max.Y)/hatchGap)))
+		for offset := first; offset < cell.Max.X-cell.Min.Y; offset += hatchGap { // the line x − y = offset
+			from, to := max(cell.Min.Y, cell.Min.X-offset), min(cell.Max.Y, cell.Max.X-offset)
+			lines = append(lines, []vg.Point{{X: from + offset, Y: from}, {X: to + offset, Y: to}})
+		}
+	}
+	if ground != nil {
+		fill(c, missingGround.alpha(1), ground)
+		(&draw.Canvas{Canvas: c}).StrokeLines(draw.LineStyle{Color: missingInk.alpha(1), Width: 0.5}, lines...)
 	}
 }
 

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -11,6 +12,7 @@ const (
 	legendRow   vg.Length = 11
 	legendKey   vg.Length = 18 // the width of a sample of the series
 	legendInset vg.Length = 5
+	legendBall  vg.Length = 3.7 // the radius of a sample of a solid
 )
 
 // entry is one line of a legend; at is the middle of its left edge.
@@ -19,14 +21,24 @@ type entry struct {
 	at vg.Point
 }
 
-func (e entry) width() vg.Length { return legendKey + 4 + textWidth(e.Label, smallSize) }
+func (e entry) width() vg.Length { return e.keyWidth() + 4 + textWidth(e.Label, smallSize) }
+
+func (e entry) keyWidth() vg.Length {
+	if e.Kind == Scene {
+		return 2 * legendBall
+	}
+	return legendKey
+}
 
 // placeLegend puts the legend in a corner or at an edge that holds no data, or
 // else in rows above the panel. It returns the height that takes there.
 func (p *placed) placeLegend() (above vg.Length) {
 	var size vg.Point
 	for _, s := range p.Series {
-		if s.Label != "" && s.Kind != Heat && s.Kind != Note {
+		if s.Kind == Heat {
+			s.Label = cmp.Or(s.Label, "no value")
+		}
+		if s.Label != "" && s.Kind != Note && (s.Kind != Heat || p.hasMissingCells(s)) {
 			e := entry{Series: s}
 			p.legend = append(p.legend, e)
 			size = vg.Point{X: max(size.X, e.width()), Y: size.Y + legendRow}
@@ -69,6 +81,9 @@ func (s shapes) touches(r vg.Rectangle, shadeIsFree bool) bool {
 	if s.Kind == Heat || s.Kind == Region && shadeIsFree {
 		return s.Kind == Heat
 	}
+	if s.Kind == Scene { // what stands in it may move
+		return s.X != nil
+	}
 	box := draw.Canvas{Rectangle: r}
 	reach := grown(r, s.size()/2)
 	if s.Kind == Note {
@@ -91,14 +106,19 @@ func enclosed(polygon []vg.Point) (area vg.Length) {
 
 func (e entry) draw(c vg.Canvas) {
 	key := shapes{Series: e.Series}
-	end := e.at.Add(vg.Point{X: legendKey})
+	end := e.at.Add(vg.Point{X: e.keyWidth()})
+	box := vg.Rectangle{Min: e.at.Sub(vg.Point{Y: 3.5}), Max: end.Add(vg.Point{Y: 3.5})}
 	switch e.Kind {
+	case Heat:
+		hatch(c, box)
+	case Scene:
+		key.solids = []placedSolid{{Solid: e.Solids[0], from: e.at.Add(end).Scale(0.5), radius: legendBall}}
 	case Line:
 		key.lines = [][]vg.Point{{e.at, end}}
 	case Points:
 		key.Size, key.markers = min(e.size(), 7), []vg.Point{e.at.Add(end).Scale(0.5)}
 	default:
-		patch := corners(vg.Rectangle{Min: e.at.Sub(vg.Point{Y: 3.5}), Max: end.Add(vg.Point{Y: 3.5})})
+		patch := corners(box)
 		key.areas = [][]vg.Point{patch}
 		if e.Kind == Bars {
 			key.lines = [][]vg.Point{append(patch, patch[0])}

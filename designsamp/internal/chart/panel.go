@@ -16,6 +16,16 @@ type Panel struct {
 	X, Y, Right, Z Axis
 	Series         []Series
 	Plot           *plot.Plot
+	// Tall makes the panel reach down through all the rows below its own.
+	Tall bool
+	// Moving, if set, gives what a frame of an animation adds. It has no say in the axes or the legend.
+	Moving func(frame int) Overlay
+}
+
+// Overlay is drawn over a panel. The caption follows the title.
+type Overlay struct {
+	Caption string
+	Series  []Series
 }
 
 // margins is the room that a panel needs around its data area.
@@ -43,7 +53,8 @@ func (p *placed) yScale(s Series) *scale {
 }
 
 func (p *Panel) place(size vg.Point) (*placed, error) {
-	out := &placed{Panel: p, size: size, x: newScale(p.X), y: newScale(p.Y), y2: newScale(p.Right), z: newScale(p.Z)}
+	out := &placed{Panel: p, size: size, x: newScale(p.X, size.X)}
+	out.y, out.y2, out.z = newScale(p.Y, size.Y), newScale(p.Right, size.Y), newScale(p.Z, size.Y)
 	if p.Plot != nil {
 		out.margins = margins{left: 36, bottom: 28} // the plot draws its own axes there
 		return out, nil
@@ -59,6 +70,11 @@ func (p *Panel) place(size vg.Point) (*placed, error) {
 	err := errors.Join(out.x.settle(), out.y.settle(), out.y2.settle(), out.z.settle())
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(p.Series, func(s Series) bool { return s.Kind == Scene }) {
+		aspect := float64(size.X / size.Y)
+		out.x.widen((out.y.hi - out.y.lo) * aspect)
+		out.y.widen((out.x.hi - out.x.lo) / aspect)
 	}
 	for _, s := range p.Series {
 		out.shapes = append(out.shapes, s.project(out.x, out.yScale(s), size))
@@ -88,7 +104,7 @@ func (p *placed) setMargins() {
 	if p.bar.scale != nil {
 		p.right += barGap + barWidth + p.bar.depth()
 	}
-	if p.Title != "" {
+	if p.Title != "" || p.Moving != nil && p.Moving(0).Caption != "" {
 		p.top += labelSize + 6
 	}
 	// Text may be longer than the side that it stands on.
@@ -151,5 +167,24 @@ func (p *placed) draw(c vg.Canvas) {
 	for _, e := range p.legend {
 		e.draw(c)
 	}
-	text{s: p.Title, size: labelSize}.draw(c, vg.Point{Y: p.size.Y + p.legendAboveHeight + 4 + labelSize/2})
+	text{s: p.Title, size: labelSize}.draw(c, p.titleStart())
+}
+
+func (p *placed) titleStart() vg.Point {
+	return vg.Point{Y: p.size.Y + p.legendAboveHeight + 4 + labelSize/2}
+}
+
+func (p *placed) drawOverlay(c vg.Canvas, frame int) {
+	if p.Moving == nil {
+		return
+	}
+	overlay := p.Moving(frame)
+	for _, s := range overlay.Series {
+		s.project(p.x, p.yScale(s), p.size).draw(c)
+	}
+	start := p.titleStart()
+	if p.Title != "" {
+		start.X = textWidth(p.Title, labelSize) + labelSize
+	}
+	text{s: overlay.Caption, size: labelSize}.draw(c, start)
 }

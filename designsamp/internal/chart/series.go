@@ -27,7 +27,9 @@ const (
 	Bars               // of height Y and width Width at X, with error bars
 	Line               // through X, Y
 	Points             // at X, Y, with error bars
+	Scene              // Solids, in the rectangle between two points; it makes both axes' units equally long
 	Note               // Text at X, Y
+	Room               // nothing, but the axes reach X and Y, which may be NaN
 )
 
 // Series is one set of data in a panel. Its slices are equally long, or nil.
@@ -38,8 +40,9 @@ type Series struct {
 	Z                  [][]float64
 	Width              float64
 	Text               string
+	Solids             []Solid
 
-	Label  string
+	Label  string // in the legend; that of a heat map explains its missing cells
 	Color  Color
 	Dashes []vg.Length
 	Size   vg.Length // of a line's width, a point's diameter or a note's type; 0 is the default
@@ -68,20 +71,26 @@ func (s Series) measure(x, y *scale) {
 		}
 		return
 	}
+	if s.Kind == Points {
+		x.clearance, y.clearance = max(x.clearance, s.size()/2), max(y.clearance, s.size()/2)
+	}
 	for i, v := range s.X {
-		x.include(v-s.Width/2, s.Kind <= Bars)
-		x.include(v+s.Width/2, s.Kind <= Bars)
+		x.include(v-s.Width/2, s.Kind <= Bars || s.Kind == Scene)
+		x.include(v+s.Width/2, s.Kind <= Bars || s.Kind == Scene)
 		if s.XLo != nil {
-			x.include(s.XLo[i], false)
-			x.include(s.XHi[i], false)
+			x.includeBar(v, s.XLo[i], s.XHi[i])
 		}
-		if !x.allows(v) && s.Kind != Region {
+		if !x.allows(v) && s.Kind != Region && s.Kind != Room {
 			continue
 		}
-		for _, values := range [][]float64{s.Y, s.YLo, s.YHi} {
-			if values != nil {
-				y.include(values[i], s.Kind == Region)
-			}
+		switch {
+		case s.Kind == Band:
+			y.include(s.YLo[i], false)
+			y.include(s.YHi[i], false)
+		case s.YLo != nil:
+			y.includeBar(s.Y[i], s.YLo[i], s.YHi[i])
+		default:
+			y.include(s.Y[i], s.Kind == Region || s.Kind == Scene)
 		}
 	}
 	if s.Kind == Bars {
@@ -96,6 +105,7 @@ type shapes struct {
 	lines   [][]vg.Point
 	errors  [][]vg.Point
 	markers []vg.Point
+	solids  []placedSolid
 }
 
 // project lays the series out in a data area with its corner at the origin.
@@ -105,6 +115,11 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 	box := draw.Canvas{Rectangle: vg.Rectangle{Max: size}}
 	out := shapes{Series: s}
 	switch s.Kind {
+	case Room:
+		return out
+	case Scene:
+		out.solids = placeSolids(s.Solids, at, box.Rectangle)
+		return out
 	case Region:
 		a, b := at(s.X[0], s.Y[0]), at(s.X[1], s.Y[1])
 		out.areas = [][]vg.Point{corners(vg.Rectangle{Min: a, Max: b})}
@@ -159,8 +174,29 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 	for i, area := range out.areas {
 		out.areas[i] = box.ClipPolygonXY(area)
 	}
+	for _, bar := range out.errors {
+		out.errors = append(out.errors, arrowheads(bar, box)...)
+	}
 	out.lines, out.errors = box.ClipLinesXY(out.lines...), box.ClipLinesXY(out.errors...)
 	return out
+}
+
+// arrowheads marks the ends of an error bar that lie beyond the data area.
+func arrowheads(bar []vg.Point, box draw.Canvas) (heads [][]vg.Point) {
+	const depth, halfWidth = 3.5, 2
+	shown := box.ClipLinesXY(bar)
+	if len(shown) == 0 || len(shown[0]) < 2 {
+		return nil
+	}
+	for end, tip := range shown[0][:2] {
+		if inside(grown(box.Rectangle, 0.01), bar[end]) {
+			continue
+		}
+		back := unit(bar[1-end].Sub(bar[end]))
+		base, side := tip.Add(back.Scale(depth)), across(back).Scale(halfWidth)
+		heads = append(heads, []vg.Point{base.Add(side), tip, base.Sub(side)})
+	}
+	return heads
 }
 
 // stretches returns the runs of consecutive indices below n that are kept.
@@ -189,22 +225,15 @@ func (s shapes) draw(c vg.Canvas) {
 	}
 	dc.StrokeLines(style, s.lines...)
 	dc.StrokeLines(draw.LineStyle{Color: ink, Width: 0.8}, s.errors...)
+	for _, solid := range s.solids {
+		solid.draw(c)
+	}
 	for _, p := range s.markers {
 		if s.Kind == Note {
 			text{s: s.Text, size: s.size(), align: 0.5, color: ink}.draw(c, p)
 			continue
 		}
-		var disc vg.Path
-		r := vg.Point{X: s.size() / 2}
-		disc.Move(p.Add(r))
-		for range 4 { // quarter circles as cubics, which all three formats draw alike
-			const bulge = 0.5523 // 4(√2 − 1)/3 puts the middle of the curve on the circle
-			next := vg.Point{X: -r.Y, Y: r.X}
-			disc.CubeTo(p.Add(r).Add(next.Scale(bulge)), p.Add(next).Add(r.Scale(bulge)), p.Add(next))
-			r = next
-		}
-		c.SetColor(ink)
-		c.Fill(disc)
+		fill(c, ink, disc(p, s.size()/2))
 	}
 }
 

@@ -7,13 +7,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
 // Window is the ranges of one or two coordinates, and of the energy.
 type Window struct {
 	Lo, Hi         [2]float64
 	Floor, Ceiling float64
+	// Barrier is the rise from home to the lowest pass into B. It is infinite if there is none.
+	Barrier float64
 }
 
 // Grid holds readings on a line or a square; the last axis runs fastest.
@@ -40,7 +42,7 @@ func (s Scanner) Scan(axes []int, w Window, n int) Grid {
 }
 
 // Lowest returns the cell of least energy in a state, or −1.
-func (g Grid) Lowest(state dynamics.State) int {
+func (g Grid) Lowest(state string) int {
 	best := -1
 	for k, c := range g.Cells {
 		if c.In(state) && (best < 0 || c.Energy < g.Cells[best].Energy) {
@@ -67,6 +69,17 @@ func (g Grid) levels(source int) []float64 {
 	return level
 }
 
+// pass is the lowest level at which a flood reaches the state. It is infinite if none does.
+func (g Grid) pass(level []float64, state string) float64 {
+	pass := math.Inf(1)
+	for k, c := range g.Cells {
+		if c.In(state) {
+			pass = min(pass, level[k])
+		}
+	}
+	return pass
+}
+
 // What a frame shows.
 const (
 	planeSide, lineSide = 60, 401 // points in the rough scan that finds the barrier
@@ -78,13 +91,19 @@ const (
 )
 
 // Frame chooses what to show: all that the particle can reach with somewhat
-// more energy than takes it to B, and of open space only a little beyond B.
+// more energy than takes it to B and the rivals, and of open space only a little beyond them.
 func (s Scanner) Frame(axes []int, radial bool) Window {
 	_, distance := s.TowardB()
+	turning := s.Motion != nil && s.Motion.Turns
 	var w Window
 	for i, axis := range axes {
 		w.Lo[i], w.Hi[i] = s.Home[axis]-2*distance, s.Home[axis]+2*distance
-		if s.Box != nil {
+		switch {
+		case turning:
+			w.Lo[i], w.Hi[i] = s.Motion.Lo, s.Motion.Hi
+		case s.Motion != nil:
+			w.Lo[i], w.Hi[i] = max(w.Lo[i], s.Motion.Lo), min(w.Hi[i], s.Motion.Hi)
+		case s.Box != nil:
 			w.Lo[i] = max(w.Lo[i], s.Home[axis]-s.Box[axis]/2)
 			w.Hi[i] = min(w.Hi[i], s.Home[axis]+s.Box[axis]/2)
 		}
@@ -94,20 +113,26 @@ func (s Scanner) Frame(axes []int, radial bool) Window {
 		side = lineSide
 	}
 	g := s.Scan(axes, w, side)
-	level := g.levels(len(g.Cells) / 2)
-	start := level[len(level)/2]
-	pass := math.Inf(1)
-	for k, c := range g.Cells {
-		if c.In(dynamics.InB) {
-			pass = min(pass, level[k])
-		}
+	home := len(g.Cells) / 2
+	if s.Motion != nil {
+		home = floats.NearestIdx(g.Ticks[0], s.Home[0])
 	}
+	level := g.levels(home)
+	start := level[home]
+	pass := g.pass(level, system.ProductB)
+	barrier := pass - start
 	if math.IsInf(pass, 1) {
 		pass = start + usualBarrier*s.KT
+	}
+	for name := range s.Rivals {
+		if other := g.pass(level, name); !math.IsInf(other, 1) {
+			pass = max(pass, other)
+		}
 	}
 	// A well that goes down for ever must not flatten the rest of the plot.
 	depth := 3 * (pass - start + usualBarrier*s.KT)
 	shown := Window{Lo: w.Hi, Hi: w.Lo, Floor: start, Ceiling: pass + max(headroom*(pass-start), leastHeadroom*s.KT)}
+	shown.Barrier = barrier
 	for k, c := range g.Cells {
 		at := [2]float64{g.Ticks[0][k/len(g.Ticks[1])], g.Ticks[1][k%len(g.Ticks[1])]}
 		if level[k] > shown.Ceiling || radial && at[0] < 0 {
@@ -119,7 +144,7 @@ func (s Scanner) Frame(axes []int, radial bool) Window {
 		}
 	}
 	for i := range axes {
-		if home := s.Home[axes[i]]; s.Box == nil {
+		if home := s.Home[axes[i]]; s.Box == nil && !turning {
 			if shown.Lo[i] == w.Lo[i] {
 				shown.Lo[i] = home - openSpace*distance
 			}
@@ -137,7 +162,7 @@ func (s Scanner) Frame(axes []int, radial bool) Window {
 }
 
 // Outline traces the edge of a state by marching squares, as segments with NaN between.
-func (s Scanner) Outline(g Grid, state dynamics.State) (x, y []float64) {
+func (s Scanner) Outline(g Grid, state string) (x, y []float64) {
 	n := len(g.Ticks[0])
 	var inside, outside [][]float64 // the ends of each side of a square that the edge crosses
 	for i := range n - 1 {

@@ -22,7 +22,11 @@ func scanner(t *testing.T, energy string) Scanner {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(dynamics.New(s, simd.Available()[0]), []float64{20}, 0)
+	scanner, err := New(dynamics.New(s, simd.Available()[0]), []float64{20}, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return scanner
 }
 
 func TestScanAndOutline(t *testing.T) {
@@ -30,11 +34,11 @@ func TestScanAndOutline(t *testing.T) {
 	g := s.Scan([]int{0, 1}, Window{Lo: [2]float64{-3, -3}, Hi: [2]float64{3, 3}}, 20)
 	for k, c := range g.Cells {
 		x, y := g.Ticks[0][k/20], g.Ticks[1][k%20]
-		if !(math.Abs(c.Energy-20*x-y*y) < 1e-12) || c.In(dynamics.InB) != (math.Hypot(x, y) > 2) {
+		if !(math.Abs(c.Energy-20*x-y*y) < 1e-12) || c.In("B") != (math.Hypot(x, y) > 2) {
 			t.Fatalf("at (%g, %g): got %v", x, y, c)
 		}
 	}
-	x, y := s.Outline(g, dynamics.InB)
+	x, y := s.Outline(g, "B")
 	if len(x) == 0 {
 		t.Fatal("B has no outline")
 	}

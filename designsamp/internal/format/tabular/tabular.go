@@ -124,3 +124,9 @@ func HTMLBlock(style, text string) string {
 	return fmt.Sprintf(`<div class="tex2jax_ignore mathjax_ignore" style="margin:0.5em 0;%s">%s</div>`+"\n",
 		style, html.EscapeString(text))
 }
+
+// Folded returns HTML that shows only the summary until it is clicked.
+func Folded(summary, content string) string {
+	return fmt.Sprintf(`<details><summary class="tex2jax_ignore mathjax_ignore" style="cursor:pointer">%s</summary>`+
+		"\n%s</details>\n", html.EscapeString(summary), content)
+}
