@@ -114,6 +114,14 @@ class Kernel(jupyter_kernel_test.KernelTests):
         self.assertIn("func ds.Sample(", self.printed("help(ds.Sample)"))
         self.assertIn("Kernel menu", self.printed("exit"))
 
+    def test_a_final_model_or_path_is_shown(self) -> None:
+        self.printed('shown := ds.Must(models.Named("doublewell"))')
+        simulate = "ds.Simulate(context.Background(), shown, nil, 0.2, ds.Options{})"
+        for code, kind in {"&shown": "image/png", simulate: "image/gif"}.items():
+            self.flush_channels()
+            _, outputs = self.execute_helper(code)
+            self.assertIn(kind, str([o["content"].get("data") for o in outputs]))
+
     def test_heartbeat(self) -> None:
         time.sleep(1.5 * self.kc.hb_channel.time_to_dead)
         self.assertTrue(self.kc.hb_channel.is_beating())

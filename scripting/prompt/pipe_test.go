@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf16"
+
+	"github.com/designsamp/designsamp/designsamp/models"
 )
 
 func piped(t *testing.T, input string) (string, error) {
@@ -157,6 +159,21 @@ func TestHistoryOutlivesTheSessionAndIsSearched(t *testing.T) {
 	earlier, _ := h.search(later)
 	if _, more := h.search(earlier); later != h.entries[1] || earlier != h.entries[0] || more {
 		t.Errorf("found %q, then %q, then more: %v", later, earlier, more)
+	}
+}
+
+func TestAModelPrintsAsItsDefinition(t *testing.T) {
+	want := strings.TrimSuffix(models.Well().String(), "\n") + "\n"
+	if got, err := piped(t, "m := models.Well()\nm\n&m\n"); got != want+want || err != nil {
+		t.Errorf("got %q, %v; want twice %q", got, err, want)
+	}
+}
+
+func TestAResultPrintsAlikeThroughItsPointer(t *testing.T) {
+	const rate = "r := &ds.RateResult{Rate: 0.5}\n"
+	want, _ := piped(t, rate+"r\n")
+	if got, err := piped(t, rate+"*r\n"); got != want || strings.Contains(got, "Rate:") || err != nil {
+		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
 }
 

@@ -82,7 +82,10 @@ func (it item) kind() reflect.Kind {
 
 func (it item) printsItself() bool {
 	isNil := it.v.Kind() == reflect.Interface // unwrapped leaves no other
-	return it.exported && !isNil && it.v.CanInterface() && slices.ContainsFunc([]string{"Format", "Error", "String"}, func(name string) bool {
+	if !it.exported || isNil || !it.v.CanInterface() {
+		return false
+	}
+	return slices.ContainsFunc([]string{"Format", "Error", "String"}, func(name string) bool {
 		if it.t != nil {
 			return it.t.Has(name)
 		}
