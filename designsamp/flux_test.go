@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
@@ -25,17 +27,42 @@ func rateBy(t *testing.T, m ds.Model, d ds.Design, o ds.Options) *ds.RateResult 
 	return r
 }
 
-func TestFluxWeighsTwoChannels(t *testing.T) {
-	const precision, tilt = 0.05, 1.5
-	m := channels()
-	m.TObs = 0
-	want := exact.Plane{
+// channelsRate is the exact rate of the channels at a tilt.
+func channelsRate(tilt float64) float64 {
+	return exact.Plane{
 		U:   func(x, y float64) float64 { return 25*estimate.Square(x*x+y*y-1) + 12*y*y + tilt*y*y*y },
 		InA: func(x, _ float64) bool { return x < -0.8 }, InB: func(x, _ float64) bool { return x > 0.8 },
 		KT: 1, Friction: 1, XMin: -1.5, XMax: 1.5, YMin: -1.5, YMax: 1.5, Points: 90,
 	}.Rate()
-	r := rateBy(t, m, ds.Design{"p": tilt}, ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32})
+}
+
+func TestFluxWeighsTwoChannels(t *testing.T) {
+	const precision, tilt = 0.05, 1.5
+	want := channelsRate(tilt)
+	o := ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32}
+	r := rateBy(t, untimed(channels()), ds.Design{"p": tilt}, o)
 	agrees(t, "the rate", r.Rate, r.Error, want, gridError*want, precision*want)
+}
+
+func TestFluxErrorsHoldOverSeeds(t *testing.T) {
+	tier.Slow(t)
+	const seeds, precision, tilt = 40, 0.15, 1.5
+	want := channelsRate(tilt)
+	var squares float64
+	var ratios []float64
+	for seed := range uint64(seeds) {
+		o := ds.Options{Method: ds.Flux, Precision: precision, Seed: seed, Chains: 16}
+		r := rateBy(t, untimed(channels()), ds.Design{"p": tilt}, o)
+		squares += estimate.Square((r.Rate - want) / r.Error)
+		ratios = append(ratios, r.Rate/want)
+	}
+	scatter, scatterError := math.Sqrt(squares/seeds), 1/math.Sqrt(2*seeds)
+	mean, sd := stat.MeanStdDev(ratios, nil)
+	t.Logf("deviation over error %.2f ± %.2f; over the exact rate %.3f ± %.3f", scatter, scatterError, mean, sd/math.Sqrt(seeds))
+	if math.Abs(scatter-1) > sigmas*scatterError {
+		t.Errorf("the results scatter by %.2f times their errors", scatter)
+	}
+	agrees(t, "the mean over the exact rate", mean, sd/math.Sqrt(seeds), 1, gridError, precision/math.Sqrt(seeds))
 }
 
 func TestFluxWithARival(t *testing.T) {
