@@ -134,7 +134,9 @@ func (r *LandscapeResult) Plot() *Figure {
 			byAxis[q.axis].Line(x, values).Color(Grey).Size(0.8)
 			byAxis[q.axis].Points(columns(known)).Color(r.colorOf(q.label)).Label(q.label)
 		case q.label != "":
-			panels = append(panels, r.heatMap(q.label+": "+q.axis, values))
+			panel := r.heatMap(q.axis, values)
+			panel.Title = "product " + q.label
+			panels = append(panels, panel)
 		default:
 			panels = append(panels, r.heatMap(q.axis, values))
 			errorMaps = append(errorMaps, r.heatMap("its standard error", errs))

@@ -84,9 +84,9 @@ func (r *MechanismResult) profilePanel() *Panel {
 	panel := NewPanel(heading(r.Coordinates[0]), "path density")
 	profile := convert(r.Density, func(column []float64) float64 { return floats.Sum(column) * (r.Y[1] - r.Y[0]) })
 	panel.add("Plot", chart.Series{Kind: chart.Bars, X: r.X, Y: profile, Width: r.X[1] - r.X[0]}, nil).Color(Grey)
-	panel.X.spanning(r.X...)
+	panel.X.spanning(zoneMargin, r.X...)
 	panel.Y.Max = (1 + zoneMargin) * slices.Max(profile)
-	panel.shadeZonesX(r.model.zonesAround(r.Coordinates, r.Path).of(r.Coordinates[0]))
+	panel.shadeZonesX(r.model.atlasAround(r.Path).zones(r.Coordinates[0])[0])
 	return panel
 }
 
@@ -96,17 +96,17 @@ func (r *MechanismResult) mapPanel() *Panel {
 	panel := NewPanel(heading(r.Coordinates[0]), heading(r.Coordinates[1]))
 	panel.Z.Label = "path density"
 	panel.HeatMap(r.X, r.Y, r.Density)
+	var tracks []track
 	allX, allY := slices.Clone(r.X), slices.Clone(r.Y)
 	for i, route := range r.Routes[:min(len(r.Routes), len(routeColors))] {
 		x, y := r.model.track(thinned(route.Path, sketched), r.Coordinates)
 		panel.Line(unwound(x, y, r.Coordinates[0], r.Coordinates[1])).Color(routeColor(i)).Size(0.6)
 		allX, allY = append(allX, x...), append(allY, y...)
+		if i == 0 && x != nil {
+			tracks = append(tracks, track{x, y})
+		}
 	}
-	panel.X.spanning(allX...)
-	panel.Y.spanning(allY...)
-	zones := r.model.zonesAround(r.Coordinates, r.Path)
-	x, y := r.model.track(thinned(r.Path, 2), r.Coordinates)
-	panel.markPlane(r.model.states(), zones.of(r.Coordinates[0]), zones.of(r.Coordinates[1]), x, y)
+	panel.markPlane(r.model, r.model.atlasAround(r.Path), r.Coordinates, allX, allY, tracks)
 	return panel
 }
 

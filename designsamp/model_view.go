@@ -95,19 +95,13 @@ func (m Model) describeParticles() string {
 // describeEnergy gives each term of a few. Of many, or of a force field, it counts those of each name and kind.
 func (m Model) describeEnergy() (rows []string) {
 	terms := m.termSpecs()
-	for i, t := range terms {
-		if !m.molecular() || t.Name == "" {
-			continue
-		}
-		terms[i].Formula = "" // a force field's formulas are long, and its names say more
-	}
 	if len(terms) <= mostListed && !m.molecular() {
 		return convert(terms, func(t termSpec) string { return t.String() + describeReach(t) })
 	}
 	for _, alike := range grouped(terms, func(t termSpec) string { return t.Name + " " + string(t.Kind) }) {
 		first := alike[0]
 		switch {
-		case first.Formula == "" && first.Name != "":
+		case m.molecular() && first.Name != "": // a force field's formulas are long, and its names say more
 			first.Tuples = slices.Concat(convert(alike, func(t termSpec) [][]int { return t.Tuples })...)
 			rows = append(rows, first.Name+cmp.Or(describeReach(first), unlisted[first.Kind]))
 		case len(alike) == 1:

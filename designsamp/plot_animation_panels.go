@@ -102,18 +102,16 @@ func bead(x, y float64, size vg.Length) []chart.Series {
 // curvePanels draws each curve against time, with a cursor. The states are shaded by
 // their zones where a curve has some, and else by the times that the path is in them.
 func (f *film) curvePanels() (panels []*Panel) {
-	var found zones
-	if !f.bare {
-		found = f.model.zonesAround(f.formulas, f.path)
-	}
+	zones := f.model.atlasAround(f.path).zones(f.formulas...)
 	dt := cmp.Or(f.path.Dt, 1)
 	for i, curve := range f.curves {
-		panel := f.model.coursesOf(f.formulas[i], []Path{f.path}, f.curves[i:i+1], found)
-		panel.series[0].Color(Black).Size(0.7)
+		panel := f.model.coursesOf(f.formulas[i], []Path{f.path}, f.curves[i:i+1], zones[i])
+		const ink = 0x404040 // lighter than the cursor's bead, which must show on a noisy curve
+		panel.series[0].Color(ink).Size(0.7)
 		const margin = 0.025 // of the duration; a state in which the path only starts or ends shows there
 		panel.X.Min, panel.X.Max = -margin*panel.X.Max, (1+margin)*panel.X.Max
-		if found.of(f.formulas[i]) == nil {
-			panel.Y.spanning(curve...)
+		if zones[i] == nil {
+			panel.Y.spanning(zoneMargin, curve...)
 			panel.shadeZonesX(f.visits(dt))
 		}
 		switch {

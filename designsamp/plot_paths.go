@@ -31,13 +31,13 @@ func (r *Run) PlotPaths() *Figure {
 	}
 	f := &Figure{}
 	coordinates := m.followed(paths)
-	names := convert(coordinates, func(c pathCoordinate) string { return c.name })
-	zones := m.zonesAround(append(names, "x(0)", "y(0)"), paths...)
-	for _, c := range coordinates {
-		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, convert(paths, c.along), zones))
+	atlas := m.atlasAround(paths...)
+	zones := atlas.zones(convert(coordinates, func(c pathCoordinate) string { return c.name })...)
+	for i, c := range coordinates {
+		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, convert(paths, c.along), zones[i]))
 	}
 	if len(m.Particles) == 1 && m.Dim > 1 {
-		f.Panels = append(f.Panels, m.tracksOf(paths, zones))
+		f.Panels = append(f.Panels, m.tracksOf(paths, atlas))
 	}
 	if len(f.Panels) == 4 {
 		f.Columns = 2
@@ -46,7 +46,7 @@ func (r *Run) PlotPaths() *Figure {
 }
 
 // coursesOf draws a formula's values along each path against time, over the states' zones.
-func (m Model) coursesOf(formula string, paths []Path, values [][]float64, zones zones) *Panel {
+func (m Model) coursesOf(formula string, paths []Path, values [][]float64, zones []zone) *Panel {
 	panel := NewPanel("t"+m.unit("ps"), heading(formula))
 	for i, path := range paths {
 		dt := cmp.Or(path.Dt, 1)
@@ -54,10 +54,10 @@ func (m Model) coursesOf(formula string, paths []Path, values [][]float64, zones
 		panel.Line(unwound(t, y, "", formula)).Size(0.9)
 		panel.X.Max = max(panel.X.Max, dt*float64(max(1, len(path.Frames)-1)))
 	}
-	if found := zones.of(formula); found != nil {
+	if zones != nil {
 		all := slices.Concat(values...)
-		panel.Y.spanning(append(all, nearestEdges(found, stat.Mean(all, nil))...)...)
-		panel.shadeZonesY(found)
+		panel.Y.spanning(zoneMargin, append(all, nearestEdges(zones, stat.Mean(all, nil))...)...)
+		panel.shadeZonesY(zones)
 	}
 	return panel
 }
@@ -79,17 +79,17 @@ func unwound(x, y []float64, xFormula, yFormula string) (brokenX, brokenY []floa
 }
 
 // tracksOf draws a lone particle's paths in the xy plane.
-func (m Model) tracksOf(paths []Path, zones zones) *Panel {
+func (m Model) tracksOf(paths []Path, a atlas) *Panel {
 	panel := NewPanel("x(0)", "y(0)")
 	panel.Title = "dots mark the starts"
 	xs, ys := convert(paths, m.stateCoordinate("x", "0").along), convert(paths, m.stateCoordinate("y", "0").along)
+	var tracks []track
 	for i := range paths {
+		tracks = append(tracks, track{xs[i], ys[i]})
 		panel.Line(xs[i], ys[i]).Size(0.9)
 		panel.Points(xs[i][:1], ys[i][:1], nil).Color(Black)
 	}
-	panel.X.spanning(slices.Concat(xs...)...)
-	panel.Y.spanning(slices.Concat(ys...)...)
-	panel.markPlane(m.states(), zones.of("x(0)"), zones.of("y(0)"), xs[0], ys[0])
+	panel.markPlane(m, a, []string{"x(0)", "y(0)"}, slices.Concat(xs...), slices.Concat(ys...), tracks)
 	return panel
 }
 

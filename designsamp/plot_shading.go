@@ -5,19 +5,21 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/chart"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
+	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// zoneMargin is the room beside the data, as a share of their range, in which a state that they only touch still shows.
-const zoneMargin = 0.16
+// Room beside the data, as a share of their range. In the wider, a state that they only touch still shows.
+const zoneMargin, plainMargin = 0.16, 0.04
 
-// spanning gives an axis the range of the values, with room for zones.
-func (a *Axis) spanning(values ...float64) {
+// spanning gives an axis the range of the values, and a margin.
+func (a *Axis) spanning(share float64, values ...float64) {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !system.Finite(v) })
 	if len(values) > 0 {
 		lo, hi := slices.Min(values), slices.Max(values)
-		margin := zoneMargin * cmp.Or(hi-lo, math.Abs(hi), 1)
+		margin := share * cmp.Or(hi-lo, math.Abs(hi), 1)
 		a.Min, a.Max = lo-margin, hi+margin
 	}
 }
@@ -31,74 +33,93 @@ func (a Axis) shown(z zone) (lo, hi float64, ok bool) {
 // at is the value a share of the way along an axis with set ends.
 func (a Axis) at(share float64) float64 { return a.Min + share*(a.Max-a.Min) }
 
-// nameAt writes a state's name, if its zone takes enough of the axis to hold it.
-func (p *Panel) nameAt(x, y float64, name string, share float64) {
-	const narrowest, size = 0.06, 8
-	if share > narrowest {
-		p.Text(x, y, name).Color(Black).Size(size)
-	}
-}
+// A state's name has that size in points, and fits in a zone that takes more than that share of an axis.
+const nameSize, roomForName = 8, 0.06
 
-// shadeZonesY marks zones of the Y axis, in a panel whose axes have set ends.
-// A is named on the right and the products on the left, where a path is not in them.
+func (p *Panel) name(x, y float64, name string) { p.Text(x, y, name).Color(Black).Size(nameSize) }
+
+// shadeZonesY marks zones of a Y axis with set ends. Their names stand beside the panel, where no curve can hide them.
 func (p *Panel) shadeZonesY(zones []zone) {
 	for _, z := range zones {
-		lo, hi, ok := p.Y.shown(z)
-		if !ok {
-			continue
+		if lo, hi, ok := p.Y.shown(z); ok {
+			p.ShadeY(lo, hi).Color(z.color)
+			p.add("shade", chart.Series{Kind: chart.Aside, Y: []float64{(lo + hi) / 2}, Text: z.name}, nil)
 		}
-		p.ShadeY(lo, hi).Color(z.color)
-		const inset, perLetter = 0.035, 0.022 // shares of the width
-		across := inset + perLetter*float64(len(z.name))
-		if z.name == "A" {
-			across = 1 - across
-		}
-		p.nameAt(p.X.at(across), (lo+hi)/2, z.name, (hi-lo)/(p.Y.Max-p.Y.Min))
 	}
 }
 
-// shadeZonesX is shadeZonesY for the X axis. The names are at the top.
+// shadeZonesX is the same for the X axis, with the names at the top. Both axes have set ends.
 func (p *Panel) shadeZonesX(zones []zone) {
 	const nearTop = 0.92
 	for _, z := range zones {
-		if lo, hi, ok := p.X.shown(z); ok {
+		lo, hi, ok := p.X.shown(z)
+		if ok {
 			p.ShadeX(lo, hi).Color(z.color)
-			p.nameAt((lo+hi)/2, p.Y.at(nearTop), z.name, (hi-lo)/(p.X.Max-p.X.Min))
+		}
+		if hi-lo > roomForName*(p.X.Max-p.X.Min) {
+			p.name((lo+hi)/2, p.Y.at(nearTop), z.name)
 		}
 	}
 }
 
-// markPlane marks the states in a panel of two coordinates whose axes have set ends: each as the rectangles
-// that its zones allow. A or B, if it has none, is named at its end of the track x, y.
-func (p *Panel) markPlane(states []state, across, up []zone, x, y []float64) {
-	for k, s := range states {
-		others := func(z zone) bool { return z.name != s.name }
-		xs, ys := slices.DeleteFunc(slices.Clone(across), others), slices.DeleteFunc(slices.Clone(up), others)
-		whole := []zone{{s, extent.Range{Lo: math.Inf(-1), Hi: math.Inf(1)}}}
-		switch {
-		case len(xs)+len(ys) == 0 && k < 2 && len(x) > 0:
-			end := k * (len(x) - 1)
-			p.Points(x[end:][:1], y[end:][:1], nil).Color(s.color).Size(11)
-			p.Text(x[end], y[end], s.name).Color(0xFFFFFF).Size(8)
-		case len(xs) == 0 && len(ys) > 0:
-			xs = whole
-		case len(ys) == 0:
-			ys = whole
+// track is a path in two coordinates.
+type track struct{ x, y []float64 }
+
+// markPlane shades the states in a panel of two formulas, and widens the axes to show them beside the
+// values xs and ys. A or B, if it cannot be shaded, is named at that end of each track.
+func (p *Panel) markPlane(m Model, a atlas, formulas []string, xs, ys []float64, tracks []track) {
+	across, up := a.variable(formulas[0]), a.variable(formulas[1])
+	zones := a.zones(formulas[:2]...)
+	margin := func(zones []zone) float64 {
+		if zones == nil {
+			return plainMargin
 		}
-		for _, zx := range xs {
-			for _, zy := range ys {
-				p.shadeRectangle(zx, zy)
+		return zoneMargin
+	}
+	p.X.spanning(margin(zones[0]), xs...)
+	p.Y.spanning(margin(zones[1]), ys...)
+	var shaded []zone
+	if across >= 0 && up >= 0 {
+		for i, s := range a.states {
+			x, columns := a.extents[i].Plane(across, up, extent.Range{Lo: p.X.Min, Hi: p.X.Max}, extent.Range{Lo: p.Y.Min, Hi: p.Y.Max})
+			if x != nil {
+				p.shadeColumns(s, x, columns)
+				shaded = append(shaded, zone{state: s})
 			}
 		}
+	} else {
+		p.shadeZonesX(zones[0])
+		p.shadeZonesY(zones[1])
+		shaded = slices.Concat(zones...)
+	}
+	for k, s := range m.states()[:2] {
+		if slices.ContainsFunc(shaded, func(z zone) bool { return z.name == s.name }) {
+			continue
+		}
+		for _, t := range tracks {
+			const discSize, white = 10, 0xFFFFFF
+			end := k * (len(t.x) - 1)
+			p.Points(t.x[end:][:1], t.y[end:][:1], nil).Color(s.color).Size(discSize)
+			p.Text(t.x[end], t.y[end], s.name).Color(white).Size(nameSize)
+		}
 	}
 }
 
-func (p *Panel) shadeRectangle(across, up zone) {
-	left, right, wide := p.X.shown(across)
-	bottom, top, high := p.Y.shown(up)
-	if wide && high {
-		p.shade("shade", []float64{left, right}, []float64{bottom, top}).Color(across.color)
-		share := min((right-left)/(p.X.Max-p.X.Min), (top-bottom)/(p.Y.Max-p.Y.Min))
-		p.nameAt((left+right)/2, bottom+0.8*(top-bottom), across.name, share)
+// shadeColumns shades the ranges of y at each x, and names the state in the middle of the first of them.
+func (p *Panel) shadeColumns(s state, x []float64, columns [][]extent.Range) {
+	most := slices.Max(convert(columns, func(c []extent.Range) int { return len(c) }))
+	for k := range most {
+		lo, hi := slices.Repeat([]float64{math.NaN()}, len(x)), slices.Repeat([]float64{math.NaN()}, len(x))
+		filled := make([]string, len(x))
+		for i, column := range columns {
+			if k < len(column) {
+				lo[i], hi[i], filled[i] = column[k].Lo, column[k].Hi, s.name
+			}
+		}
+		p.Band(x, lo, hi).Color(s.color)
+		span := timeline.Visits(filled, s.name, 0)[0]
+		if i := (span.First + span.Last) / 2; k == 0 {
+			p.name(x[i], (lo[i]+hi[i])/2, s.name)
+		}
 	}
 }

@@ -22,16 +22,35 @@ type zone struct {
 	extent.Range
 }
 
-// zones holds the states' zones by the call that they limit. Those of a state in Go are not known.
-type zones map[string][]zone
+// atlas knows where the states lie, in the calls that their formulas make. It treats each call as a free
+// variable, and so needs no configuration that is in a state. It knows nothing of a state in Go.
+type atlas struct {
+	variables []string
+	states    []state
+	extents   []extent.State
+}
 
-// of returns the zones of a formula that is one call, or a name for one.
-func (z zones) of(formula string) []zone {
-	call, isCall := plainCall(formula)
+// variable returns the index of a formula that is one of the calls, or a name for one, and else −1.
+func (a atlas) variable(formula string) int {
+	c, isCall := plainCall(formula)
 	if !isCall {
-		return nil
+		return -1
 	}
-	return z[call.String()]
+	return slices.Index(a.variables, c.String())
+}
+
+// zones returns those of each formula.
+func (a atlas) zones(formulas ...string) [][]zone {
+	indices := convert(formulas, a.variable)
+	wanted := slices.DeleteFunc(slices.Clone(indices), func(k int) bool { return k < 0 })
+	found := make([][]zone, len(formulas))
+	for i, s := range a.states {
+		ranges := a.extents[i].Along(wanted)
+		for j, k := range indices {
+			found[j] = append(found[j], convert(ranges[k], func(r extent.Range) zone { return zone{s, r} })...)
+		}
+	}
+	return found
 }
 
 // plainCall returns the call that is the whole of a formula, as in "dist(0, 1)" or "d; d = dist(0, 1)".
@@ -47,29 +66,19 @@ func plainCall(formula string) (call, bool) {
 
 var energyName = regexp.MustCompile(`\benergy\b`)
 
-// zonesAround finds the states' zones in those of the formulas that are calls in a state: near some paths, at the first
-// one's design. It treats each call as a free variable, and so needs no configuration that is in the state.
-// Zones only adorn a plot, so there are none where the model or a state cannot be evaluated.
-func (m Model) zonesAround(formulas []string, paths ...Path) zones {
+// atlasAround finds the states near some paths, at the first one's design. It only
+// adorns a plot, so it leaves out whatever cannot be evaluated.
+func (m Model) atlasAround(paths ...Path) (a atlas) {
 	calls := callsIn(strings.Join(convert(m.states(), func(s state) string { return s.formula }), " "))
 	variables := append(convert(calls, call.String), "energy")
-	var wanted []int
-	for _, formula := range formulas {
-		if c, isCall := plainCall(formula); isCall && slices.Contains(variables, c.String()) {
-			wanted = append(wanted, slices.Index(variables, c.String()))
-		}
-	}
 	const samples = 100 // frames of each path
 	near := Path{Design: paths[0].Design}
 	for _, path := range paths {
 		near.Frames = append(near.Frames, thinned(path, samples).Frames...)
 	}
-	if wanted == nil || near.Frames == nil {
-		return nil
-	}
 	values, _, err := m.follow(near, variables...)
-	if err != nil {
-		return nil
+	if err != nil || near.Frames == nil {
+		return a
 	}
 	known, box := make([][]float64, len(near.Frames)), make([]extent.Range, len(variables))
 	for k, along := range values {
@@ -78,17 +87,11 @@ func (m Model) zonesAround(formulas []string, paths ...Path) zones {
 			known[t] = append(known[t], v)
 		}
 	}
-	found := zones{}
+	a.variables = variables
 	m.withVariables(variables, near.Design, func(s state, in extent.Test) {
-		for k, ranges := range extent.Allowed(in, box, known, wanted) {
-			for _, r := range ranges {
-				if r != box[k] {
-					found[variables[k]] = append(found[variables[k]], zone{s, r})
-				}
-			}
-		}
+		a.states, a.extents = append(a.states, s), append(a.extents, extent.Find(in, box, known))
 	})
-	return found
+	return a
 }
 
 // around is the range in which to look for states: all of an angle's, and otherwise some way beyond the values.
@@ -107,7 +110,7 @@ func (c call) around(values []float64) extent.Range {
 	return r
 }
 
-// withVariables calls f with a test of each state that is a formula, as a function of the variables.
+// withVariables calls f with a test of each state that is a formula, as a function of the variables. The tests stay usable.
 func (m Model) withVariables(variables []string, d Design, f func(state, extent.Test)) {
 	free := Model{Dim: 1, Design: m.Design, Constants: maps.Clone(m.Constants), Energy: []Term{Global("0")}}
 	for _, p := range m.Design {
@@ -129,10 +132,10 @@ func (m Model) withVariables(variables []string, d Design, f func(state, extent.
 	})
 }
 
-// nearestEdges returns, for each state, the point of its zones that is nearest to a value.
+// nearestEdges returns, for each state, the edge of its zones that is nearest to a value.
 func nearestEdges(zones []zone, value float64) (edges []float64) {
 	for _, own := range grouped(zones, func(z zone) string { return z.name }) {
-		points := convert(own, func(z zone) float64 { return max(z.Lo, min(z.Hi, value)) })
+		points := slices.Concat(convert(own, func(z zone) []float64 { return []float64{z.Lo, z.Hi} })...)
 		edges = append(edges, points[floats.NearestIdx(points, value)])
 	}
 	return edges

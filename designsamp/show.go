@@ -97,7 +97,8 @@ func absent(value any) error {
 	state := "nil"
 	if v.Kind() != reflect.Pointer || !v.IsNil() {
 		state = "empty"
-		switch result := reflect.Indirect(v); result.Interface().(type) {
+		result := reflect.Indirect(v)
+		switch reflect.Zero(result.Type()).Interface().(type) {
 		case Run, RateResult, LandscapeResult, SensitivityResult, OptimizeResult, MechanismResult, RoutesResult, Model, Path:
 			if !result.IsZero() {
 				return nil

@@ -6,7 +6,6 @@ import (
 	"image"
 	"image/color"
 	"image/gif"
-	"io"
 	"maps"
 	"math"
 	"slices"
@@ -22,42 +21,62 @@ const (
 // Limits of a GIF. It is saved with the notebook, so one that would be large gets fewer frames.
 const (
 	filmBytes    = 350e3
+	overrun      = 1.1 // the factor by which the size may pass its aim
 	fewestFrames = 12
 	filmSide     = 2000 // dots
 )
 
-// film writes the frames as a GIF that loops. Each frame holds only the dots that change.
-func (pg page) film(w io.Writer, frames, dpi int) error {
+// film returns the frames as a GIF that loops.
+func (pg page) film(frames, dpi int) ([]byte, error) {
 	c := pg.raster(dpi, filmSide)
 	pg.drawBackground(outlined{c})
 	canvas := c.Image().(*image.RGBA)
-	background := slices.Clone(canvas.Pix)
-	paint := func(frame int) *image.RGBA {
-		copy(canvas.Pix, background)
+	r := reel{frames: frames, background: slices.Clone(canvas.Pix)}
+	r.paint = func(frame int) *image.RGBA {
+		copy(canvas.Pix, r.background)
 		pg.drawOverlays(outlined{c}, frame)
 		return canvas
 	}
 	counts := map[color.RGBA]int{}
 	for _, frame := range []int{0, frames / 2, frames - 1} {
-		countColors(counts, paint(frame))
+		countColors(counts, r.paint(frame))
 	}
-	inks := newInks(counts)
+	r.inks = newInks(counts)
 
-	first := inks.reduce(paint(0))
-	step := inks.update(inks.reduce(paint(frames/2)), paint(min(frames/2+1, frames-1)), background)
-	affordable := int((filmBytes - encodedSize(first)) / encodedSize(step))
-	shown := min(frames, max(fewestFrames, affordable))
+	whole := r.reduce(r.paint(frames / 2))
+	room := filmBytes - encodedSize(whole)
+	step := r.update(whole, r.paint(min(frames/2+2, frames-1)), r.background)
+	shown := min(frames, max(fewestFrames, int(room/encodedSize(step))))
+	data, err := r.encode(shown)
+	if err == nil && len(data) > filmBytes*overrun && shown > fewestFrames { // that step was smaller than most
+		return r.encode(max(fewestFrames, int(float64(shown)*filmBytes/float64(len(data))/overrun)))
+	}
+	return data, err
+}
 
+// reel paints the frames of an animation.
+type reel struct {
+	inks
+	frames     int
+	background []uint8
+	// paint's result lasts until its next call.
+	paint func(frame int) *image.RGBA
+}
+
+// encode writes that many frames, evenly chosen. Each but the first holds only the dots that change.
+func (r reel) encode(shown int) ([]byte, error) {
+	first, screen := r.reduce(r.paint(0)), r.reduce(r.paint(0))
 	out := gif.GIF{Image: []*image.Paletted{first}}
-	out.Config = image.Config{ColorModel: inks.palette, Width: first.Rect.Dx(), Height: first.Rect.Dy()}
-	screen := inks.reduce(paint(0))
+	out.Config = image.Config{ColorModel: r.palette, Width: first.Rect.Dx(), Height: first.Rect.Dy()}
 	for k := 1; k < shown; k++ {
-		out.Image = append(out.Image, inks.update(screen, paint(k*(frames-1)/(shown-1)), background))
+		out.Image = append(out.Image, r.update(screen, r.paint(k*(r.frames-1)/(shown-1)), r.background))
 	}
 	out.Delay = slices.Repeat([]int{min(slowestFrame, playTime/shown)}, shown)
 	out.Delay[0], out.Delay[shown-1] = pauseAtTheEnd, pauseAtTheEnd
 	out.Disposal = slices.Repeat([]byte{gif.DisposalNone}, shown)
-	return gif.EncodeAll(w, &out)
+	var b bytes.Buffer
+	err := gif.EncodeAll(&b, &out)
+	return b.Bytes(), err
 }
 
 func encodedSize(frame *image.Paletted) float64 {

@@ -38,7 +38,7 @@ func (f Figure) Render(format string, dpi int) (data []byte, err error) {
 		if f.Frames == 0 {
 			return nil, errors.New("only an animation can be a GIF; use png, svg or pdf")
 		}
-		err = page.film(&b, f.Frames, dpi)
+		return page.film(f.Frames, dpi)
 	case "pdf":
 		c := vgpdf.New(page.size.X, page.size.Y)
 		page.draw(straightAlpha{outlined{c}}, f.Still)

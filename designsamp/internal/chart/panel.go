@@ -101,6 +101,7 @@ func (p *placed) setMargins() {
 	if p.second.scale != nil {
 		p.right = p.second.depth()
 	}
+	p.right += p.asideWidth()
 	if p.bar.scale != nil {
 		p.right += barGap + barWidth + p.bar.depth()
 	}
@@ -161,13 +162,36 @@ func (p *placed) draw(c vg.Canvas) {
 		p.second.draw(c, vg.Point{X: edge}, rightInk)
 		edge += p.second.depth()
 	}
+	p.drawAsides(c, edge)
 	if p.bar.scale != nil {
-		p.drawColorBar(c, edge+barGap)
+		p.drawColorBar(c, edge+p.asideWidth()+barGap)
 	}
 	for _, e := range p.legend {
 		e.draw(c)
 	}
 	text{s: p.Title, size: labelSize}.draw(c, p.titleStart())
+}
+
+const asideGap vg.Length = 3
+
+func (p *placed) asideWidth() (width vg.Length) {
+	for _, s := range p.Series {
+		if s.Kind == Aside {
+			width = max(width, asideGap+textWidth(s.Text, smallSize))
+		}
+	}
+	return width
+}
+
+// drawAsides writes them from x on, each moved up as far as it must be to clear those below.
+func (p *placed) drawAsides(c vg.Canvas, x vg.Length) {
+	asides := slices.DeleteFunc(slices.Clone(p.Series), func(s Series) bool { return s.Kind != Aside })
+	slices.SortStableFunc(asides, func(a, b Series) int { return cmp.Compare(a.Y[0], b.Y[0]) })
+	y := -smallSize
+	for _, s := range asides {
+		y = max(y+smallSize, p.y.share(s.Y[0])*p.size.Y)
+		text{s: s.Text, size: smallSize}.draw(c, vg.Point{X: x + asideGap, Y: y})
+	}
 }
 
 func (p *placed) titleStart() vg.Point {

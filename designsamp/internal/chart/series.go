@@ -29,6 +29,7 @@ const (
 	Points             // at X, Y, with error bars
 	Scene              // Solids, in the rectangle between two points; it makes both axes' units equally long
 	Note               // Text at X, Y
+	Aside              // Text at Y, to the right of the data area
 	Room               // nothing, but the axes reach X and Y, which may be NaN
 )
 
@@ -63,6 +64,9 @@ func (s Series) size() vg.Length {
 
 // measure includes the series in the scales.
 func (s Series) measure(x, y *scale) {
+	if s.Kind == Aside {
+		return
+	}
 	if s.Kind == Heat {
 		for a, centres := range map[*scale][]float64{x: s.X, y: s.Y} {
 			for _, e := range cellEdges(centres, a) {
@@ -115,7 +119,7 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 	box := draw.Canvas{Rectangle: vg.Rectangle{Max: size}}
 	out := shapes{Series: s}
 	switch s.Kind {
-	case Room:
+	case Room, Aside:
 		return out
 	case Scene:
 		out.solids = placeSolids(s.Solids, at, box.Rectangle)

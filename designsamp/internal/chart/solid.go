@@ -18,7 +18,7 @@ const (
 	Block              // the same, but square
 	Stick              // from From to To; Tilt is the sine of its angle out of the page
 	Wire               // a thin line from From to To
-	Tag                // Text beside a ball at From, a step To from its edge, in units of TagReach
+	Tag                // Text at To, with a line to a ball at From
 	Words              // Text centred on From
 )
 
@@ -151,19 +151,13 @@ func (s placedSolid) rod(radius vg.Length) (path vg.Path) {
 	return path
 }
 
-// TagReach is the unit of how far a tag's text begins from its ball, in points.
-const TagReach = 8
-
 func (s placedSolid) drawTag(c vg.Canvas) {
-	reach := vg.Point{X: vg.Length(s.To[0]), Y: vg.Length(s.To[1])}
-	way := unit(reach)
-	end := s.from.Add(way.Scale(s.radius)).Add(reach.Scale(TagReach))
-	stroke(c, frameStyle, s.from.Add(way.Scale(s.radius/2)), end)
 	half := vg.Point{X: textWidth(s.Text, smallSize)/2 + 1.5, Y: smallSize/2 + 0.5}
-	longer := max(way.X, -way.X, way.Y, -way.Y)
-	centre := end.Add(vg.Point{X: way.X / longer * half.X, Y: way.Y / longer * half.Y})
-	fill(c, white.alpha(0.8), vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}.Path())
-	text{s: s.Text, size: smallSize, align: 0.5}.draw(c, centre)
+	way := unit(s.to.Sub(s.from))
+	toEdge := min(half.X/max(way.X, -way.X), half.Y/max(way.Y, -way.Y))
+	stroke(c, draw.LineStyle{Color: black.alpha(0.7), Width: 0.5}, s.from.Add(way.Scale(s.radius/2)), s.to.Sub(way.Scale(toEdge)))
+	fill(c, white.alpha(0.8), vg.Rectangle{Min: s.to.Sub(half), Max: s.to.Add(half)}.Path())
+	text{s: s.Text, size: smallSize, align: 0.5}.draw(c, s.to)
 }
 
 func fill(c vg.Canvas, ink color.Color, path vg.Path) {

@@ -62,10 +62,7 @@ func (p *Picture) chooseCamera(frames [][]r3.Vec) camera {
 	if p.Dim < 3 {
 		return flat
 	}
-	var sample [][]r3.Vec
-	for k := range min(mostFrames, len(frames)) {
-		sample = append(sample, frames[k*(len(frames)-1)/max(1, min(mostFrames, len(frames))-1)])
-	}
+	sample := spread(frames, mostFrames)
 	judged := p.judged()
 	bonds := slices.DeleteFunc(slices.Clone(p.Bonds), func(b [2]int) bool {
 		return !slices.Contains(judged, b[0]) || !slices.Contains(judged, b[1])
@@ -84,6 +81,15 @@ func (p *Picture) chooseCamera(frames [][]r3.Vec) camera {
 		return best.levelled(slices.Concat(sample...))
 	}
 	return best
+}
+
+// spread returns at most that many frames, evenly chosen, with the first and the last.
+func spread(frames [][]r3.Vec, most int) (sample [][]r3.Vec) {
+	n := min(most, len(frames))
+	for k := range n {
+		sample = append(sample, frames[k*(len(frames)-1)/max(1, n-1)])
+	}
+	return sample
 }
 
 // judged lists the particles by which a view is judged: those that the states name, and an even sample of the rest.
@@ -138,6 +144,13 @@ func (p *Picture) clutter(c camera, points []r3.Vec, judged []int, bonds [][2]in
 			hidden *= namedWeight
 		}
 		cost += hidden
+	}
+	for _, b := range bonds { // a stick that points at the eye hides its length, and the number on the ball behind
+		d := r3.Sub(seen[b[0]], seen[b[1]])
+		if length := r3.Norm2(d); length > 0 {
+			tilt := d.Z * d.Z / length
+			cost += tilt * tilt * tilt * tilt
+		}
 	}
 	if extent > 0 {
 		cost += depthWeight * float64(len(judged)) * depth / extent

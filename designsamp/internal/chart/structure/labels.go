@@ -3,6 +3,7 @@ package structure
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,12 +12,12 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
 )
 
-// label names a particle: on its ball, or beside it by the step way, as chart.Tag has it.
+// label names a particle: on its ball, or else as a tag, which stays at one place and has a line to the ball.
 type label struct {
 	particle int
 	text     string
 	inside   bool
-	way      r3.Vec
+	at       r3.Vec
 }
 
 // As much as stays legible.
@@ -58,86 +59,91 @@ func (p *Picture) chooseLabels() {
 	}
 }
 
-// placeTags turns each tag to where it covers least, over all frames, and widens the view to hold it.
+// placeTags puts each tag where it covers least, over all frames, and widens the view to hold it.
 func (p *Picture) placeTags(tags []label) {
-	const directions, reaches, sweeps, mostFrames = 16, 4, 3, 8
-	var sample [][]r3.Vec
-	for k := 0; k < len(p.frames); k += (len(p.frames) + mostFrames - 1) / mostFrames {
-		sample = append(sample, p.frames[k])
-	}
-	for range sweeps {
+	const sweeps, mostFrames = 3, 8
+	sample := spread(p.frames, mostFrames)
+	for sweep := range sweeps {
 		for t := range tags {
-			best, least := r3.Vec{}, math.Inf(1)
-			for k := range directions * reaches {
-				sin, cos := math.Sincos(2 * math.Pi * float64(k) / directions)
-				tags[t].way = r3.Scale(float64(1+k/directions), r3.Vec{X: sin, Y: cos})
+			others := slices.Delete(slices.Clone(tags), t, t+1)
+			if sweep == 0 {
+				others = tags[:t]
+			}
+			least := math.Inf(1)
+			for _, tag := range p.placesFor(tags[t], sample) {
 				cost := 0.0
 				for _, points := range sample {
-					cost += p.covered(tags, t, points)
+					cost += p.covered(tag, others, points)
 				}
 				if cost < least {
-					best, least = tags[t].way, cost
+					tags[t], least = tag, cost
 				}
 			}
-			tags[t].way = best
 		}
 	}
 	view := p.view
 	for _, tag := range tags {
-		for _, points := range p.frames {
-			box := p.tagBox(tag, points)
-			if at := points[tag.particle]; bounds(p.view.Min, p.view.Max, at) == p.view {
-				view = bounds(view.Min, view.Max, box.Min, box.Max)
-			}
-		}
+		box := p.tagBox(tag)
+		view = bounds(view.Min, view.Max, box.Min, box.Max)
 	}
 	p.view, p.labels = view, append(p.labels, tags...)
 }
 
-// tagStart is where a tag's line ends and its text begins.
-func (p *Picture) tagStart(tag label, points []r3.Vec) r3.Vec {
-	edge := r3.Add(points[tag.particle], r3.Scale(p.looks[tag.particle].radius, r3.Unit(tag.way)))
-	return r3.Add(edge, r3.Scale(chart.TagReach*point*p.span(), tag.way))
+// placesFor lists a tag at places on rings about its particle's mean position in the view.
+func (p *Picture) placesFor(tag label, frames [][]r3.Vec) (places []label) {
+	const directions, rings, ringGap = 16, 6, 9 * point
+	var mean r3.Vec
+	for _, points := range frames {
+		mean = r3.Add(mean, r3.Scale(1/float64(len(frames)), points[tag.particle]))
+	}
+	mean.X, mean.Y = max(p.view.Min.X, min(p.view.Max.X, mean.X)), max(p.view.Min.Y, min(p.view.Max.Y, mean.Y))
+	half := r3.Scale(0.5, p.tagBox(tag).Size())
+	for k := range directions * rings {
+		sin, cos := math.Sincos(2 * math.Pi * float64(k) / directions)
+		reach := p.looks[tag.particle].radius + float64(1+k/directions)*ringGap*p.span()
+		tag.at = r3.Add(mean, r3.Vec{X: sin * (reach + half.X), Y: cos * (reach + half.Y)})
+		places = append(places, tag)
+	}
+	return places
 }
 
-// tagBox is about where a tag's text will stand.
-func (p *Picture) tagBox(tag label, points []r3.Vec) r3.Box {
+// tagBox is about where a tag's text stands.
+func (p *Picture) tagBox(tag label) r3.Box {
 	half := r3.Scale(p.span()/2, r3.Vec{X: letterWidth * float64(len(tag.text)), Y: lineHeight})
-	end := p.tagStart(tag, points)
-	longer := max(math.Abs(tag.way.X), math.Abs(tag.way.Y))
-	centre := r3.Add(end, r3.Vec{X: tag.way.X / longer * half.X, Y: tag.way.Y / longer * half.Y})
-	return r3.Box{Min: r3.Sub(centre, half), Max: r3.Add(centre, half)}
+	return r3.Box{Min: r3.Sub(tag.at, half), Max: r3.Add(tag.at, half)}
 }
 
-// covered is the area of balls, sticks and other tags that tag t or its line lies on or near. A long line counts too.
-func (p *Picture) covered(tags []label, t int, points []r3.Vec) (area float64) {
-	const tagWeight = 5                   // text over text cannot be read at all
-	const lineWeight = 12 * point * point // for each TagReach
-	area = lineWeight * p.span() * p.span() * r3.Norm(tags[t].way)
-	owner, end := tags[t].particle, p.tagStart(tags[t], points)
-	box := padded(p.tagBox(tags[t], points), 2*point*p.span())
+// covered is the area of balls, sticks and other tags that a tag lies on or near. Its line counts a little too.
+func (p *Picture) covered(tag label, others []label, points []r3.Vec) float64 {
+	const (
+		tagWeight      = 5   // text over text cannot be read at all
+		crossingWeight = 0.4 // of a ball's squared radius, for a line over it
+		lineWidth      = 0.5 * point
+	)
+	box := padded(p.tagBox(tag), 2*point*p.span())
 	under := func(b r3.Box) float64 {
 		width := min(b.Max.X, box.Max.X) - max(b.Min.X, box.Min.X)
 		height := min(b.Max.Y, box.Max.Y) - max(b.Min.Y, box.Min.Y)
 		return max(0, width) * max(0, height)
 	}
+	own := points[tag.particle]
+	area := lineWidth * p.span() * math.Hypot(tag.at.X-own.X, tag.at.Y-own.Y)
+	around := func(q r3.Vec, radius float64) r3.Box { return padded(r3.Box{Min: q, Max: q}, radius) }
 	for i, q := range points {
 		radius := p.looks[i].radius
 		if p.looks[i].faint {
 			continue
 		}
-		area += under(padded(bounds(q), radius))
-		if i != owner && r3.Norm2(fromSegment(q, points[owner], end)) < radius*radius {
-			area += radius * radius
+		area += under(around(q, radius))
+		if i != tag.particle && r3.Norm2(fromSegment(q, own, tag.at)) < radius*radius {
+			area += crossingWeight * radius * radius
 		}
 	}
 	for _, b := range p.Bonds {
-		area += under(padded(bounds(r3.Scale(0.5, r3.Add(points[b[0]], points[b[1]]))), 2*p.stick))
+		area += under(around(r3.Scale(0.5, r3.Add(points[b[0]], points[b[1]])), 2*p.stick))
 	}
-	for k, other := range tags {
-		if k != t && other.way != (r3.Vec{}) {
-			area += tagWeight * under(p.tagBox(other, points))
-		}
+	for _, other := range others {
+		area += tagWeight * under(p.tagBox(other))
 	}
 	return area
 }

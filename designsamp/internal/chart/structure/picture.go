@@ -26,18 +26,12 @@ type Picture struct {
 	labels     []label
 }
 
-// Still prepares the picture of one configuration. A free system is turned to lie as it does at the start.
-func (s Structure) Still(x []float64) *Picture {
-	return s.picture([][]float64{x}, s.Start, []bool{true})
-}
+// Still prepares the picture of one configuration.
+func (s Structure) Still(x []float64) *Picture { return s.Moving([][]float64{x}, []bool{true}) }
 
-// Moving prepares the frames of a path. The view holds those that matter, and
-// the others as far as it can without making the particles small.
-func (s Structure) Moving(frames [][]float64, matters []bool) *Picture {
-	return s.picture(frames, frames[0], matters)
-}
-
-func (s Structure) picture(configurations [][]float64, reference []float64, matters []bool) *Picture {
+// Moving prepares the frames of a path. A free system is turned to lie as it does at the start. The view
+// holds the frames that matter, and the others as far as it can without making the particles small.
+func (s Structure) Moving(configurations [][]float64, matters []bool) *Picture {
 	p := &Picture{Structure: s, Axes: s.Dim == 1 || s.Dim == 2 && !s.Free}
 	p.looks, p.legend = s.looks()
 	var frames [][]r3.Vec
@@ -49,7 +43,8 @@ func (s Structure) picture(configurations [][]float64, reference []float64, matt
 		middle, half := s.wrap(frames), r3.Scale(0.5, vector(s.Box))
 		p.cell = r3.Box{Min: r3.Sub(middle, half), Max: r3.Add(middle, half)}
 	case s.Free:
-		s.steady(frames, s.points(reference))
+		s.steady(frames[:1], s.points(s.Start))
+		s.steady(frames, slices.Clone(frames[0]))
 	case len(s.Particles) == 1 && s.Dim == 3:
 		p.cell = cubeAround(slices.Concat(frames...))
 	}
@@ -201,7 +196,7 @@ func (p *Picture) Frame(k int) chart.Series {
 			continue
 		}
 		at, radius := onPage(points[l.particle]), p.looks[l.particle].radius
-		tags = append(tags, chart.Solid{Shape: chart.Tag, From: at, To: onPage(l.way), Radius: radius, Text: l.text})
+		tags = append(tags, chart.Solid{Shape: chart.Tag, From: at, To: onPage(l.at), Radius: radius, Text: l.text})
 	}
 	for i, q := range points {
 		l := p.looks[i]
