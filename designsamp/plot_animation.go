@@ -2,6 +2,7 @@ package designsamp
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -54,6 +55,8 @@ const (
 type film struct {
 	origin
 	path Path
+	// hasEnergy is false for a bare model, and for one that has lost a term in Go.
+	hasEnergy bool
 	// curves holds the formulas' values, and states the name of the state, at every frame of the path.
 	formulas []string
 	curves   [][]float64
@@ -83,6 +86,9 @@ func (f *film) figure(formulas []string) (*Figure, error) {
 	s, err := f.structure()
 	if err != nil {
 		return nil, err
+	}
+	if !f.bare {
+		f.model, f.hasEnergy = f.model.withoutLost(f.path)
 	}
 	if err := f.measure(s, formulas); err != nil {
 		return nil, err
@@ -147,7 +153,10 @@ func (f *film) measure(s structure.Structure, formulas []string) (err error) {
 		f.states = make([]string, len(f.path.Frames))
 		return nil
 	}
-	if !slices.Contains(formulas, "energy") {
+	if !f.hasEnergy && slices.ContainsFunc(formulas, energyName.MatchString) {
+		return errors.New("the energy was in Go, which a run directory cannot hold; use the model that the run was made with")
+	}
+	if f.hasEnergy && !slices.Contains(formulas, "energy") {
 		formulas = append(slices.Clip(formulas), "energy")
 	}
 	curves, states, err := f.model.follow(f.path, formulas...)
@@ -157,7 +166,11 @@ func (f *film) measure(s structure.Structure, formulas []string) (err error) {
 
 func (f *film) pickFrames() {
 	active := timeline.Active(f.states)
-	f.shown = timeline.Pick(active, f.curves[:max(1, len(f.curves)-1)], mostFrames)
+	coordinates := f.curves
+	if f.hasEnergy && len(coordinates) > 1 { // it is last, and too noisy to say where things happen
+		coordinates = coordinates[:len(coordinates)-1]
+	}
+	f.shown = timeline.Pick(active, coordinates, mostFrames)
 	f.active = convert(f.shown, func(t int) bool { return active[t] })
 	middle := len(f.states) / 2
 	if spans := timeline.Transitions(f.states); spans != nil {

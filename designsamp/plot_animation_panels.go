@@ -36,7 +36,7 @@ func (f *film) caption(t int) string {
 
 // stage is the panel in which the particles move.
 func (f *film) stage(s structure.Structure) (*Panel, error) {
-	if len(s.Particles) == 1 && s.Dim < 3 && !f.bare {
+	if len(s.Particles) == 1 && s.Dim < 3 && f.hasEnergy {
 		return f.landscapeStage()
 	}
 	picture := s.Moving(convert(f.shown, func(t int) []float64 { return f.path.Frames[t] }), f.active)

@@ -31,7 +31,8 @@ func (r *Run) PlotPaths() *Figure {
 	}
 	f := &Figure{}
 	coordinates := m.followed(paths)
-	atlas := m.atlasAround(paths...)
+	known, _ := m.withoutLost(paths[0])
+	atlas := known.atlasAround(paths...)
 	zones := atlas.zones(convert(coordinates, func(c pathCoordinate) string { return c.name })...)
 	for i, c := range coordinates {
 		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, convert(paths, c.along), zones[i]))

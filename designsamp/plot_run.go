@@ -212,7 +212,7 @@ func correlationFigure(params []plotted) *Figure {
 	}
 	panel.Y.Names = panel.X.Names
 	panel.Z.Min, panel.Z.Max = -largest, largest
-	panel.HeatMap(countUp(n), countUp(n), z).Label("a parameter with itself, or one that never changed")
+	panel.HeatMap(countUp(n), countUp(n), z).Label("not defined, or a parameter with itself")
 	side := []float64{max(2.5, min(6, 0.2*float64(n)))}
 	return &Figure{Panels: []*Panel{panel}, Widths: side, Heights: side}
 }

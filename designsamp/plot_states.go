@@ -1,6 +1,7 @@
 package designsamp
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart/energyscan"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
@@ -93,4 +95,35 @@ func (m Model) follow(path Path, formulas ...string) (values [][]float64, states
 		return nil
 	})
 	return values, states, err
+}
+
+// withoutLost leaves out what the model of an opened run cannot evaluate, as it was in Go. It reports
+// whether the energy is still whole. If not, the states that read the energy are left out too.
+func (m Model) withoutLost(path Path) (kept Model, hasEnergy bool) {
+	refuses := func(m Model) bool {
+		path.Frames = path.Frames[:min(1, len(path.Frames))]
+		_, _, err := m.follow(path)
+		raised, panicked := errors.AsType[*parallel.Panic](err)
+		if !panicked {
+			return false
+		}
+		_, refused := raised.Value.(parallel.Refusal)
+		return refused
+	}
+	inGo := func(t Term) bool { return t.spec.Kind == system.Func }
+	if m.InA == nil && m.InB == nil && !slices.ContainsFunc(m.Energy, inGo) || !refuses(m) {
+		return m, true
+	}
+	m.InA, m.InB = nil, nil
+	if !refuses(m) {
+		return m, true
+	}
+	m.Energy, m.Guide, m.Rivals = []Term{Global("0")}, "", maps.Clone(m.Rivals)
+	maps.DeleteFunc(m.Rivals, func(_, formula string) bool { return energyName.MatchString(formula) })
+	for _, formula := range []*string{&m.A, &m.B} {
+		if energyName.MatchString(*formula) {
+			*formula = ""
+		}
+	}
+	return m, false
 }

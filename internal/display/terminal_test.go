@@ -140,3 +140,25 @@ func TestSixelDecodesToThePicture(t *testing.T) {
 		t.Error("the decoded picture differs")
 	}
 }
+
+func TestAnAnimationIsSavedInATerminalAndPlayedInANotebook(t *testing.T) {
+	o := Output{Text: "first", GIF: []byte("GIF89a"), PNG: []byte("still"), Details: "last", DetailsHTML: "<details>"}
+	var b strings.Builder
+	dir := t.TempDir()
+	if err := (Terminal{Out: &b, Dir: dir}).Show(o); err != nil {
+		t.Fatal(err)
+	}
+	file := filepath.Join(dir, "plot-1.gif")
+	saved, err := os.ReadFile(file)
+	if want := "first\nAnimation saved to " + file + "\n\nlast\n"; b.String() != want || string(saved) != "GIF89a" {
+		t.Errorf("printed %q, and saved %q, %v", b.String(), saved, err)
+	}
+	bundles := o.Bundles()
+	html, _ := bundles[0]["text/html"].(string)
+	if !strings.Contains(html, `src="data:image/gif;base64,R0lGODlh"`) || bundles[0]["image/png"] == nil {
+		t.Errorf("the animation is %v", bundles[0])
+	}
+	if len(bundles) != 2 || bundles[1]["text/html"] != "<details>" {
+		t.Errorf("the details do not follow it: %v", bundles)
+	}
+}

@@ -56,29 +56,40 @@ func (s Structure) cameras() (all []camera) {
 // tumbles reports whether the system may be turned at will.
 func (s Structure) tumbles() bool { return s.Free && s.Box == nil }
 
-// chooseCamera finds the view in which the frames hide least of themselves.
+// chooseCamera finds a view in which the frames hide little of themselves. For one
+// frame it keeps the best view of the start if that will do, so that stills can be compared.
 func (p *Picture) chooseCamera(frames [][]r3.Vec) camera {
-	const mostFrames = 5 // they stand for the rest
+	const mostFrames = 5        // they stand for the rest
+	const worse, slack = 1.5, 1 // the clutter that will do: a factor on the least, and about one more ball half hidden
 	if p.Dim < 3 {
 		return flat
 	}
-	sample := spread(frames, mostFrames)
 	judged := p.judged()
 	bonds := slices.DeleteFunc(slices.Clone(p.Bonds), func(b [2]int) bool {
 		return !slices.Contains(judged, b[0]) || !slices.Contains(judged, b[1])
 	})
-	best, least := flat, math.Inf(1)
-	for _, c := range p.cameras() {
-		cost := 0.0
-		for _, points := range sample {
-			cost += p.clutter(c, points, judged, bonds)
+	clearest := func(sample ...[]r3.Vec) (best camera, least float64) {
+		best, least = flat, math.Inf(1)
+		for _, c := range p.cameras() {
+			cost := 0.0
+			for _, points := range sample {
+				cost += p.clutter(c, points, judged, bonds)
+			}
+			if cost < least {
+				best, least = c, cost
+			}
 		}
-		if cost < least {
-			best, least = c, cost
+		if p.tumbles() {
+			best = best.levelled(slices.Concat(sample...))
 		}
+		return best, least
 	}
-	if p.tumbles() {
-		return best.levelled(slices.Concat(sample...))
+	best, least := clearest(spread(frames, mostFrames)...)
+	if len(frames) == 1 && p.tumbles() {
+		usual, _ := clearest(p.points(p.Start))
+		if p.clutter(usual, frames[0], judged, bonds) < worse*least+slack {
+			return usual
+		}
 	}
 	return best
 }
@@ -114,6 +125,7 @@ func (p *Picture) judged() (judged []int) {
 func (p *Picture) clutter(c camera, points []r3.Vec, judged []int, bonds [][2]int) float64 {
 	const (
 		elbowRoom   = 1.5 // balls nearer than this many times touching begin to count
+		ballWeight  = 3   // a ball hides more than a stick does
 		namedWeight = 3
 		depthWeight = 0.1 // for each ball; it decides between views that hide nothing
 	)
@@ -131,7 +143,7 @@ func (p *Picture) clutter(c camera, points []r3.Vec, judged []int, bonds [][2]in
 		for _, j := range judged {
 			if j != i {
 				d := r3.Sub(seen[i], seen[j])
-				hidden += covering(d, p.looks[i].radius+p.looks[j].radius)
+				hidden += ballWeight * covering(d, p.looks[i].radius+p.looks[j].radius)
 				depth, extent = depth+d.Z*d.Z, extent+r3.Norm2(d)
 			}
 		}
