@@ -189,7 +189,7 @@ func (m Model) describeDesign() (rows []string) {
 		rows = append(rows, abridged(convert(alike, func(p Param) string { return p.Name }))+" "+values(alike[0]))
 	}
 	if n := len(rows); n > 2*mostListed {
-		rows = append(rows[:mostListed], fmt.Sprintf("… and %d more ranges, of %d parameters in all", n-mostListed, len(m.Design)))
+		rows = append(rows[:mostListed], fmt.Sprintf("… and %d more ranges", n-mostListed))
 	}
 	return rows
 }

@@ -51,9 +51,6 @@ func (r *OptimizeResult) Plot() *Figure {
 	x := countUp(len(r.model.Design))
 	panel.X.Min, panel.X.Max = -0.6, float64(len(x))-0.4
 	panel.reachY(0, 1)
-	for _, end := range []float64{0, 1} {
-		panel.Line([]float64{panel.X.Min, panel.X.Max}, []float64{end, end}).Color(Grey).Size(0.5).Dotted()
-	}
 	var best, errs []float64
 	means, peaks := make([][]float64, len(r.Stages)), make([][]float64, min(len(r.Peaks), shownPeaks))
 	for k, p := range r.model.Design {

@@ -36,7 +36,8 @@ func (p Path) from(o origin) Path {
 		return p
 	}
 	key := weak.Make(slot)
-	if _, known := origins.Swap(key, o); !known {
+	_, known := origins.Swap(key, o)
+	if !known {
 		runtime.AddCleanup(slot, func(key weak.Pointer[[]float64]) { origins.Delete(key) }, key)
 	}
 	return p

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -86,9 +87,13 @@ func (f *Figure) render(format string, dpi int) ([]byte, error) {
 	}
 	columns = max(1, min(columns, len(f.Panels)))
 	width := max(minWidth, min(maxWidth, rowWidth/float64(columns)))
+	height := min(maxHeight, aspect*width)
+	if slices.ContainsFunc(f.Panels, (*Panel).hasStructure) { // which may lie any way
+		height = width
+	}
 	var errW, errH error
 	out.Widths, errW = panelSizes(f.Widths, columns, width)
-	out.Heights, errH = panelSizes(f.Heights, (len(f.Panels)+columns-1)/columns, min(maxHeight, aspect*width))
+	out.Heights, errH = panelSizes(f.Heights, (len(f.Panels)+columns-1)/columns, height)
 	if err := cmp.Or(errW, errH); err != nil {
 		return nil, err
 	}
@@ -171,6 +176,10 @@ func GonumPanel(p *plot.Plot) *Panel {
 
 // Save writes the panel as a figure of its own.
 func (p *Panel) Save(path string) error { return NewFigure(1, p).Save(path) }
+
+func (p *Panel) hasStructure() bool {
+	return p != nil && slices.ContainsFunc(p.series, func(s *Series) bool { return s.data.Kind == chart.Scene })
+}
 
 // chart stretches any motion of the panel over that many frames.
 func (p *Panel) chart(frames int) *chart.Panel {

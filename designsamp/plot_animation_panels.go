@@ -86,7 +86,8 @@ func (f *film) landscapeStage() (*Panel, error) {
 			trail.X, trail.Y = append(trail.X, track[0][u]), append(trail.Y, track[1][u])
 		}
 		trail.X, trail.Y = append(trail.X, track[0][t]), append(trail.Y, track[1][t])
-		return chart.Overlay{Caption: f.caption(t), Series: append([]chart.Series{trail}, bead(track[0][t], track[1][t], ballSize)...)}
+		ball := bead(track[0][t], track[1][t], ballSize)
+		return chart.Overlay{Caption: f.caption(t), Series: append([]chart.Series{trail}, ball...)}
 	}), nil
 }
 

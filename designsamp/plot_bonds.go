@@ -124,7 +124,8 @@ func (m Model) free(start []float64) bool {
 	fixes := func(formula string) bool {
 		return slices.ContainsFunc(callsIn(formula), func(c call) bool { return len(c.args) == 1 })
 	}
-	if len(m.Particles) == 1 || len(m.Frozen) > 0 || slices.ContainsFunc(m.states(), func(s state) bool { return fixes(s.formula) }) {
+	statesFix := slices.ContainsFunc(m.states(), func(s state) bool { return fixes(s.formula) })
+	if len(m.Particles) == 1 || len(m.Frozen) > 0 || statesFix {
 		return false
 	}
 	return !slices.ContainsFunc(m.termSpecs(), func(t termSpec) bool {

@@ -188,7 +188,7 @@ func (m Model) motionOf(c call, s structure.Structure, scanner energyscan.Scanne
 		moved = sites[0]
 		motion = scanner.Slide(moved, at[0], strings.Index("xyz", c.function))
 	}
-	// Groups that share particles, for one, do not move as planned. So check the motion halfway to its limit, or near by.
+	// Groups that share particles, for one, do not move as planned. So check the motion near its start, within its limits.
 	trial := (motion.Start + min(motion.Hi, motion.Start+1) + max(motion.Lo, motion.Start-0.5)) / 3
 	found, err := Evaluate(m.completed(), Path{Frames: [][]float64{motion.Pose(trial)}}, c.String())
 	frozen := slices.ContainsFunc(moved, func(i int) bool { return s.Particles[i].Frozen })

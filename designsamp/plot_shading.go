@@ -30,6 +30,8 @@ func (a Axis) shown(z zone) (lo, hi float64, ok bool) {
 	return lo, hi, lo < hi
 }
 
+func (a Axis) ends() extent.Range { return extent.Range{Lo: a.Min, Hi: a.Max} }
+
 // at is the value a share of the way along an axis with set ends.
 func (a Axis) at(share float64) float64 { return a.Min + share*(a.Max-a.Min) }
 
@@ -81,7 +83,7 @@ func (p *Panel) markPlane(m Model, a atlas, formulas []string, xs, ys []float64,
 	var shaded []zone
 	if across >= 0 && up >= 0 {
 		for i, s := range a.states {
-			x, columns := a.extents[i].Plane(across, up, extent.Range{Lo: p.X.Min, Hi: p.X.Max}, extent.Range{Lo: p.Y.Min, Hi: p.Y.Max})
+			x, columns := a.extents[i].Plane(across, up, p.X.ends(), p.Y.ends())
 			if x != nil {
 				p.shadeColumns(s, x, columns)
 				shaded = append(shaded, zone{state: s})

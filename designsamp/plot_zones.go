@@ -144,6 +144,8 @@ func nearestEdges(zones []zone, value float64) (edges []float64) {
 // asPositions writes x(k) for variable k in a formula.
 func asPositions(formula string, variables []string) string {
 	position := func(variable string) string { return fmt.Sprintf("x(%d)", slices.Index(variables, variable)) }
-	formula = coordinateCall.ReplaceAllStringFunc(formula, func(text string) string { return position(callsIn(text)[0].String()) })
+	formula = coordinateCall.ReplaceAllStringFunc(formula, func(text string) string {
+		return position(callsIn(text)[0].String())
+	})
 	return energyName.ReplaceAllString(formula, position("energy"))
 }

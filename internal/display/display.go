@@ -63,7 +63,8 @@ func (o Output) Bundles() []Bundle {
 // animation holds the GIF in HTML, which JupyterLab's sanitiser lets through. As image/gif
 // it would lose to the still beside it, and nbconvert would not export it.
 func (o Output) animation() Bundle {
-	b := Bundle{"text/html": `<img alt="animation" src="data:image/gif;base64,` + base64.StdEncoding.EncodeToString(o.GIF) + `">`}
+	encoded := base64.StdEncoding.EncodeToString(o.GIF)
+	b := Bundle{"text/html": `<img alt="animation" src="data:image/gif;base64,` + encoded + `">`}
 	if len(o.PNG) > 0 {
 		b["image/png"] = o.PNG
 	}

@@ -26,10 +26,10 @@ const (
 type Solid struct {
 	Shape    Shape
 	From, To [2]float64
-	// Radius is in the units of the axes.
-	Radius, Tilt float64
-	Color        Color
-	Text         string
+	// Radius and Height, which is that of a Tag's or Words' type, are in the units of the axes.
+	Radius, Height, Tilt float64
+	Color                Color
+	Text                 string
 	// Faint makes a ball or a stick translucent.
 	Faint bool
 	// Square gives a Key the shape of a Block.
@@ -38,8 +38,8 @@ type Solid struct {
 
 type placedSolid struct {
 	Solid
-	from, to vg.Point
-	radius   vg.Length
+	from, to       vg.Point
+	radius, height vg.Length
 }
 
 // placeSolids lays out those solids that are in the data area.
@@ -48,6 +48,8 @@ func placeSolids(solids []Solid, at func(x, y float64) vg.Point, area vg.Rectang
 	for _, s := range solids {
 		p := placedSolid{Solid: s, from: at(s.From[0], s.From[1]), to: at(s.To[0], s.To[1])}
 		p.radius = at(s.From[0]+s.Radius, s.From[1]).X - p.from.X
+		const legible = 5 // points
+		p.height = max(legible, min(smallSize, at(s.From[0]+s.Height, s.From[1]).X-p.from.X))
 		hasEnd := s.Shape == Stick || s.Shape == Wire
 		if s.Shape != Key && inside(area, p.from) && (!hasEnd || inside(area, p.to)) {
 			placed = append(placed, p)
@@ -90,7 +92,7 @@ func (s placedSolid) draw(c vg.Canvas) {
 	case Tag:
 		s.drawTag(c)
 	case Words:
-		text{s: s.Text, size: smallSize, align: 0.5, color: s.Color.alpha(1)}.draw(c, s.from)
+		text{s: s.Text, size: s.height, align: 0.5, color: s.Color.alpha(1)}.draw(c, s.from)
 	}
 }
 
@@ -152,12 +154,13 @@ func (s placedSolid) rod(radius vg.Length) (path vg.Path) {
 }
 
 func (s placedSolid) drawTag(c vg.Canvas) {
-	half := vg.Point{X: textWidth(s.Text, smallSize)/2 + 1.5, Y: smallSize/2 + 0.5}
+	half := vg.Point{X: textWidth(s.Text, s.height)/2 + 1.5, Y: s.height/2 + 0.5}
 	way := unit(s.to.Sub(s.from))
 	toEdge := min(half.X/max(way.X, -way.X), half.Y/max(way.Y, -way.Y))
-	stroke(c, draw.LineStyle{Color: black.alpha(0.7), Width: 0.5}, s.from.Add(way.Scale(s.radius/2)), s.to.Sub(way.Scale(toEdge)))
+	leader := draw.LineStyle{Color: black.alpha(0.7), Width: 0.5}
+	stroke(c, leader, s.from.Add(way.Scale(s.radius/2)), s.to.Sub(way.Scale(toEdge)))
 	fill(c, white.alpha(0.8), vg.Rectangle{Min: s.to.Sub(half), Max: s.to.Add(half)}.Path())
-	text{s: s.Text, size: smallSize, align: 0.5}.draw(c, s.to)
+	text{s: s.Text, size: s.height, align: 0.5}.draw(c, s.to)
 }
 
 func fill(c vg.Canvas, ink color.Color, path vg.Path) {

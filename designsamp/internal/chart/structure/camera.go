@@ -59,8 +59,8 @@ func (s Structure) tumbles() bool { return s.Free && s.Box == nil }
 // chooseCamera finds a view in which the frames hide little of themselves. For one
 // frame it keeps the best view of the start if that will do, so that stills can be compared.
 func (p *Picture) chooseCamera(frames [][]r3.Vec) camera {
-	const mostFrames = 5        // they stand for the rest
-	const worse, slack = 1.5, 1 // the clutter that will do: a factor on the least, and about one more ball half hidden
+	const mostFrames = 5          // they stand for the rest
+	const worse, slack = 1.3, 0.2 // the clutter that will do: a factor on the least, and a little more
 	if p.Dim < 3 {
 		return flat
 	}

@@ -30,6 +30,7 @@ const (
 // Sizes on the page, as shares of a view that is about 200 points across.
 const (
 	point       = 1.0 / 200
+	typeHeight  = 8 * point
 	letterWidth = 5.2 * point
 	lineHeight  = 10 * point
 )
@@ -179,7 +180,8 @@ func (p *Picture) compass(view r3.Box) (solids []chart.Solid) {
 		end := r3.Add(centre, r3.Scale(arm, way))
 		way.Z = 0
 		at := r3.Add(end, r3.Scale((name-arm)*p.span(), r3.Unit(way)))
-		solids = append(solids, wire(centre, end, 0).Solid, chart.Solid{Shape: chart.Words, From: onPage(at), Text: "xyz"[d : d+1]})
+		letter := chart.Solid{Shape: chart.Words, From: onPage(at), Text: "xyz"[d : d+1]}
+		solids = append(solids, wire(centre, end, 0).Solid, letter)
 	}
 	return solids
 }
