@@ -116,3 +116,20 @@ func TestAlanineFluxMatchesBruteForce(t *testing.T) {
 	r := rateBy(t, m, nil, ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32})
 	agrees(t, "the rate", r.Rate, math.Hypot(r.Error, want.Error), want.Rate, 0, 2*precision*want.Rate)
 }
+
+// Like a peptide bond, y - 2x has a second well that thermal motion never reaches, and from which the
+// reaction is far faster. A jerk on x would throw it there.
+func TestFluxLeavesAStiffBondAsItWas(t *testing.T) {
+	const precision = 0.1
+	m := ds.Model{
+		Dim: 2, Particles: []ds.Particle{{Position: []float64{-1, -3}}},
+		Energy: []ds.Term{ds.External("(4 - 3*tanh(3*bond))*(x^2 - 1)^2 + 35*(bond^2 - 1)^2; bond = y - 2*x")},
+		A:      "x(0) < -0.6", B: "x(0) > 0.8",
+		Dynamics: ds.Langevin{KT: 1, Friction: 2, Dt: 0.005},
+	}
+	o := ds.Options{Method: ds.BruteForce, Precision: precision, Seed: 1, Chains: 16, OneRoute: true}
+	want := rateBy(t, m, nil, o)
+	o.Method = ds.Flux
+	r := rateBy(t, m, nil, o)
+	agrees(t, "the rate", r.Rate, math.Hypot(r.Error, want.Error), want.Rate, 0, 2*precision*want.Rate)
+}

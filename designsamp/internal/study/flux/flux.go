@@ -123,15 +123,39 @@ func (w *worker) equip(m, biased *dynamics.Machine, c coordinate, p []float64) (
 }
 
 // settle brings the source to equilibrium, unless the pilot has.
-func (w *worker) settle(p plan) error {
+func (w *worker) settle(p plan) (err error) {
 	if w.source != nil {
 		return nil
 	}
 	w.source = &population{at: bias{w.shots.middle, p.softness}}
 	for row := range w.source.x {
-		w.source.x[row] = slices.Clone(w.annealer.X)
+		w.source.x[row], err = w.nearHome()
+		if err != nil {
+			return err
+		}
 	}
 	return w.annealer.carryAll(w.source, w.source.at, burnIn)
+}
+
+// nearHome returns a row from equilibrium in A that the window at home hardly strains. From farther
+// away, its pull would heat the walkers enough to make other isomers, as by flipping a peptide bond.
+func (w *worker) nearHome() ([]simd.Row, error) {
+	const draws = 16 // the nearest of so many is within about a width
+	nearest := slices.Clone(w.starts.X)
+	gaps := slices.Repeat([]float64{math.Inf(1)}, lanes)
+	for range draws {
+		if err := w.starts.Next(); err != nil {
+			return nil, err
+		}
+		for lane, value := range w.shots.observe(w.starts.X, w.shots.design) {
+			gap := math.Abs(value - w.shots.middle)
+			if gap < gaps[lane] {
+				gaps[lane] = gap
+				simd.CopyLane(nearest, lane, w.starts.X, lane)
+			}
+		}
+	}
+	return nearest, nil
 }
 
 // move anneals the source to the window at home and to each that is due, and takes some natural steps.
