@@ -96,8 +96,8 @@ type Proposal func(rng *rand.Rand, from, to []float64) (logRatio float64)
 type Progress struct {
 	// Stage names the current part of the work, such as "warm-up".
 	Stage string
-	// Fraction is the share of the stage that is done, from 0 to 1. It falls only when Stage
-	// changes: a stage that starts again, or needs more work than was estimated, says so in its name.
+	// Fraction is the share of the stage that is done, from 0 to 1. It
+	// falls if the stage starts again, or needs more work than was estimated.
 	Fraction float64
 }
 

@@ -24,7 +24,7 @@ func TestMisspeltDrawsAreReported(t *testing.T) {
 	var shown notebookText
 	defer display.Install(&shown)()
 	run := &ds.Run{Params: []ds.Summary{{Name: "tilt"}, {Name: "height"}}}
-	if run.Draws("hieght") != nil || !strings.Contains(shown.String(), `"hieght"; did you mean "height"?`) {
+	if run.Draws("hight_") != nil || !strings.Contains(shown.String(), `"hight_"; did you mean "height"?`) {
 		t.Errorf("Draws said %q", shown.String())
 	}
 	if run.Chains("k") != nil || !strings.Contains(shown.String(), "height, tilt") {

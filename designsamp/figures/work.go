@@ -82,10 +82,6 @@ func work[T any](
 		defer bar.Close()
 		report = func(p ds.Progress) { bar.Update(p.Stage, p.Fraction) }
 	}
-	// A piece may make several calls, whose stages have the same names.
-	steady := display.Steady(func(stage string, fraction float64) {
-		report(ds.Progress{Stage: name + ", " + stage, Fraction: fraction})
-	})
 	var mutex sync.Mutex
 	const noteEvery = 5 * time.Second // the most that a kill takes off the recorded time
 	noted := began
@@ -96,7 +92,7 @@ func work[T any](
 			noted = time.Now()
 			_ = keep(&piece[T]{}) // only the time is at stake, and the last write reports a fault
 		}
-		steady(p.Stage, p.Fraction)
+		report(ds.Progress{Stage: name + ", " + p.Stage, Fraction: p.Fraction})
 	}
 	o.Seed, o.Shard, o.Threads = j.options.Seed, int(crc32.ChecksumIEEE([]byte(name))>>2), j.options.Threads
 

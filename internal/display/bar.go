@@ -28,6 +28,7 @@ type Bar struct {
 	now   func() time.Time
 
 	mu            sync.Mutex
+	steadier      steadier
 	opening       string // the first stage, which may say how the work is done
 	stage         string
 	stageStart    time.Time
@@ -84,6 +85,7 @@ func (b *Bar) inPlace(w io.Writer) {
 }
 
 // Update reports that the given fraction of the stage, from 0 to 1, is done.
+// The bar goes back within a stage only if it says why.
 func (b *Bar) Update(stage string, fraction float64) {
 	if b == nil {
 		return
@@ -93,14 +95,11 @@ func (b *Bar) Update(stage string, fraction float64) {
 	if b.draw == nil {
 		return
 	}
-	if math.IsNaN(fraction) {
-		fraction = 0
-	}
-	fraction = min(max(fraction, 0), 1)
+	stage, fraction = b.steadier.steady(stage, min(max(fraction, 0), 1))
 	if b.stageStart.IsZero() {
 		b.opening = stage
 	}
-	if stage != b.stage || b.stageStart.IsZero() || fraction < b.fraction {
+	if stage != b.stage || b.stageStart.IsZero() {
 		b.stage, b.stageStart, b.startFraction = stage, b.now(), fraction
 	}
 	b.fraction = fraction

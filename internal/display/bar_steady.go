@@ -3,27 +3,27 @@ package display
 import (
 	"fmt"
 	"math"
-	"sync"
 )
 
 // wobble is the largest fall in a fraction that is put down to the noise of its estimate.
 const wobble = 0.1
 
-// Steady returns a function that passes reports on, one at a time, such that the
-// fraction never falls under one name. A small fall is levelled out. For a larger
-// one, the stage's name gains the reason.
-func Steady(report func(stage string, fraction float64)) func(stage string, fraction float64) {
-	var mu sync.Mutex
-	var latest string
-	courses := map[string]course{}
-	return func(stage string, fraction float64) {
-		mu.Lock()
-		defer mu.Unlock()
-		c := courses[stage]
-		c.advance(fraction, stage != latest)
-		courses[stage], latest = c, stage
-		report(stage+c.reason(), c.shown)
+// steadier keeps a bar from falling under one name. A small fall is levelled
+// out. For a larger one, the stage's name gains the reason.
+type steadier struct {
+	latest  string
+	courses map[string]course
+}
+
+// steady takes a report, and returns what to show for it.
+func (s *steadier) steady(stage string, fraction float64) (name string, shown float64) {
+	if s.courses == nil {
+		s.courses = map[string]course{}
 	}
+	c := s.courses[stage]
+	c.advance(fraction, stage != s.latest)
+	s.courses[stage], s.latest = c, stage
+	return stage + c.reason(), c.shown
 }
 
 // course is what has become of one stage.

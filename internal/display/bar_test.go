@@ -2,6 +2,7 @@ package display
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -99,9 +100,9 @@ func TestOnlyLongWorkIsLoggedOnStandardError(t *testing.T) {
 	}
 }
 
-func TestSteadyFallsOnlyWithAReason(t *testing.T) {
-	var got string
-	report := Steady(func(stage string, fraction float64) { got = fmt.Sprint(stage, " ", fraction) })
+func TestBarFallsOnlyWithAReason(t *testing.T) {
+	b := NewLogBar(io.Discard, "well")
+	defer b.Close()
 	for _, c := range []struct {
 		stage    string
 		fraction float64
@@ -112,7 +113,8 @@ func TestSteadyFallsOnlyWithAReason(t *testing.T) {
 		{"a", 0.99, "a (needs more than estimated, 2 times) 0.99"},
 		{"b", 0.3, "b 0.3"}, {"a", 0.1, "a, pass 2 0.1"}, {"b", 0.4, "b 0.4"}, {"b", 0, "b, pass 2 0"},
 	} {
-		if report(c.stage, c.fraction); got != c.want {
+		b.Update(c.stage, c.fraction)
+		if got := fmt.Sprint(b.stage, " ", b.fraction); got != c.want {
 			t.Errorf("%s at %v: got %q, want %q", c.stage, c.fraction, got, c.want)
 		}
 	}

@@ -265,9 +265,6 @@ func (s *Sampling) Retarget() error {
 
 // Report names the present stage, and estimates how much of it is done.
 func (s *Sampling) Report() (stage string, fraction float64) {
-	if s.WarmUp != nil && s.RetunedAt > 0 {
-		return "warm-up again, as the chains mix slowly", s.WarmUp.Fraction()
-	}
 	if s.WarmUp != nil {
 		return "warm-up", s.WarmUp.Fraction()
 	}
