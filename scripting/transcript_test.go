@@ -164,14 +164,12 @@ func TestRedefinition(t *testing.T) {
 			= 6 6 6
 			type P struct{ X float64 }
 			type P struct{ X, Y float64 }
-			# boxed was made from the old P
-			# norm was made from the old P
+			# boxed and norm were made from the old P
 			# p still holds a value of the old type P
 			p.Y
 			! p still holds a value of the old type P
 			p := P{1, 2}; p.Norm() + p.Y
-			# boxed was made from the old p
-			# norm was made from the old p
+			# boxed and norm were made from the old p
 			= 4`,
 		"names the values that hold the old one": `
 			const h = 3; func height() float64 { return h }
@@ -179,10 +177,7 @@ func TestRedefinition(t *testing.T) {
 			var set ds.Model; func setUp() { set.TObs = h }; setUp()
 			const h = 3
 			const h = 4
-			# copied was made from the old h
-			# f was made from the old h
-			# model was made from the old h
-			# set was made from the old h
+			# copied, f, model and set were made from the old h
 			const h = 5; model := ds.Model{TObs: height()}; copied = model; f = nil; set = model
 			copied.TObs
 			= 5`,

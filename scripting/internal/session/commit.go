@@ -71,14 +71,18 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 	for _, step := range c.steps()[:n] {
 		t.run(step)
 	}
+	holders := map[string][]string{} // by the replaced names that they hold
 	for _, name := range slices.Sorted(maps.Keys(s.vars)) {
 		v := s.vars[name]
 		s.vars[name] = &variable{v.Var, t.from[name]}
 		if old := t.stale[name]; old != nil && s.broken[name] == "" && v.Type() != types.Universe.Lookup("error").Type() {
 			slices.Sort(old)
-			notes = append(notes, fmt.Sprintf("%s was made from the old %s; define %[1]s again to use the new", name,
-				strings.Join(slices.Compact(old), " and ")))
+			replaced := strings.Join(slices.Compact(old), " and ")
+			holders[replaced] = append(holders[replaced], name)
 		}
+	}
+	for _, replaced := range slices.Sorted(maps.Keys(holders)) {
+		notes = append(notes, staleNote(holders[replaced], replaced))
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.broken)) {
 		if c.before.broken[name] == "" && n == c.Steps() {
@@ -113,4 +117,13 @@ func (c *Change) Script(n int) string {
 		}
 	}
 	return strings.Join(lines, "\n")
+}
+
+func staleNote(holders []string, replaced string) string {
+	last := len(holders) - 1
+	if last == 0 {
+		return fmt.Sprintf("%s was made from the old %s; define %[1]s again to use the new", holders[0], replaced)
+	}
+	return fmt.Sprintf("%s and %s were made from the old %s; define them again to use the new",
+		strings.Join(holders[:last], ", "), holders[last], replaced)
 }
