@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
@@ -40,12 +42,20 @@ const nameSize, roomForName = 8, 0.06
 
 func (p *Panel) name(x, y float64, name string) { p.Text(x, y, name).Color(Black).Size(nameSize) }
 
-// shadeZonesY marks zones of a Y axis with set ends. Their names stand beside the panel, where no curve can hide them.
+// shadeZonesY marks zones of a Y axis with set ends. Each state is named once, beside the
+// panel where no curve can hide the name, at its zone that is nearest the middle.
 func (p *Panel) shadeZonesY(zones []zone) {
-	for _, z := range zones {
-		if lo, hi, ok := p.Y.shown(z); ok {
-			p.ShadeY(lo, hi).Color(z.color)
-			p.add("shade", chart.Series{Kind: chart.Aside, Y: []float64{(lo + hi) / 2}, Text: z.name}, nil)
+	for _, own := range grouped(zones, func(z zone) string { return z.name }) {
+		var middles []float64
+		for _, z := range own {
+			if lo, hi, ok := p.Y.shown(z); ok {
+				p.ShadeY(lo, hi).Color(z.color)
+				middles = append(middles, (lo+hi)/2)
+			}
+		}
+		if middles != nil {
+			y := middles[floats.NearestIdx(middles, p.Y.at(0.5))]
+			p.add("shade", chart.Series{Kind: chart.Aside, Y: []float64{y}, Text: own[0].name}, nil)
 		}
 	}
 }

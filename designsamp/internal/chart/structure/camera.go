@@ -17,6 +17,11 @@ func (c camera) see(p r3.Vec) r3.Vec {
 	return r3.Vec{X: r3.Dot(p, c.right), Y: r3.Dot(p, c.up), Z: r3.Dot(p, c.toward)}
 }
 
+// inSpace is the inverse of see.
+func (c camera) inSpace(p r3.Vec) r3.Vec {
+	return r3.Add(r3.Scale(p.X, c.right), r3.Add(r3.Scale(p.Y, c.up), r3.Scale(p.Z, c.toward)))
+}
+
 func (c camera) seeAll(points []r3.Vec) []r3.Vec {
 	seen := make([]r3.Vec, len(points))
 	for i, p := range points {

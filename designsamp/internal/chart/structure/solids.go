@@ -13,6 +13,7 @@ import (
 const (
 	stickColor chart.Color = 0xB4B4B4
 	wireColor  chart.Color = 0x909090
+	trailColor chart.Color = 0x0072B2
 	pageColor  chart.Color = 0xFFFFFF
 )
 
@@ -76,7 +77,7 @@ func (p *Picture) sticks(points []r3.Vec, bond [2]int) []layer {
 	i, j := bond[0], bond[1]
 	seen := r3.Sub(points[j], points[i])
 	c := p.camera
-	inSpace := r3.Add(r3.Scale(seen.X, c.right), r3.Add(r3.Scale(seen.Y, c.up), r3.Scale(seen.Z, c.toward)))
+	inSpace := c.inSpace(seen)
 	shortest := p.nearest(inSpace)
 	if shortest == inSpace {
 		return p.rod(i, points[i], seen, p.looks[j].radius)
@@ -135,7 +136,10 @@ func (p *Picture) cellEdges() (edges []layer) {
 // origin, and a plumb line to the floor of the cell, without which depth cannot be told.
 func (p *Picture) trail(k int) (layers []layer) {
 	for t := 1; t <= k; t++ {
-		layers = append(layers, wire(p.frames[t-1][0], p.frames[t][0], 0x0072B2))
+		from, to := p.frames[t-1][0], p.frames[t][0]
+		if step := p.camera.inSpace(r3.Sub(to, from)); p.nearest(step) == step { // else it passed a wall of the box
+			layers = append(layers, wire(from, to, trailColor))
+		}
 	}
 	if p.Dim == 3 {
 		here, up := p.frames[k][0], p.camera.see(r3.Vec{Z: 1})

@@ -133,3 +133,12 @@ func TestSolventDoesNotHideTheSolute(t *testing.T) {
 		t.Errorf("%d opaque balls, %d tags, %d edges", len(opaque), len(solidsOf(scene, chart.Tag)), len(solidsOf(scene, chart.Wire)))
 	}
 }
+
+func TestATrailDoesNotCrossTheBox(t *testing.T) {
+	s := Structure{Dim: 2, Box: []float64{4, 4}, Particles: []Particle{{}}, Start: []float64{2, 2}}
+	p := s.Moving([][]float64{{2, 2}, {3, 2}, {3.9, 2}, {4.1, 2}, {5, 2}}, slices.Repeat([]bool{true}, 5))
+	trail := slices.DeleteFunc(solidsOf(p.Frame(4), chart.Wire), func(w chart.Solid) bool { return w.Color != trailColor })
+	if len(trail) != 3 || slices.ContainsFunc(trail, func(w chart.Solid) bool { return apart(w.From, w.To) > 2 }) {
+		t.Errorf("the trail is %v", trail)
+	}
+}
