@@ -132,7 +132,7 @@ func (r *RateResult) ladderPanel() *Panel {
 		panel.Y.Label = "P at t_{obs}"
 	}
 	if r.Method == Splitting {
-		panel.X.Label, panel.Y.Label = "levels of splitting, and at 1 B", "rate of reaching it"+r.model.unit("per ps")
+		panel.X.Label, panel.Y.Label = "level of splitting, from A (0) to B (1)", "rate of reaching it"+r.model.unit("per ps")
 	}
 	if r.Method == Splitting && r.model.timed() {
 		panel.Y.Label = "times reached by t_{obs}"
