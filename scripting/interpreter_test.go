@@ -257,7 +257,7 @@ func TestCompleteAndDoc(t *testing.T) {
 		}
 	}
 	for name, want := range map[string]string{
-		"ds.Sample": "Sample draws designs", "Options": "Seed uint64", "ds.Options.Seed": "selects the random numbers", "run.Draws": "chain after chain",
+		"ds.Must": "panics if", "ds.Sample": "Sample draws designs", "Options": "Seed uint64", "ds.Options.Seed": "selects the random numbers", "run.Draws": "chain after chain",
 		"models.Well": "Lennard-Jones", "ds": "transition path sampling", "math.Pi": "3.14159", "outer.Draw": "func (*outer) Draw() {}", "boxes": "var boxes []outer",
 	} {
 		if got, err := s.Doc(name); err != nil || !strings.Contains(got, want) {

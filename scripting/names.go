@@ -158,6 +158,9 @@ func compiledDoc(pkg *symbols.Package, obj types.Object, text string) string {
 		}
 		return true
 	})
+	if f := pkg.Generic[obj.Name()]; f != nil && f.Name.Pos() == obj.Pos() {
+		doc = f.Doc
+	}
 	if doc != nil {
 		text += "\n\n" + strings.TrimSpace(doc.Text())
 	}

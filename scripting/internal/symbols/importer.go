@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -111,10 +110,7 @@ func (im importer) Import(path string) (*types.Package, error) {
 				pkg.Generic[f.Name.Name] = f
 			}
 		}
-		pkg.File.Decls = slices.DeleteFunc(pkg.File.Decls, func(decl ast.Decl) bool {
-			f, ok := decl.(*ast.FuncDecl)
-			return ok && f.Recv == nil && pkg.Generic[f.Name.Name] != nil
-		})
+		pkg.yieldToGenerics()
 	}
 	var faults []error
 	config := types.Config{Importer: im, DisableUnusedImportCheck: true, Error: func(err error) {
@@ -128,6 +124,20 @@ func (im importer) Import(path string) (*types.Package, error) {
 	}
 	im[path] = pkg
 	return pkg.Types, nil
+}
+
+// yieldToGenerics drops the bare declarations of the functions that have source, and passes on their comments.
+func (pkg *Package) yieldToGenerics() {
+	var kept []ast.Decl
+	for _, decl := range pkg.File.Decls {
+		f, isFunc := decl.(*ast.FuncDecl)
+		if isFunc && f.Recv == nil && pkg.Generic[f.Name.Name] != nil {
+			pkg.Generic[f.Name.Name].Doc = f.Doc
+			continue
+		}
+		kept = append(kept, decl)
+	}
+	pkg.File.Decls = kept
 }
 
 func parse(path string) (*Package, error) {
