@@ -24,12 +24,16 @@ const screenDPI = 120
 // result as its summary, warnings and plot; a Model as its definition and
 // picture; a Path as an animation; a Table as a table; a *Figure, a *Panel or a
 // gonum *plot.Plot as a picture; an error as an error; anything else as text.
-// For a nil or empty result it says that there is nothing to show, and why.
+// For a nil or empty result it says that there is nothing to show, and why. It takes a call's
+// result and error together, as in Show(Rate(...)).
 //
 // A terminal that cannot draw pictures gets the name of a new PNG file, and any
 // terminal that of a GIF for an animation. When output goes to a pipe or a file,
 // results are shown without their plots. What cannot be drawn is reported on standard error.
 func Show(values ...any) {
+	if last := len(values) - 1; last > 0 && values[last] == nil { // the error of a call that went well
+		values = values[:last]
+	}
 	for _, v := range values {
 		if err := showValue(v); err != nil {
 			fmt.Fprintln(os.Stderr, "Show:", err)

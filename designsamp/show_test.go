@@ -172,3 +172,12 @@ func TestAPathDoesNotHideADensityOnOneCurve(t *testing.T) {
 		t.Error("a broad density needs its map, with A and B")
 	}
 }
+
+func TestShowPassesOverTheNilErrorOfACall(t *testing.T) {
+	var out shownOutputs
+	defer display.Install(&out)()
+	Show(ListCache(t.TempDir()))
+	if len(out) != 1 || !strings.Contains(out[0].Text, "holds nothing") {
+		t.Errorf("shown: %+v", out)
+	}
+}
