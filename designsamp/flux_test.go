@@ -42,6 +42,9 @@ func TestFluxWeighsTwoChannels(t *testing.T) {
 	o := ds.Options{Method: ds.Flux, Precision: precision, Seed: 1, Chains: 32}
 	r := rateBy(t, untimed(channels()), ds.Design{"p": tilt}, o)
 	agrees(t, "the rate", r.Rate, r.Error, want, gridError*want, precision*want)
+	if label := r.Plot().Panels[0].Y.Label; label != "rate k" {
+		t.Errorf("the plot is of %s", label)
+	}
 }
 
 func TestFluxErrorsHoldOverSeeds(t *testing.T) {

@@ -74,8 +74,11 @@ func (r *RateResult) Plot() *Figure {
 	if r.Rungs != nil {
 		panels = append(panels, r.ladderPanel())
 	}
-	if panels == nil { // P is all that was found
+	if panels == nil && r.model.timed() { // P is all that was found
 		panels = r.curvePanels()
+	}
+	if panels == nil {
+		panels = []*Panel{r.constantPanel()}
 	}
 	if len(panels) == 4 {
 		return NewFigure(2, panels...)
@@ -90,6 +93,13 @@ func (r *RateResult) survivalPanel() *Panel {
 	panel.Points(t, shares, errs).Color(Blue).Size(3).Label("brute force")
 	exponential := func(t float64) float64 { return math.Exp(-r.Rate * t) }
 	panel.Curve(exponential, 0, max(t[len(t)-1], 1/r.Rate)).Color(Red).Dashed().Label("exp(−kt)")
+	return panel
+}
+
+// constantPanel is for a method that measures nothing on the way to k.
+func (r *RateResult) constantPanel() *Panel {
+	panel := NewPanel("", "rate k"+r.model.unit("per ps"))
+	panel.Bars([]string{string(r.Method)}, []float64{r.Rate}, []float64{r.Error})
 	return panel
 }
 

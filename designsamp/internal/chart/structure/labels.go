@@ -120,6 +120,7 @@ func (p *Picture) covered(tag label, others []label, points []r3.Vec) float64 {
 		tagWeight      = 5   // text over text cannot be read at all
 		crossingWeight = 0.4 // of a ball's squared radius, for a line over it
 		lineWidth      = 0.5 * point
+		wordGap        = letterWidth // closer tags would read as one
 	)
 	box := padded(p.tagBox(tag), 2*point*p.span())
 	under := func(b r3.Box) float64 {
@@ -144,7 +145,7 @@ func (p *Picture) covered(tag label, others []label, points []r3.Vec) float64 {
 		area += under(around(r3.Scale(0.5, r3.Add(points[b[0]], points[b[1]])), 2*p.stick))
 	}
 	for _, other := range others {
-		area += tagWeight * under(p.tagBox(other))
+		area += tagWeight * under(padded(p.tagBox(other), wordGap*p.span()))
 	}
 	return area
 }
