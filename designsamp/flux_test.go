@@ -49,13 +49,15 @@ func TestFluxWeighsTwoChannels(t *testing.T) {
 
 func TestFluxErrorsHoldOverSeeds(t *testing.T) {
 	tier.Slow(t)
-	const seeds, precision, tilt = 40, 0.15, 1.5
+	const seeds, precision, tilt = 200, 0.15, 1.5
 	want := channelsRate(tilt)
+	m := untimed(channels())
+	m.Dynamics = ds.Brownian{KT: 1, Friction: 1, Dt: 0.000125} // the model's own step lowers the rate by 2%
 	var squares float64
 	var ratios []float64
 	for seed := range uint64(seeds) {
 		o := ds.Options{Method: ds.Flux, Precision: precision, Seed: seed, Chains: 16}
-		r := rateBy(t, untimed(channels()), ds.Design{"p": tilt}, o)
+		r := rateBy(t, m, ds.Design{"p": tilt}, o)
 		squares += estimate.Square((r.Rate - want) / r.Error)
 		ratios = append(ratios, r.Rate/want)
 	}

@@ -58,6 +58,8 @@ def execute(notebook: NotebookNode, kernel: str) -> NotebookNode:
         errors = "".join(o.text for o in cell.outputs if o.get("name") == "stderr")
         if CRASH.search(errors):
             raise OutputError(f"this cell crashed:\n{cell.source}\n\n{errors}")
+        if errors:
+            raise OutputError(f"this cell complained:\n{cell.source}\n\n{errors}")
     return result
 
 
