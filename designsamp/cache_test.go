@@ -77,3 +77,18 @@ func TestListCacheSaysWhatEachDirectoryHolds(t *testing.T) {
 		t.Error("a file was listed as a cache")
 	}
 }
+
+// A release that named them otherwise would not find what people have stored.
+func TestCacheKeepsItsNames(t *testing.T) {
+	o := asking(0.25, ds.BruteForce)
+	o.Cache, o.ESS, o.OneRoute = t.TempDir(), 50, true
+	ds.Must(ds.Sample(t.Context(), untimed(barrier.model()), o))
+	ds.Must(ds.Rate(t.Context(), barrier.model(), ds.Design{"p": 3}, o))
+	var names []string
+	for _, entry := range ds.Must(os.ReadDir(o.Cache)) {
+		names = append(names, entry.Name())
+	}
+	if got := strings.Join(names, " "); got != "rate-95a68c0f170bd1e1 sample-33ae48b059861e31" {
+		t.Errorf("the directories are %s", got)
+	}
+}

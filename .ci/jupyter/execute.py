@@ -2,7 +2,6 @@
 
 import argparse
 import copy
-import re
 import sys
 import tempfile
 import time
@@ -12,9 +11,6 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
-
-# GoNB reports a cell's crash on standard error, and replies "ok".
-CRASH = re.compile(r"^(exit status \d+|signal: |panic: )", re.MULTILINE)
 
 
 class OutputError(Exception):
@@ -56,8 +52,7 @@ def execute(notebook: NotebookNode, kernel: str) -> NotebookNode:
             o for o in cell.outputs if "data" not in o or any(o.data.values())
         ]
         errors = "".join(o.text for o in cell.outputs if o.get("name") == "stderr")
-        if CRASH.search(errors):
-            raise OutputError(f"this cell crashed:\n{cell.source}\n\n{errors}")
+        # GoNB reports even a crash only on standard error, and replies "ok".
         if errors:
             raise OutputError(f"this cell complained:\n{cell.source}\n\n{errors}")
     return result
