@@ -163,6 +163,7 @@ func TestNoPlateauAndNoMeanPassageTimeGiveNoRate(t *testing.T) {
 }
 
 func TestLandscapeSpansEightOrders(t *testing.T) {
+	tier.Long(t)
 	m := models.DoubleWell()
 	m.Design[0].Max = 6.5
 	o := asking(0.12, "")

@@ -85,6 +85,7 @@ func noWarnings(t *testing.T, warnings []ds.Warning) {
 }
 
 func TestDrawsFollowTheRateConstant(t *testing.T) {
+	tier.Long(t)
 	for name, c := range map[string]track{"core": core, "stopover": stopover} {
 		for _, l := range []int{1, 4} {
 			t.Run(fmt.Sprintf("%s/L=%d", name, l), func(t *testing.T) {
@@ -299,6 +300,7 @@ func TestSlopesOfTheRateConstant(t *testing.T) {
 }
 
 func TestMechanismAndOptimumWithNoTObs(t *testing.T) {
+	tier.Long(t)
 	r, err := ds.Mechanism(t.Context(), core.model(), ds.Design{"p": 10}, nil, asking(0.04, ""))
 	if err != nil {
 		t.Fatal(err)

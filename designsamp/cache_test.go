@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestCacheGivesEachCallItsOwnDirectory(t *testing.T) {
@@ -37,6 +38,7 @@ func TestCacheGivesEachCallItsOwnDirectory(t *testing.T) {
 }
 
 func TestCacheSeesANarrowEditOfAGoFunction(t *testing.T) {
+	tier.Long(t)
 	o := asking(0.25, "")
 	o.Cache, o.OneRoute, o.Method = t.TempDir(), true, ds.BruteForce
 	places := []float64{-0.3, -0.1, 0, 0.2, 0.35}

@@ -16,6 +16,7 @@ import (
 )
 
 func TestDrawsDependOnlyOnSeedAndChains(t *testing.T) {
+	tier.Long(t)
 	m := models.DoubleWell2D()
 	m.Dynamics, m.TObs = ds.Langevin{KT: 1, Friction: 2, Dt: 0.05}, 2
 	base := ds.Options{Seed: 5, Chains: 40, Moves: 4000, Library: ds.LibraryOptions{Size: 128}, Threads: 1, Backend: "portable"}

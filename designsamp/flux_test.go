@@ -81,6 +81,7 @@ func TestFluxWithARival(t *testing.T) {
 
 // A rotor on three fixed atoms has little friction, and reaches B both ways round.
 func TestFluxCountsBothWaysRoundATorsion(t *testing.T) {
+	tier.Long(t)
 	const precision = 0.06
 	m := ds.Model{
 		Dim: 3, Frozen: []int{0, 1, 2},
@@ -125,6 +126,7 @@ func TestAlanineFluxMatchesBruteForce(t *testing.T) {
 // Like a peptide bond, y - 2x has a second well that thermal motion never reaches, and from which the
 // reaction is far faster. A jerk on x would throw it there.
 func TestFluxLeavesAStiffBondAsItWas(t *testing.T) {
+	tier.Long(t)
 	const precision = 0.1
 	m := ds.Model{
 		Dim: 2, Particles: []ds.Particle{{Position: []float64{-1, -3}}},

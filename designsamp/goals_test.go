@@ -109,6 +109,7 @@ var bowl = line{"(4 + (p - 1)^2/2)*(x^2 - 1)^2", func(x, p float64) float64 {
 func bowlRate(p float64) float64 { return bowl.solver(p).Rate() }
 
 func TestMaximizeFindsTheSlowestAndTheBestTrade(t *testing.T) {
+	tier.Long(t)
 	slowest, err := ds.Maximize(t.Context(), bowl.model(), "-log(B)", asking(0.1, ""))
 	if err != nil {
 		t.Fatal(err)

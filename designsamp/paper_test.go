@@ -99,6 +99,7 @@ func wideCageMean(param int) (mean, meanError float64) {
 // Over the paper's ranges the means are about a default run's tolerance from a flat density's. With six times the
 // range of epsA, P varies almost fourfold.
 func TestWideCageMatchesBruteForce(t *testing.T) {
+	tier.Long(t)
 	m := models.Cage()
 	m.Design[0].Max = 0.9
 	run := mustSample(t, m, ds.Options{Seed: 1, Chains: 16, ESS: 600})

@@ -12,6 +12,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/internal/exact"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // asking returns the options of a seeded, silent question.
@@ -61,6 +62,7 @@ func solvedWell(m ds.Model, h, tilt float64) exact.Brownian {
 }
 
 func TestBruteForceMatchesThePapersSystems(t *testing.T) {
+	tier.Long(t)
 	for _, c := range []struct {
 		model                ds.Model
 		design               ds.Design

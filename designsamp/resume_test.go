@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // stoppedAt returns a context that ends at the first report of a stage that holds some text, and at least a fraction.
@@ -49,6 +50,7 @@ func quickLine() ds.Model {
 }
 
 func TestStoppedAnswersGiveWhatTheyHaveAndResume(t *testing.T) {
+	tier.Long(t)
 	m := quickLine()
 	for _, c := range []struct {
 		name, stage string

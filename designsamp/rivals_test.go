@@ -103,6 +103,7 @@ func TestRatesAndYieldsOfRivals(t *testing.T) {
 
 // The rival takes nine in ten, so a path that passed through it, or a past that did, would show.
 func TestSampleDrawsByTheRateToB(t *testing.T) {
+	tier.Long(t)
 	f := junction{
 		[]ds.Param{{Name: "p", Min: 0, Max: 3}}, "9 - p", "6 - p/2",
 		func(p []float64) (toB, toC float64) { return 9 - p[0], 6 - p[0]/2 },

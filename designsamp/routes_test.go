@@ -170,6 +170,7 @@ func TestModelsWithOneRoute(t *testing.T) {
 }
 
 func TestRoutesGoByTheGivenCoordinates(t *testing.T) {
+	tier.Long(t)
 	for routes, coordinates := range map[int][]string{1: {"x(0)", "abs(y(0))"}, 2: {"x(0)", "abs(y(0))", "y(0)^3"}} {
 		r, err := ds.Mechanism(t.Context(), forkOfChannels().model, ds.Design{"p": 0}, coordinates, asking(0.1, ""))
 		if err != nil {
@@ -183,6 +184,7 @@ func TestRoutesGoByTheGivenCoordinates(t *testing.T) {
 }
 
 func TestRoutesOfARunAreAtItsMeans(t *testing.T) {
+	tier.Long(t)
 	m := models.DoubleWell2D()
 	m.TObs, m.Design = 0, append(m.Design, ds.Param{Name: "tilt", Values: []float64{0, 0.1, 2}})
 	m.Energy = append(m.Energy, ds.External("tilt*y^2"))
@@ -200,6 +202,7 @@ func TestRoutesOfARunAreAtItsMeans(t *testing.T) {
 }
 
 func TestARouteThatJumpsIsReported(t *testing.T) {
+	tier.Long(t)
 	m, o := models.DoubleWell2D(), asking(0.1, "")
 	m.TObs, m.Energy = 0, []ds.Term{ds.External("h*(x^2 - 1)^2 + 20*(y - (k - 3.5)*(1 - x^2)/2)^2")}
 	o.Points = 2

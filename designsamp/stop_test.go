@@ -44,6 +44,7 @@ func TestThePapersSlowStepReachesItsTarget(t *testing.T) {
 }
 
 func TestStuckConfigurationsGiveUp(t *testing.T) {
+	tier.Long(t)
 	// The prior pulls each chain to one of two designs, and the spring forbids a jump between them.
 	m := line{formula: "200*(x - p)^2", lo: -1.5, hi: 1.5}.model()
 	m.Particles[0].Position, m.A, m.B = []float64{0}, "x(0) < 3", "x(0) > 4"

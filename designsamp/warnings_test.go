@@ -11,6 +11,7 @@ import (
 )
 
 func TestEachWarningIsTriggered(t *testing.T) {
+	tier.Long(t)
 	stay := func(*rand.Rand, []float64, []float64) float64 { return 0 }
 	// It moves within each unit interval, but never between them.
 	confined := func(rng *rand.Rand, from, to []float64) float64 {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // TestMain makes the test binary the command itself, for tests that kill it.
@@ -99,6 +100,7 @@ func TestSubmitAndMergeALandscape(t *testing.T) {
 }
 
 func TestOptimizeTakesGoals(t *testing.T) {
+	tier.Long(t)
 	const line = "optimize doublewell --precision 0.2 --chains 16 --json "
 	expectLine(t, true, line+"--maximize -log(B)", `"h": 3`)
 	var fit ds.OptimizeResult

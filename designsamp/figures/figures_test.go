@@ -159,6 +159,7 @@ func TestFigure3IsUnbiasedUnlessTruncated(t *testing.T) {
 }
 
 func TestFigure4FollowsTheReactionProbability(t *testing.T) {
+	tier.Long(t)
 	r := makeSmall(t, 4)
 	for _, of := range []string{"L = 1, estimated 1/Z", "L = 1, exact 1/Z", "if in proportion to brute-force P"} {
 		agree(t, of, finding(t, r, "mean eps, "+of), estimate{8.098, 0.002}, 0.04)

@@ -27,7 +27,7 @@ func TestScriptPassesEveryNameWhole(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.Command("bash", "-c", script)
+	cmd := inBash(t, script)
 	cmd.Dir = t.TempDir()
 	cmd.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=3", "SLURM_CPUS_ON_NODE=4")
 	out, err := cmd.Output()
@@ -60,7 +60,7 @@ func TestTaskUsesTheCoresItWasGiven(t *testing.T) {
 		{"2", "8", "--threads 2 --chains 32 "},
 		{"8", "2", "--threads 2 --chains 32 "},
 	} {
-		cmd := exec.Command("bash", "-c", script)
+		cmd := inBash(t, script)
 		cmd.Env = append(os.Environ(),
 			"SLURM_ARRAY_TASK_ID=0", "SLURM_CPUS_PER_TASK="+c.perTask, "SLURM_CPUS_ON_NODE="+c.onNode)
 		if out, err := cmd.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), "sample "+c.want) {
@@ -143,4 +143,13 @@ func TestProgramOutlivesGoRun(t *testing.T) {
 			t.Errorf("the copy of %s gave %q, %v", name, out, err)
 		}
 	}
+}
+
+// inBash is the command that runs a script. It skips the test on a machine with no bash.
+func inBash(t *testing.T, script string) *exec.Cmd {
+	t.Helper()
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("a batch script needs bash")
+	}
+	return exec.Command("bash", "-c", script)
 }

@@ -98,6 +98,7 @@ var sloping = logs{
 }
 
 func TestSearchFindsTheBestDesign(t *testing.T) {
+	tier.Long(t)
 	twoPeaks := func(p []float64) float64 { return -16 + 2*bump(p, 0.2, 0.35, 0.4) + 2.3*bump(p, 0.15, 0.85, 0.8) }
 	valley := func(p []float64) (log float64) {
 		for k, v := range p {
