@@ -12,15 +12,21 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
+// nowhere is a state that holds no configuration.
+const nowhere = "1 < 0"
+
+// anyThermostat stands in for the dynamics of a molecule whose formulas are only evaluated.
+var anyThermostat = Thermostat{Kelvin: 300, CollisionRate: 1}
+
 // withMachine calls f with a machine of the model and the rows of a design,
 // after checking the size of each configuration. literal is as in system.Spec.
 func (m Model) withMachine(
 	d Design, frames [][]float64, literal bool, f func(*dynamics.Machine, []simd.Row) error,
 ) error {
 	if m.molecular() { // as ReadOpenMM leaves it, with no states or dynamics
-		m.Dynamics = cmp.Or[Dynamics](m.Dynamics, Thermostat{Kelvin: 300, CollisionRate: 1})
+		m.Dynamics = cmp.Or[Dynamics](m.Dynamics, anyThermostat)
 		if m.A+m.B == "" && m.InA == nil && m.InB == nil {
-			m.A, m.B = "0 < 1", "1 < 0"
+			m.A, m.B = "0 < 1", nowhere
 		}
 	}
 	e, err := m.compileAs("", literal)

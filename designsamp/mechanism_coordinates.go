@@ -40,10 +40,10 @@ func (m Model) positionCoordinates() (formulas []string) {
 
 // mentionedCoordinates are the positions, distances and angles in A and B.
 func (m Model) mentionedCoordinates() (formulas []string) {
-	for _, call := range coordinateCall.FindAllStringSubmatch(m.A+" "+m.B, -1) {
-		c := m.stateCoordinate(call[1], strings.Join(strings.Fields(call[2]), ""))
+	for _, call := range callsIn(m.A + " " + m.B) {
+		c := m.stateCoordinate(call)
 		names := []string{c.name}
-		if call[1] == "dihedral" { // it jumps at π, which is no change of route
+		if call.function == "dihedral" { // it jumps at π, which is no change of route
 			value, definition := heading(c.name), strings.TrimPrefix(c.name, heading(c.name))
 			names = []string{"cos(" + value + ")" + definition, "sin(" + value + ")" + definition}
 		}

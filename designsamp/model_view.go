@@ -68,6 +68,14 @@ func abridged(items []string) string {
 	return strings.Join(items, ", ")
 }
 
+// firstRows returns the rows, or of very many the first few and a count of the rest.
+func firstRows(rows []string, what string) []string {
+	if n := len(rows); n > 2*mostListed {
+		return append(rows[:mostListed], fmt.Sprintf("… and %d more %s", n-mostListed, what))
+	}
+	return rows
+}
+
 // grouped sorts items by a key, keeping the order in which the keys first appear.
 func grouped[T any](items []T, key func(T) string) (groups [][]T) {
 	index := map[string]int{}
@@ -110,10 +118,7 @@ func (m Model) describeEnergy() (rows []string) {
 			rows = append(rows, fmt.Sprintf("%d terms, such as %s%s", len(alike), first, describeReach(first)))
 		}
 	}
-	if n := len(rows); n > 2*mostListed {
-		rows = append(rows[:mostListed], fmt.Sprintf("… and %d more kinds of term", n-mostListed))
-	}
-	return rows
+	return firstRows(rows, "kinds of term")
 }
 
 // What terms act on: those that list their particles, and those that do not.
@@ -188,8 +193,5 @@ func (m Model) describeDesign() (rows []string) {
 	for _, alike := range grouped(m.Design, values) {
 		rows = append(rows, abridged(convert(alike, func(p Param) string { return p.Name }))+" "+values(alike[0]))
 	}
-	if n := len(rows); n > 2*mostListed {
-		rows = append(rows[:mostListed], fmt.Sprintf("… and %d more ranges", n-mostListed))
-	}
-	return rows
+	return firstRows(rows, "ranges")
 }

@@ -96,9 +96,6 @@ func (m Model) only(t termSpec) Model {
 	}.completed()
 }
 
-// nowhere is a state that holds no configuration.
-const nowhere = "1 < 0"
-
 // completed fills in the states and dynamics that a model may still lack, so that its formulas can be evaluated.
 func (m Model) completed() Model {
 	if m.A == "" && m.InA == nil {
@@ -110,7 +107,7 @@ func (m Model) completed() Model {
 	switch {
 	case m.Dynamics != nil:
 	case m.molecular():
-		m.Dynamics, m.TObs = Thermostat{Kelvin: 300, CollisionRate: 1}, 0
+		m.Dynamics, m.TObs = anyThermostat, 0
 	default:
 		m.Dynamics, m.TObs = Langevin{KT: 1, Friction: 1, Dt: 0.01}, 0
 	}

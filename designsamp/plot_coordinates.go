@@ -2,7 +2,6 @@ package designsamp
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -50,7 +49,7 @@ var coordinateCall = regexp.MustCompile(`\b(x|y|z|radius|dist|angle|dihedral)\s*
 func (m Model) coordinatesIn(formula string, paths []Path) (found []pathCoordinate) {
 	change := map[string]float64{}
 	for _, call := range callsIn(formula) {
-		c := m.stateCoordinate(call.function, strings.Join(call.args, ","))
+		c := m.stateCoordinate(call)
 		if c.along == nil {
 			continue
 		}
@@ -75,7 +74,7 @@ func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 		return found[:min(mostFollowed, len(found))]
 	case len(m.Particles) == 1:
 		for _, axis := range []string{"x", "y", "z"}[:m.Dim] {
-			found = append(found, m.stateCoordinate(axis, "0"))
+			found = append(found, m.firstPosition(axis))
 		}
 		return found
 	}
@@ -84,12 +83,17 @@ func pathCoordinates(m Model, paths []Path) (found []pathCoordinate) {
 	})}}
 }
 
-// stateCoordinate returns function(args). Its along is nil unless args are plain
+// firstPosition follows the first particle along an axis.
+func (m Model) firstPosition(axis string) pathCoordinate {
+	return m.stateCoordinate(call{axis, []string{"0"}})
+}
+
+// stateCoordinate follows a call. Its along is nil unless the arguments are plain
 // particle numbers or group names.
-func (m Model) stateCoordinate(function, args string) pathCoordinate {
-	c := pathCoordinate{name: fmt.Sprintf("%s(%s)", function, args)}
-	names := strings.Split(args, ",")
-	groups := m.siteMembers(call{function, names})
+func (m Model) stateCoordinate(of call) pathCoordinate {
+	c := pathCoordinate{name: of.String()}
+	function, names := of.function, of.args
+	groups := m.siteMembers(of)
 	if groups == nil {
 		return c
 	}

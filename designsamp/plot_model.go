@@ -156,7 +156,7 @@ func (m Model) rigidScan(scanners []energyscan.Scanner) []*Panel {
 	if !(view.Barrier < likely*scanners[0].KT) {
 		return nil
 	}
-	name := m.stateCoordinate(calls[0].function, strings.Join(calls[0].args, ",")).name
+	name := m.stateCoordinate(calls[0]).name
 	return []*Panel{m.energyCurves(scanners, heading(name), view)}
 }
 

@@ -83,7 +83,7 @@ func unwound(x, y []float64, xFormula, yFormula string) (brokenX, brokenY []floa
 func (m Model) tracksOf(paths []Path, a atlas) *Panel {
 	panel := NewPanel("x(0)", "y(0)")
 	panel.Title = "dots mark the starts"
-	xs, ys := convert(paths, m.stateCoordinate("x", "0").along), convert(paths, m.stateCoordinate("y", "0").along)
+	xs, ys := convert(paths, m.firstPosition("x").along), convert(paths, m.firstPosition("y").along)
 	var tracks []track
 	for i := range paths {
 		tracks = append(tracks, track{xs[i], ys[i]})
