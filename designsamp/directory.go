@@ -10,6 +10,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // Open returns the run in a directory made by [Options.Dir] or [Merge], as of its
@@ -70,16 +71,16 @@ func export(dir string, run *Run) error {
 		if err := checkXYZPath(run.Model, p); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		if err := rundir.WriteFile(name, func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
+		if err := atomicfile.Write(name, 0o666, func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
 			return err
 		}
 		if !run.Model.molecular() || writePDB(io.Discard, run.Model, p) != nil { // XYZ holds what PDB's columns cannot
 			continue
 		}
 		name = strings.TrimSuffix(name, ".xyz") + ".pdb"
-		if err := rundir.WriteFile(name, func(w io.Writer) error { return writePDB(w, run.Model, p) }); err != nil {
+		if err := atomicfile.Write(name, 0o666, func(w io.Writer) error { return writePDB(w, run.Model, p) }); err != nil {
 			return err
 		}
 	}
-	return rundir.WriteFile(filepath.Join(dir, rundir.SummaryFile), run.WriteJSON)
+	return atomicfile.Write(filepath.Join(dir, rundir.SummaryFile), 0o666, run.WriteJSON)
 }

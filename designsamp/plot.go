@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // printDPI is what journals ask for.
@@ -58,7 +58,7 @@ func (f *Figure) Save(path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return os.WriteFile(path, data, 0o666)
+	return atomicfile.WriteBytes(path, 0o666, data)
 }
 
 func (f *Figure) render(format string, dpi int) ([]byte, error) {

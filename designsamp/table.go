@@ -1,13 +1,12 @@
 package designsamp
 
 import (
-	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/format/tabular"
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // Table is rows of numbers and words under named columns. Show displays it,
@@ -28,13 +27,7 @@ func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, slices.Clone(cells))
 func (t Table) WriteCSV(w io.Writer) error { return tabular.Table(t).WriteCSV(w) }
 
 // Save writes the table to a CSV file.
-func (t Table) Save(path string) error {
-	var b bytes.Buffer
-	if err := t.WriteCSV(&b); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return os.WriteFile(path, b.Bytes(), 0o666)
-}
+func (t Table) Save(path string) error { return atomicfile.Write(path, 0o666, t.WriteCSV) }
 
 // String lays the table out in aligned columns.
 func (t Table) String() string { return tabular.Table(t).String() }

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // designHelp explains the arguments name=value.
@@ -112,7 +113,7 @@ func saveAnswer(stem string, r ds.Answer) error {
 		return err
 	}
 	return errors.Join(
-		os.WriteFile(stem+".json", append(data, '\n'), 0o666), r.Table().Save(stem+".csv"), r.Plot().Save(stem+".png"))
+		atomicfile.WriteBytes(stem+".json", 0o666, append(data, '\n')), r.Table().Save(stem+".csv"), r.Plot().Save(stem+".png"))
 }
 
 // addOfFlag adds the flag of the commands that can be about any product.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"time"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/atomicfile"
 	"github.com/designsamp/designsamp/internal/display"
 )
 
@@ -135,22 +137,14 @@ type sealed struct {
 	Piece json.RawMessage
 }
 
-// writePiece replaces the file in one step, so that a kill leaves the old or the new.
 func writePiece[T any](file string, p *piece[T]) error {
 	data, err := json.Marshal(p)
 	if err != nil {
 		return err
 	}
-	f, err := os.OpenFile(fmt.Sprintf("%s.%d.tmp", file, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(f.Name())
-	err = errors.Join(json.NewEncoder(f).Encode(sealed{crc32.ChecksumIEEE(data), data}), f.Sync(), f.Close())
-	if err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), file)
+	return atomicfile.Write(file, 0o666, func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(sealed{crc32.ChecksumIEEE(data), data})
+	})
 }
 
 // estimate is a number with its standard error.

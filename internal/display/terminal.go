@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"golang.org/x/term"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // Terminal is a sink that prints text, and draws pictures inline if Out is a
@@ -103,19 +105,9 @@ func (t Terminal) save(b *bytes.Buffer, data []byte, ext string) error {
 func saveNew(dir string, data []byte, ext string) (string, error) {
 	for n := 1; ; n++ {
 		path := filepath.Join(dir, fmt.Sprintf("plot-%d.%s", n, ext))
-		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		if errors.Is(err, fs.ErrExist) {
-			continue
+		if err := atomicfile.Create(path, 0o666, data); !errors.Is(err, fs.ErrExist) {
+			return path, err
 		}
-		if err != nil {
-			return "", err
-		}
-		_, err = f.Write(data)
-		if err = errors.Join(err, f.Close()); err != nil {
-			os.Remove(path)
-			return "", err
-		}
-		return path, nil
 	}
 }
 

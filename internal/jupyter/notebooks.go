@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // checkout returns the root of the clone of designsamp that holds dir, or "".
@@ -34,17 +36,11 @@ func copyMissing(dir string, files fs.FS) (int, error) {
 		if err != nil {
 			return copied, err
 		}
-		path := filepath.Join(dir, entry.Name())
-		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		err = atomicfile.Create(filepath.Join(dir, entry.Name()), 0o666, data)
 		if errors.Is(err, fs.ErrExist) {
 			continue
 		}
 		if err != nil {
-			return copied, err
-		}
-		_, err = f.Write(data)
-		if err := errors.Join(err, f.Close()); err != nil {
-			os.Remove(path)
 			return copied, err
 		}
 		copied++

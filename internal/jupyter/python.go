@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // errBroken marks the failure of a JupyterLab that cannot start at all.
@@ -106,7 +108,7 @@ func installLab(ctx context.Context, venv, python string, log io.Writer) error {
 	if err != nil {
 		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)
 	}
-	return os.WriteFile(filepath.Join(venv, readyFile), nil, 0o666)
+	return atomicfile.WriteBytes(filepath.Join(venv, readyFile), 0o666, nil)
 }
 
 func findPython(ctx context.Context) (string, error) {

@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // spec is a kernel.json: how Jupyter starts a kernel. Empty fields are left
@@ -87,15 +89,12 @@ func (s spec) write(dir string) error {
 	return replaceFile(filepath.Join(dir, "kernel.json"), append(data, '\n'), 0o644)
 }
 
-// replaceFile writes by renaming, which is safe even over a running binary.
+// replaceFile makes the folder too. It is safe even over a running binary.
 func replaceFile(path string, data []byte, mode os.FileMode) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	if err := os.WriteFile(path+".new", data, mode); err != nil {
-		return err
-	}
-	return os.Rename(path+".new", path)
+	return atomicfile.WriteBytes(path, mode, data)
 }
 
 // userDataDir is where Jupyter looks for the user's own kernels.

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // goRunPath matches where go run keeps a program: in its work directory, which it
@@ -28,5 +30,5 @@ func LastingProgram(executable, dir string) (string, error) {
 	if _, err := os.Stat(name); err == nil {
 		return name, nil
 	}
-	return name, writeWhole(name, data, 0o777)
+	return name, atomicfile.WriteBytes(name, 0o777, data)
 }

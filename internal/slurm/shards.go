@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/designsamp/designsamp/internal/atomicfile"
 	"github.com/designsamp/designsamp/internal/filelock"
 )
 
@@ -55,17 +56,7 @@ func (j Job) record() error {
 	if err != nil {
 		return err
 	}
-	return writeWhole(filepath.Join(j.Dir, planFile), append(data, '\n'), 0o666)
-}
-
-// writeWhole replaces a file whole, or not at all.
-func writeWhole(name string, data []byte, perm fs.FileMode) error {
-	temporary := fmt.Sprintf("%s.%d.tmp", name, os.Getpid())
-	defer os.Remove(temporary)
-	if err := os.WriteFile(temporary, data, perm); err != nil {
-		return err
-	}
-	return os.Rename(temporary, name)
+	return atomicfile.WriteBytes(filepath.Join(j.Dir, planFile), 0o666, append(data, '\n'))
 }
 
 // Shards lists the shard directories in dir, with the number that were submitted,

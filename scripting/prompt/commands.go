@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/designsamp/designsamp/internal/atomicfile"
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
@@ -88,7 +89,7 @@ func (s *session) save(path string, force bool) error {
 		return fmt.Errorf("%s exists; choose another name, or overwrite it with :save! %[1]s", path)
 	}
 	script := s.interpreter.Script()
-	if err := os.WriteFile(path, []byte(script), 0o666); err != nil {
+	if err := atomicfile.WriteBytes(path, 0o666, []byte(script)); err != nil {
 		return err
 	}
 	s.saved[path] = script

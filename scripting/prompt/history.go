@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 const (
@@ -39,7 +41,7 @@ func loadHistory(path string) *history {
 	h.entries = strings.FieldsFunc(string(data), func(r rune) bool { return r == '\n' || r == '\r' })
 	if len(h.entries) > 2*maxHistory {
 		h.entries = h.entries[len(h.entries)-maxHistory:]
-		_ = os.WriteFile(path, []byte(strings.Join(h.entries, "\n")+"\n"), 0o600)
+		_ = atomicfile.WriteBytes(path, 0o600, []byte(strings.Join(h.entries, "\n")+"\n"))
 	}
 	return h
 }

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 // AnswerFile is the manifest of an answer's directory.
@@ -84,14 +86,11 @@ func (p Pieces) Save(name string, data []byte) error {
 		if err := os.MkdirAll(p.Dir, 0o777); err != nil {
 			return err
 		}
-		if err := WriteFile(manifest, func(w io.Writer) error { return WriteJSON(w, p.Answer) }); err != nil {
+		if err := atomicfile.Write(manifest, 0o666, func(w io.Writer) error { return WriteJSON(w, p.Answer) }); err != nil {
 			return err
 		}
 	}
-	return WriteFile(p.file(name), func(w io.Writer) error {
-		_, err := w.Write(binary.LittleEndian.AppendUint32(slices.Clip(data), crc32.ChecksumIEEE(data)))
-		return err
-	})
+	return atomicfile.WriteBytes(p.file(name), 0o666, binary.LittleEndian.AppendUint32(slices.Clip(data), crc32.ChecksumIEEE(data)))
 }
 
 // Orphaned reports whether the directory has pieces, and nothing to say what they are of.

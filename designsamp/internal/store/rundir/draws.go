@@ -112,6 +112,29 @@ func (r *rowReader) read(chain int, draw int64, into []float64) error {
 	return nil
 }
 
+// writeDraws writes a whole file of the draws that source adds.
+func writeDraws(out io.Writer, names []string, source func(add func(Draw) error) error) (Extent, error) {
+	var written Extent
+	write := func(rows []byte) error {
+		written = written.followedBy(rows)
+		_, err := out.Write(rows)
+		return err
+	}
+	rows := []byte(header(names))
+	if err := write(rows); err != nil {
+		return written, err
+	}
+	err := source(func(d Draw) error {
+		rows = appendDraw(rows[:0], d, len(names))
+		return write(rows)
+	})
+	return written, err
+}
+
+func (e Extent) followedBy(rows []byte) Extent {
+	return Extent{e.Bytes + int64(len(rows)), crc32.Update(e.CRC, crc32.IEEETable, rows)}
+}
+
 // drawsWriter appends to a file of draws.
 type drawsWriter struct {
 	file *os.File
@@ -150,7 +173,7 @@ func (w *drawsWriter) flush() error {
 	if _, err := w.file.WriteAt(w.rows, w.written.Bytes); err != nil {
 		return errors.Join(err, w.file.Truncate(w.written.Bytes))
 	}
-	w.written = Extent{w.written.Bytes + int64(len(w.rows)), crc32.Update(w.written.CRC, crc32.IEEETable, w.rows)}
+	w.written = w.written.followedBy(w.rows)
 	w.rows = w.rows[:0]
 	return nil
 }

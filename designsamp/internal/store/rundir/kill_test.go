@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -124,14 +123,9 @@ func testFullDisk(t *testing.T, wantDir string) {
 	// Room runs out in the middle of the draws.
 	out, err := child(o.Dir, fmt.Sprint("MOST_BYTES=", len(drawsOf(wantDir))/2)).Output()
 	checkStopped(fmt.Errorf("%s: %w", out, err), "file too large")
-	if runtime.GOOS == "linux" { // /dev/full is a disk with no room
-		var number int
-		must(fmt.Sscanf(filepath.Base(newest(o.Dir)), "checkpoint-%d.bin", &number))
-		for _, name := range []string{fmt.Sprintf("checkpoint-%06d.bin.tmp", number+1), "summary.json.tmp"} {
-			must(0, os.Symlink("/dev/full", filepath.Join(o.Dir, name)))
-			checkStopped(failure(m, o), "no space left on device")
-		}
-	}
+	// Then there is none at all.
+	out, err = child(o.Dir, "MOST_BYTES=100").Output()
+	checkStopped(fmt.Errorf("%s: %w", out, err), "file too large")
 	checkSameRun(t, sample(t, m, o), must(ds.Open(wantDir)))
 	checkSameDraws(t, o.Dir, wantDir)
 }

@@ -1,7 +1,6 @@
 package rundir
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -11,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/designsamp/designsamp/internal/atomicfile"
 	"github.com/designsamp/designsamp/internal/filelock"
 )
 
@@ -138,7 +138,7 @@ func (w *Writer) commit(c *Checkpoint) error {
 	if c.Library.Heating > 0 { // a reader of format 1 would sample another library
 		c.Format = 2
 	}
-	if err := WriteFile(checkpointFile(w.Dir, next), c.encode); err != nil {
+	if err := atomicfile.Write(checkpointFile(w.Dir, next), 0o666, c.encode); err != nil {
 		return err
 	}
 	for _, n := range numbers {
@@ -159,34 +159,24 @@ func (w *Writer) writeManifest() error {
 		return err
 	}
 	w.manifestCRC = crc32.ChecksumIEEE(text.Bytes())
-	return WriteFile(filepath.Join(w.Dir, ManifestFile), func(out io.Writer) error {
-		_, err := text.WriteTo(out)
-		return err
-	})
+	return atomicfile.WriteBytes(filepath.Join(w.Dir, ManifestFile), 0o666, text.Bytes())
 }
 
 // Replace writes a whole merged run, with the draws that source adds. Until
 // source has succeeded, the directory keeps what it had.
 func (w *Writer) Replace(c *Checkpoint, source func(add func(Draw) error) error) error {
-	name := filepath.Join(w.Dir, DrawsFile)
-	draws, err := openDraws(name+temporary, Extent{}, w.manifest.Model.Names())
+	draft, err := atomicfile.Prepare(filepath.Join(w.Dir, DrawsFile), 0o666, func(out io.Writer) (err error) {
+		c.Draws, err = writeDraws(out, w.manifest.Model.Names(), source)
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	defer os.Remove(name + temporary)
-	err = source(draws.add)
-	if err == nil {
-		err = draws.sync()
-	}
-	err = errors.Join(err, draws.file.Close())
-	if err != nil {
-		return err
-	}
-	c.Draws = draws.written
+	defer draft.Discard()
 	if err := w.commit(c); err != nil {
 		return err
 	}
-	return rename(name+temporary, name)
+	return draft.Commit()
 }
 
 // Close gives up the directory.
@@ -197,8 +187,6 @@ func (w *Writer) Close() (err error) {
 	return errors.Join(err, w.lock.Close())
 }
 
-const temporary = ".tmp"
-
 // bufferSize, in bytes, makes the cost of system calls small beside that of formatting numbers.
 const bufferSize = 1 << 16
 
@@ -208,39 +196,4 @@ func WriteJSON[T any](out io.Writer, value T) error {
 	e.SetEscapeHTML(false)
 	e.SetIndent("", "  ")
 	return e.Encode(value)
-}
-
-// WriteFile replaces a file whole and durably, or not at all.
-func WriteFile(name string, write func(io.Writer) error) error {
-	file, err := os.Create(name + temporary)
-	if err != nil {
-		return err
-	}
-	buffered := bufio.NewWriterSize(file, bufferSize)
-	err = write(buffered)
-	if err == nil {
-		err = buffered.Flush()
-	}
-	if err == nil {
-		err = file.Sync()
-	}
-	err = errors.Join(err, file.Close())
-	if err == nil {
-		err = rename(name+temporary, name)
-	}
-	if err != nil {
-		_ = os.Remove(name + temporary)
-	}
-	return err
-}
-
-func rename(from, to string) error {
-	if err := os.Rename(from, to); err != nil {
-		return err
-	}
-	if dir, err := os.Open(filepath.Dir(to)); err == nil {
-		_ = dir.Sync() // Windows and some network file systems cannot
-		return dir.Close()
-	}
-	return nil
 }

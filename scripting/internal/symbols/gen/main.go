@@ -15,6 +15,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/atomicfile"
 )
 
 const project = "github.com/designsamp/designsamp/designsamp"
@@ -91,7 +93,7 @@ func generate(dir string) error {
 		return err
 	}
 	for name, data := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), data, 0o644); err != nil {
+		if err := atomicfile.WriteBytes(filepath.Join(dir, name), 0o644, data); err != nil {
 			return err
 		}
 	}
