@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
@@ -30,35 +31,32 @@ type question struct{ command, text string }
 func answer[T any](
 	ctx context.Context, m Model, o Options, q question, work func(*study.Study, Options) (*T, error),
 ) (*T, error) {
+	watch, stop := clock.Start(ctx, o.TimeLimit)
+	defer stop()
 	result, err := protect(func() (*T, error) {
 		if err := o.checkAnswer(); err != nil {
 			return nil, err
 		}
-		s, o, err := newStudy(m, o, q)
+		s, o, err := newStudy(watch.Overdue, m, o, q)
 		if err != nil {
 			return nil, err
 		}
 		report, done := o.reporter(m)
 		defer done()
 		s.Report = report
-		defer s.Begin(ctx, o.TimeLimit)()
+		defer s.Begin(ctx, watch.Left())()
 		return work(s, o)
 	})
-	switch {
-	case err == nil:
-		return result, nil
-	case !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled):
-		return nil, err
-	case errors.Is(ctx.Err(), context.Canceled):
-		return nil, fmt.Errorf("stopped before there was an answer: %w", ctx.Err())
+	if err != nil {
+		return nil, watch.Explain(err, "there was an answer")
 	}
-	return nil, fmt.Errorf("time ran out before there was an answer; allow more: %w", err)
+	return result, nil
 }
 
 // newStudy returns a study that has no context yet, and the filled options.
-func newStudy(m Model, o Options, q question) (*study.Study, Options, error) {
+func newStudy(compiling context.Context, m Model, o Options, q question) (*study.Study, Options, error) {
 	q.text = strings.TrimSpace(fmt.Sprintf("%s %s", q.text, o.Method))
-	o, err := o.inCache(m, q)
+	o, err := o.inCache(compiling, m, q)
 	if err != nil {
 		return nil, o, err
 	}
@@ -71,7 +69,7 @@ func newStudy(m Model, o Options, q question) (*study.Study, Options, error) {
 			o.Chains = stored.Options.Chains
 		}
 	}
-	config, o, err := configure(m, o)
+	config, o, err := configure(compiling, m, o)
 	if err != nil {
 		return nil, o, err
 	}

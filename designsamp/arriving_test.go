@@ -142,7 +142,7 @@ func TestDrawsAndRatesMatchThePlane(t *testing.T) {
 
 // spoilt samples a model after spoil has changed the run, and returns the first parameter's summary.
 func spoilt(t *testing.T, m ds.Model, ess int, spoil func(*sampler.Run) error) judge.Summary {
-	c, _, err := ds.Configure(m, ds.Options{Seed: 1, Chains: 32, ESS: ess})
+	c, _, err := ds.Configure(t.Context(), m, ds.Options{Seed: 1, Chains: 32, ESS: ess})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package designsamp
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -10,14 +11,14 @@ import (
 )
 
 // inCache returns the options with the directory that Cache picks, if that is set.
-func (o Options) inCache(m Model, q question) (Options, error) {
+func (o Options) inCache(compiling context.Context, m Model, q question) (Options, error) {
 	if o.Cache == "" {
 		return o, nil
 	}
 	if o.Dir != "" {
 		return o, errors.New("Options.Dir and Options.Cache are both set; keep one")
 	}
-	config, filled, err := configure(m, o)
+	config, filled, err := configure(compiling, m, o)
 	if err != nil {
 		return o, err
 	}

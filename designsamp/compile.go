@@ -1,6 +1,7 @@
 package designsamp
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,10 +15,12 @@ import (
 )
 
 // compile checks the model and returns its engine.
-func (m Model) compile(backend string) (*dynamics.Engine, error) { return m.compileAs(backend, false) }
+func (m Model) compile(backend string) (*dynamics.Engine, error) {
+	return m.compileAs(context.Background(), backend, false)
+}
 
-// compileAs is compile, with a choice of system.Spec.Literal.
-func (m Model) compileAs(backend string, literal bool) (*dynamics.Engine, error) {
+// compileAs is compile, with a choice of system.Spec.Compiling and system.Spec.Literal.
+func (m Model) compileAs(compiling context.Context, backend string, literal bool) (*dynamics.Engine, error) {
 	chosen, err := simd.Choose(backend)
 	if err != nil {
 		return nil, err
@@ -31,7 +34,7 @@ func (m Model) compileAs(backend string, literal bool) (*dynamics.Engine, error)
 	spec := system.Spec{
 		Dim: m.Dim, Constants: m.Constants, Groups: m.Groups, Box: m.Box, TObs: m.TObs, Rivals: m.Rivals,
 		A: m.A, B: m.B, InA: m.InA, InB: m.InB, Guide: m.Guide, Constraint: m.Constraint, LogPrior: m.LogPrior,
-		Weights: m.Weights, Frozen: m.Frozen, Literal: literal,
+		Weights: m.Weights, Frozen: m.Frozen, Literal: literal, Compiling: compiling,
 	}
 	spec.KT, spec.Friction, spec.Dt, spec.Inertial = m.Dynamics.settings()
 	if err := m.specifyMolecule(&spec); err != nil {

@@ -2,6 +2,7 @@ package designsamp
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -48,12 +49,12 @@ const (
 // largeModelPaths is the bytes that the default chains of a large model may fill, so that a run fits a laptop.
 const largeModelPaths = 1 << 30
 
-// configure checks the model and options, and fills in the defaults.
-func configure(m Model, o Options) (c sampler.Config, filled Options, err error) {
+// configure checks the model and options, and fills in the defaults. compiling is as in system.Spec.
+func configure(compiling context.Context, m Model, o Options) (c sampler.Config, filled Options, err error) {
 	if err := o.check(); err != nil {
 		return c, o, err
 	}
-	c.Engine, err = m.compile(o.Backend)
+	c.Engine, err = m.compileAs(compiling, o.Backend, false)
 	if err != nil {
 		return c, o, err
 	}

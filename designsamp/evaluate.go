@@ -29,7 +29,7 @@ func (m Model) withMachine(
 			m.A, m.B = "0 < 1", nowhere
 		}
 	}
-	e, err := m.compileAs("", literal)
+	e, err := m.compileAs(context.Background(), "", literal)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
@@ -25,19 +26,21 @@ type Library struct {
 
 // NewLibrary samples the library that options.Library describes.
 func NewLibrary(ctx context.Context, model Model, options Options) (*Library, error) {
-	return protect(func() (*Library, error) {
-		config, _, err := configure(model, options)
+	watch, stop := clock.Start(ctx, options.TimeLimit)
+	defer stop()
+	l, err := protect(func() (*Library, error) {
+		config, _, err := configure(watch.Overdue, model, options)
 		if err != nil {
 			return nil, err
 		}
 		report, done := options.reporter(model)
 		defer done()
 		report("library", 0)
-		config, err = config.WithBasins(ctx)
+		config, err = config.WithBasins(watch.Limited)
 		if err != nil {
 			return nil, err
 		}
-		z, err := config.Library(ctx)
+		z, err := config.Library(watch.Limited)
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +52,7 @@ func NewLibrary(ctx context.Context, model Model, options Options) (*Library, er
 		}
 		return l, nil
 	})
+	return l, watch.Explain(err, "the library was whole")
 }
 
 // at calls f with the values of d, once they are known to overlap the library.

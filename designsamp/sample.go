@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
@@ -29,23 +30,26 @@ import (
 //
 // With [Options.Dir] or [Options.Cache], the run is kept on disk, and the same call resumes it.
 func Sample(ctx context.Context, model Model, options Options) (*Run, error) {
-	return protect(func() (*Run, error) {
-		placed, err := options.inCache(model, question{command: store.SampleCommand})
+	watch, stop := clock.Start(ctx, options.TimeLimit)
+	defer stop()
+	run, err := protect(func() (*Run, error) {
+		placed, err := options.inCache(watch.Overdue, model, question{command: store.SampleCommand})
 		if err != nil {
 			return nil, err
 		}
 		// Go functions that agree near the start share a name in a cache, though their paths tell them apart.
 		for name, n := placed.Dir, 2; ; n++ {
-			run, err := sample(ctx, model, placed)
+			run, err := sample(ctx, watch, model, placed)
 			if _, other := errors.AsType[*store.OtherRunError](err); !other || options.Cache == "" {
 				return run, err
 			}
 			placed.Dir = fmt.Sprintf("%s-%d", name, n)
 		}
 	})
+	return run, watch.Explain(err, "the first draw")
 }
 
-func sample(ctx context.Context, model Model, options Options) (run *Run, err error) {
+func sample(ctx context.Context, watch clock.Clock, model Model, options Options) (run *Run, err error) {
 	dir := store.Directory{Path: options.Dir, Checkpoint: options.Checkpoint}
 	if dir.Path != "" {
 		dir.Peeked, err = store.Peek(dir.Path)
@@ -59,7 +63,7 @@ func sample(ctx context.Context, model Model, options Options) (run *Run, err er
 	if err := options.checkPaper(model); err != nil {
 		return nil, err
 	}
-	config, options, err := configure(model, options)
+	config, options, err := configure(watch.Overdue, model, options)
 	switch {
 	case err != nil:
 		return nil, err
@@ -70,7 +74,7 @@ func sample(ctx context.Context, model Model, options Options) (run *Run, err er
 	}
 	report, done := options.reporter(model)
 	defer done()
-	job := sampler.Job{Config: config, Limit: options.TimeLimit, Report: report}
+	job := sampler.Job{Config: config, Limit: watch.Left(), Report: report}
 	var result *judge.Result
 	if dir.Path == "" {
 		result, err = job.Do(ctx)
@@ -94,14 +98,16 @@ func SampleConfigurations(ctx context.Context, model Model, options Options, obs
 		return nil, errors.New("SampleConfigurations needs a design parameter, " +
 			"and takes none of the options L, Proposal, Dir and Cache")
 	}
-	return protect(func() (*Run, error) {
-		config, options, err := configure(model, options)
+	watch, stop := clock.Start(ctx, options.TimeLimit)
+	defer stop()
+	run, err := protect(func() (*Run, error) {
+		config, options, err := configure(watch.Overdue, model, options)
 		if err != nil {
 			return nil, err
 		}
 		report, done := options.reporter(model)
 		defer done()
-		job := sampler.Job{Config: config, Limit: options.TimeLimit, Report: report}
+		job := sampler.Job{Config: config, Limit: watch.Left(), Report: report}
 		job.Configurations = &sampler.Configurations{
 			Observables: observables, Displacement: cmp.Or(model.Paper.Displacement, 2*config.Engine.Reach()),
 		}
@@ -113,6 +119,7 @@ func SampleConfigurations(ctx context.Context, model Model, options Options, obs
 		run.configurations = true
 		return run, nil
 	})
+	return run, watch.Explain(err, "the first draw")
 }
 
 // protect turns a panic in f, such as one in the user's functions, into an error.

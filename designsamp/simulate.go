@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
-	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
@@ -20,19 +20,27 @@ import (
 const maxSimulated = 1e8
 
 // Simulate returns one natural trajectory of the given duration, from
-// equilibrium in A. Of the options it reads Seed, Shard, Backend, Progress, and Thin as
-// the number of time steps between frames. A large model gets only a brief
+// equilibrium in A. Of the options it reads Seed, Shard, Backend, Progress, TimeLimit, and
+// Thin as the number of time steps between frames. A large model gets only a brief
 // burn-in, and a note says if that was too brief.
 //
 // If the trajectory crosses a jump in the energy, it is returned with an error
-// that names the term.
-func Simulate(
-	ctx context.Context, model Model, design Design, duration float64, options Options,
+// that names the term. If ctx ends or the time limit passes, the frames so far
+// are returned with an error that wraps that of the context.
+func Simulate(ctx context.Context, model Model, design Design, duration float64, options Options) (Path, error) {
+	watch, stop := clock.Start(ctx, options.TimeLimit)
+	defer stop()
+	path, err := protect(func() (Path, error) { return simulatePath(watch, model, design, duration, options) })
+	return path, watch.Explain(err, "the trajectory's end")
+}
+
+func simulatePath(
+	watch clock.Clock, model Model, design Design, duration float64, options Options,
 ) (path Path, err error) {
 	if err := options.check(); err != nil {
 		return path, err
 	}
-	e, err := model.compile(options.Backend)
+	e, err := model.compileAs(watch.Overdue, options.Backend, false)
 	if err != nil {
 		return path, err
 	}
@@ -50,11 +58,8 @@ func Simulate(
 	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: model.named(p)}
 	report, done := options.reporter(model)
 	defer done()
-	err = parallel.Protect(func() (err error) {
-		m := e.NewMachine(ctx, random.Root(options.Seed, options.Shard).Sub("simulate", 0))
-		path.Frames, err = simulate(m, p, int(frames), every, report)
-		return err
-	})
+	m := e.NewMachine(watch.Limited, random.Root(options.Seed, options.Shard).Sub("simulate", 0))
+	path.Frames, err = simulate(m, p, int(frames), every, report)
 	return path.from(origin{model: model}), err
 }
 

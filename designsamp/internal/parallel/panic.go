@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"runtime"
@@ -35,11 +36,13 @@ type Refusal string
 
 func (r Refusal) Error() string { return string(r) }
 
-// Protect calls f, and turns a panic into a *Panic.
+// Protect calls f, and turns a panic into a *Panic. A panic with a context's error, by which compiling stops, gives that error.
 func Protect(f func() error) (err error) {
 	defer func() {
 		r := recover()
-		if r != nil {
+		if r == context.Canceled || r == context.DeadlineExceeded { //nolint:errorlint // a wrapped one is the user's
+			err = r.(error)
+		} else if r != nil {
 			_, refused := r.(Refusal)
 			err = &Panic{Value: r, Stack: debug.Stack(), Internal: !refused && raisedHere()}
 		}

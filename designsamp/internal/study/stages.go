@@ -153,7 +153,7 @@ func (s *Study) sample(l int, z *partition.Normaliser, before *sampler.Run, long
 	}
 	err := d.Pursue(run.Goal)
 	if err == nil && run.Goal.Draws.Total == 0 {
-		err = c.NoDraws(nil)
+		err = c.TooFewMoves()
 	}
 	return run, err
 }

@@ -3,20 +3,22 @@ package study
 import (
 	"context"
 	"time"
+
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 )
 
 // Begin starts the study's clock, with a time limit unless that is zero. When ctx ends, the study hurries
 // to give what it has, and its own context ends a little later. Call the result when the work is over.
 func (s *Study) Begin(ctx context.Context, limit time.Duration) (end func()) {
-	// The round in hand gets leastGrace and one part in graceShare of the time so far, but less than Slurm waits to kill.
-	const leastGrace, graceShare, longestGrace = 300 * time.Millisecond, 10, 20 * time.Second
+	// The round in hand gets leastGrace and one part in graceShare of the time so far, up to clock.Grace.
+	const leastGrace, graceShare = 300 * time.Millisecond, 10
 	began := time.Now()
 	own, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	if ctx.Err() != nil {
 		abandon()
 	}
 	unwatch := context.AfterFunc(ctx, func() {
-		time.AfterFunc(min(leastGrace+time.Since(began)/graceShare, longestGrace), abandon)
+		time.AfterFunc(min(leastGrace+time.Since(began)/graceShare, clock.Grace), abandon)
 	})
 	release := func() {}
 	if limit > 0 {

@@ -3,6 +3,7 @@
 package expr
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -95,12 +96,28 @@ func (n *Node) Operands() []*Node {
 }
 
 // Graph builds nodes. It is not safe for concurrent use.
-type Graph struct{ nodes map[key]*Node }
+type Graph struct {
+	nodes map[key]*Node
+	// stop is nil unless StopWith set it, and asked counts the nodes that were asked for.
+	stop  context.Context
+	asked int
+}
 
 // New returns an empty graph.
 func New() *Graph { return &Graph{nodes: map[key]*Node{}} }
 
+// StopWith makes the graph panic with the cause of ctx, if it is still growing when that has ended.
+// parallel.Protect returns such a panic as a plain error. A nil ctx never ends.
+func (g *Graph) StopWith(ctx context.Context) { g.stop = ctx }
+
+// pollNodes is the number of nodes between looks at the context. They take some milliseconds, so a small graph is always finished.
+const pollNodes = 1 << 14
+
 func (g *Graph) node(k key) *Node {
+	g.asked++
+	if g.asked%pollNodes == 0 && g.stop != nil && g.stop.Err() != nil {
+		panic(context.Cause(g.stop))
+	}
 	if n, ok := g.nodes[k]; ok {
 		return n
 	}

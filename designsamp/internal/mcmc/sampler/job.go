@@ -1,11 +1,13 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"time"
 
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
 )
@@ -38,12 +40,9 @@ type Job struct {
 	Configurations *Configurations
 }
 
-const (
-	// grace is how long the round in hand, and then the final checks, may go on after a cancellation.
-	grace = 300 * time.Millisecond
-	// Only a whole round can be saved, so a run that is kept waits longer, but less than Slurm waits to kill it.
-	longestGrace = 20 * time.Second
-)
+// grace is how long the round in hand, and then the final checks, may go on after a cancellation.
+// Only a whole round can be saved, so a run that is kept waits up to clock.Grace, as does one at its time limit.
+const grace = 300 * time.Millisecond
 
 // Do returns the draws so far when ctx ends or the limit passes, and an error only if there are none.
 func (j Job) Do(ctx context.Context) (*judge.Result, error) {
@@ -57,12 +56,13 @@ func (j Job) Do(ctx context.Context) (*judge.Result, error) {
 	hard, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
 	defer context.AfterFunc(ctx, j.later(began, abandon))()
+	defer context.AfterFunc(soft, func() { time.AfterFunc(clock.Grace, abandon) })()
 
 	keepGoing := context.AfterFunc(soft, abandon) // starting has no rounds to stop between
 	r, err := j.start(hard, began)
 	keepGoing()
 	if hard.Err() != nil {
-		return nil, j.Config.NoDraws(soft.Err())
+		return nil, soft.Err()
 	}
 	if err != nil {
 		return nil, err
@@ -83,8 +83,11 @@ func (j Job) Do(ctx context.Context) (*judge.Result, error) {
 			return nil, err
 		}
 	}
+	if r.Goal.Draws.Total == 0 && (r.Goal.WarmUp != nil || !r.Goal.Finished()) {
+		return nil, cmp.Or(soft.Err(), context.DeadlineExceeded)
+	}
 	if r.Goal.Draws.Total == 0 {
-		return nil, j.Config.NoDraws(soft.Err())
+		return nil, j.Config.TooFewMoves()
 	}
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, abandon) })()
 	result, err := r.Result(hard)
@@ -99,7 +102,7 @@ func (j Job) later(began time.Time, abandon func()) func() {
 	return func() {
 		patience := grace
 		if j.Keeper != nil {
-			patience = min(grace+time.Since(began), longestGrace)
+			patience = min(grace+time.Since(began), clock.Grace)
 		}
 		time.AfterFunc(patience, abandon)
 	}
@@ -139,7 +142,14 @@ func (j Job) start(ctx context.Context, began time.Time) (*Run, error) {
 
 func (j Job) driver(soft, hard context.Context, r *Run) mcmc.Driver {
 	d := r.Driver(hard)
-	d.Stop = func() bool { return soft.Err() != nil }
+	end, limited := soft.Deadline()
+	asked := time.Now()
+	d.Stop = func() bool {
+		round := time.Since(asked)
+		asked = time.Now()
+		// A round that the time limit would tear is not begun, so that those before it are saved.
+		return soft.Err() != nil || limited && round > time.Until(end)+clock.Grace
+	}
 	d.After = func() error {
 		if j.Keeper != nil {
 			if err := j.Keeper.Round(r); err != nil {
@@ -159,14 +169,8 @@ func (j Job) save(r *Run, result *judge.Result) error {
 	return j.Keeper.Save(r, result)
 }
 
-// NoDraws is the error of a run that has none. The cause is that of its context, if that has ended.
-func (c Config) NoDraws(cause error) error {
-	switch {
-	case cause == nil:
-		return fmt.Errorf("Options.Moves is %d, too few for one draw from each of %d chains; raise it, or lower Thin",
-			c.Target.Moves, c.Team.Chains)
-	case errors.Is(cause, context.DeadlineExceeded):
-		return fmt.Errorf("time ran out before the first draw; allow more: %w", cause)
-	}
-	return fmt.Errorf("stopped before the first draw: %w", cause)
+// TooFewMoves is the error of a run that has made all its moves, and has no draws.
+func (c Config) TooFewMoves() error {
+	return fmt.Errorf("Options.Moves is %d, too few for one draw from each of %d chains; raise it, or lower Thin",
+		c.Target.Moves, c.Team.Chains)
 }

@@ -47,9 +47,10 @@ type Machine struct {
 func (e *Engine) NewMachine(ctx context.Context, key random.Key) *Machine {
 	m := &Machine{
 		Engine: e, Stream: key.Stream(), Context: ctx,
-		work: make([]Row, e.fieldRow()), lanewise: lanewise.New(e.System, e.Reach()),
-		x: make([]float64, e.Coordinates), p: make([]float64, len(e.Space)),
+		work: make([]Row, e.fieldRow()),
+		x:    make([]float64, e.Coordinates), p: make([]float64, len(e.Space)),
 	}
+	m.lanewise = lanewise.New(e.System, e.Reach(), m.Cancelled)
 	m.Rand = rand.New(m.Stream)
 	m.Noise = noise.New(m.Rand, e.Backend)
 	if e.Field != nil {
@@ -132,6 +133,9 @@ const longestRun = 1024
 // run does n iterations of a kernel on the streams as they are set.
 func (m *Machine) run(id kernelID, n int, design []Row) {
 	if m.runners[id] == nil {
+		if m.Cancelled() { // compiling may take long, and nothing would run
+			return
+		}
 		m.runners[id], m.costs[id] = m.programs[id]().NewRunner(), m.workOf(id)
 	}
 	m.streams[designStream].Rows = design

@@ -29,6 +29,9 @@ func (e *Evaluator) gradient(f system.Term, x []float64) {
 }
 
 func (e *Evaluator) difference(f system.Term, x []float64, i int, h float64) float64 {
+	if e.cancelled() {
+		return math.NaN()
+	}
 	middle := x[i]
 	x[i] = middle + h
 	up := f.Energy(x, e.p)

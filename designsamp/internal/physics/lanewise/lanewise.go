@@ -12,19 +12,22 @@ import (
 // Evaluator holds working memory, for one goroutine.
 type Evaluator struct {
 	system *system.System
+	// cancelled is asked between calls of the functions, of which one gradient can take thousands.
+	cancelled func() bool
 	// h is the step of central differences.
 	h                float64
 	x, grad, p, part []float64
 }
 
 // New returns nil if the system has no Go functions. length is a distance over which the forces change little.
-func New(s *system.System, length float64) *Evaluator {
+// Once cancelled reports true, the results are rubbish.
+func New(s *system.System, length float64, cancelled func() bool) *Evaluator {
 	if len(s.Funcs) == 0 {
 		return nil
 	}
 	n := s.Coordinates
 	return &Evaluator{
-		system: s, h: differenceStep * length,
+		system: s, cancelled: cancelled, h: differenceStep * length,
 		x: make([]float64, n), grad: make([]float64, n), p: make([]float64, len(s.Space)), part: make([]float64, n),
 	}
 }
@@ -45,7 +48,7 @@ func (e *Evaluator) Evaluate(want field.Want, x, design, out []simd.Row) {
 func (e *Evaluator) lane(want field.Want) (energy float64) {
 	x, grad := e.x, e.grad
 	clear(grad)
-	if !system.Finite(x...) {
+	if !system.Finite(x...) || e.cancelled() {
 		return math.NaN()
 	}
 	for _, f := range e.system.Funcs {

@@ -23,7 +23,7 @@ func wave(t *testing.T, gradient func(x, p, grad []float64)) *Evaluator {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(s, 0.1)
+	return New(s, 0.1, func() bool { return false })
 }
 
 func TestEachLaneGetsItsOwnEnergyAndGradient(t *testing.T) {

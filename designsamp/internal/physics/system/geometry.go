@@ -29,6 +29,7 @@ type Frame struct {
 
 // Frame returns the builder for the coordinates x and the design p.
 func (s *System) Frame(g *expr.Graph, x, p []*expr.Node) Frame {
+	g.StopWith(s.Compiling)
 	f := Frame{System: s, g: g, x: x, box: s.Box, shared: map[string]formula.Value{}}
 	f.points = f.pointFunctions()
 	f.softness = p[len(s.Space)-s.Softeners:]

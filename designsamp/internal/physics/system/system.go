@@ -3,6 +3,7 @@
 package system
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -71,6 +72,8 @@ type Spec struct {
 	Softeners int
 	// Heating, unless zero, is the number of temperatures by which sampling in A passes between its basins.
 	Heating int
+	// Compiling, unless nil, ends the building of any large graph of the model, as expr.Graph.StopWith says.
+	Compiling context.Context `json:"-"`
 }
 
 // System is a checked model. It is immutable.
