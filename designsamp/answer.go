@@ -25,11 +25,15 @@ type Answer interface {
 }
 
 // question is what is asked of a model: the command, and all else that the answer depends on.
-type question struct{ command, text string }
+type question struct {
+	command, text string
+	use           use
+}
 
 // answer checks the model and options, and lets work answer a question about them, given the filled options.
+// It settles the time step in m before that.
 func answer[T any](
-	ctx context.Context, m Model, o Options, q question, work func(*study.Study, Options) (*T, error),
+	ctx context.Context, m *Model, o Options, q question, work func(*study.Study, Options) (*T, error),
 ) (*T, error) {
 	watch, stop := clock.Start(ctx, o.TimeLimit)
 	defer stop()
@@ -37,11 +41,16 @@ func answer[T any](
 		if err := o.checkAnswer(); err != nil {
 			return nil, err
 		}
-		s, o, err := newStudy(watch.Overdue, m, o, q)
+		checked, err := m.preflight(watch, o, q.use)
 		if err != nil {
 			return nil, err
 		}
-		report, done := o.reporter(m)
+		*m = checked
+		s, o, err := newStudy(watch.Overdue, checked, o, q)
+		if err != nil {
+			return nil, err
+		}
+		report, done := o.reporter(checked)
 		defer done()
 		s.Report = report
 		defer s.Begin(ctx, watch.Left())()

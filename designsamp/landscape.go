@@ -71,8 +71,9 @@ func Landscape(
 	ctx context.Context, model Model, design Design, names []string, options Options,
 ) (*LandscapeResult, error) {
 	model = model.ofRates(options.Of)
-	q := question{"landscape", fmt.Sprintf("over %v at %v with %d points of %q", names, design, options.Points, options.Of)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*LandscapeResult, error) {
+	q := question{command: "landscape", text: fmt.Sprintf("over %v at %v with %d points of %q", names, design, options.Points, options.Of)}
+	q.use = design.except(names)
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*LandscapeResult, error) {
 		space := s.Config.Engine.Space
 		base, err := design.in(space, "the design")
 		if err != nil {

@@ -52,8 +52,9 @@ type MechanismResult struct {
 func Mechanism(
 	ctx context.Context, model Model, design Design, coordinates []string, options Options,
 ) (*MechanismResult, error) {
-	q := question{"mechanism", fmt.Sprintf("at %v in %q", design, coordinates)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*MechanismResult, error) {
+	q := question{command: "mechanism", text: fmt.Sprintf("at %v in %q", design, coordinates)}
+	q.use = use{fixed: design, single: true}
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*MechanismResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err

@@ -77,13 +77,13 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 	if !(factor >= leastFactor && factor < math.Inf(1)) {
 		return nil, fmt.Errorf("the factor is %g; give a number from 1.001 up, such as 2", factor)
 	}
-	q := question{"optimize", fmt.Sprintf("within %g, to L %d, ESS %d and %d moves",
+	q := question{command: "optimize", text: fmt.Sprintf("within %g, to L %d, ESS %d and %d moves",
 		factor, options.L, options.ESS, options.Moves)}
 	automatic := options.ESS == 0 && options.Moves == 0 && options.L == 0
 	if options.ESS == 0 && options.Moves == 0 {
 		options.ESS = stageESS
 	}
-	return answer(ctx, model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
+	return answer(ctx, &model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
 		r, found, err := model.optimum(s, nil, func(s *study.Study) (*study.Optimum, error) {
 			return s.Optimize(factor, options.L, automatic)
 		})
@@ -110,8 +110,9 @@ func Maximize(ctx context.Context, model Model, formula string, options Options)
 		return nil, errors.New(`the formula to maximise is empty; give one of the rates, such as "-log(B)"`)
 	}
 	model.TObs = 0
-	q := question{"maximize", formula}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
+	q := question{command: "maximize", text: formula}
+	q.use = use{goal: formula}
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
 		f, err := parseGoal(s, formula)
 		if err != nil {
 			return nil, err
@@ -131,8 +132,8 @@ func Fit(
 	ctx context.Context, model Model, near Design, targets map[string]float64, options Options,
 ) (*OptimizeResult, error) {
 	model.TObs = 0
-	q := question{"fit", fmt.Sprintf("%v near %v", targets, near)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
+	q := question{command: "fit", text: fmt.Sprintf("%v near %v", targets, near)}
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
 		p, err := near.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err

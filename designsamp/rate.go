@@ -97,8 +97,9 @@ type Point struct {
 // "stopped", or else an error that wraps that of ctx. With Options.Dir or
 // Options.Cache, the same call then resumes.
 func Rate(ctx context.Context, model Model, design Design, options Options) (*RateResult, error) {
-	q := question{"rate", fmt.Sprintf("at %v", design)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*RateResult, error) {
+	q := question{command: "rate", text: fmt.Sprintf("at %v", design)}
+	q.use = use{fixed: design, single: true}
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*RateResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err

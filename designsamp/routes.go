@@ -61,8 +61,9 @@ type RoutesResult struct {
 func Routes(
 	ctx context.Context, model Model, design Design, name string, coordinates []string, options Options,
 ) (*RoutesResult, error) {
-	q := question{"routes", fmt.Sprintf("over %s at %v with %d points in %q", name, design, options.Points, coordinates)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*RoutesResult, error) {
+	q := question{command: "routes", text: fmt.Sprintf("over %s at %v with %d points in %q", name, design, options.Points, coordinates)}
+	q.use = design.except([]string{name})
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*RoutesResult, error) {
 		space := s.Config.Engine.Space
 		base, err := design.in(space, "the design")
 		if err != nil {

@@ -33,6 +33,10 @@ func Sample(ctx context.Context, model Model, options Options) (*Run, error) {
 	watch, stop := clock.Start(ctx, options.TimeLimit)
 	defer stop()
 	run, err := protect(func() (*Run, error) {
+		model, err := model.preflight(watch, options, use{})
+		if err != nil {
+			return nil, err
+		}
 		placed, err := options.inCache(watch.Overdue, model, question{command: store.SampleCommand})
 		if err != nil {
 			return nil, err

@@ -45,8 +45,9 @@ type Slope struct {
 // moves a jump in the force. If none has one, that is an error.
 func Sensitivity(ctx context.Context, model Model, design Design, options Options) (*SensitivityResult, error) {
 	model = model.ofRates(options.Of)
-	q := question{"sensitivity", fmt.Sprintf("at %v of %q", design, options.Of)}
-	return answer(ctx, model, options, q, func(s *study.Study, _ Options) (*SensitivityResult, error) {
+	q := question{command: "sensitivity", text: fmt.Sprintf("at %v of %q", design, options.Of)}
+	q.use = use{fixed: design, single: true}
+	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*SensitivityResult, error) {
 		p, err := design.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err

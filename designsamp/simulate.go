@@ -40,7 +40,11 @@ func simulatePath(
 	if err := options.check(); err != nil {
 		return path, err
 	}
-	e, err := model.compileAs(watch.Overdue, options.Backend, false)
+	checked, err := model.preflight(watch, options, use{fixed: design, single: true, natural: true})
+	if err != nil {
+		return path, err
+	}
+	e, err := checked.compileAs(watch.Overdue, options.Backend, false)
 	if err != nil {
 		return path, err
 	}
@@ -49,7 +53,8 @@ func simulatePath(
 	if err != nil {
 		return path, err
 	}
-	every := max(options.Thin, 1)
+	_, _, stated, _ := model.Dynamics.settings() // Thin counts these steps, though each may be taken in parts
+	every := max(options.Thin, 1) * int(math.Round(stated/e.Dt))
 	frames := math.Round(duration / e.Dt / float64(every))
 	if !(frames >= 1 && frames*float64(e.Coordinates+3) <= maxSimulated) {
 		return path, fmt.Errorf("a duration of %g is %g frames; give at least one, "+

@@ -11,6 +11,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/preflight"
 	"github.com/designsamp/designsamp/designsamp/internal/study/brute"
 	"github.com/designsamp/designsamp/designsamp/internal/study/ensemble"
 )
@@ -98,6 +99,9 @@ func (s *Study) withProbability(r *Rate) (err error) {
 	}
 	r.Probability = r.Found
 	s.Warnings.Precision(r.Probability.Relative(), s.Precision)
+	if err := preflight.CheckArrival(s.Context, s.Config.Engine, r.Design); err != nil {
+		return s.excuse(err)
+	}
 	k := s.part("constant", 0, passageTime)
 	if r.runner != nil {
 		err = k.firstPassage(r, r.runner, float64(s.Config.Engine.Steps)/r.Found.Value)

@@ -127,6 +127,14 @@ func (e Evidence) Warnings() (w Warnings) {
 	return w
 }
 
+// CheckLost fails if too many trials were lost to leave out, unless a jump in the energy explains it.
+func (e Evidence) CheckLost() error {
+	if e.Lost <= mostLost || e.Jumps != "" {
+		return nil
+	}
+	return fmt.Errorf("%.1f%% of trials were lost, too many to leave out: %s", 100*e.Lost, dynamics.Reason(e.Fault))
+}
+
 // Equilibrium judges the sampling within A.
 func (w *Warnings) Equilibrium(settled bool) {
 	if !settled {

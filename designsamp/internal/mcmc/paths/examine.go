@@ -25,8 +25,10 @@ func (s *Chains) Examine(ctx context.Context, designs [][]float64, e *judge.Evid
 	jumps := jump.New(ctx, m.Engine)
 	e.Copied = s.Tuning.Copied
 	var k stiffness
+	blewUp := false
 	for _, b := range s.Blocks {
 		e.Fault = cmp.Or(e.Fault, b.Worker().Fault)
+		blewUp = blewUp || b.Worker().BlewUp
 		for l := range s.Config.Target.L {
 			v := b.View(l)
 			jumps.Scan(v.Path, slices.Max(v.Last[:]), b.Designs())
@@ -38,6 +40,9 @@ func (s *Chains) Examine(ctx context.Context, designs [][]float64, e *judge.Evid
 	e.StepBias, e.Molecular = k.stepBias(m.Inertial), m.Molecular
 	err := s.ensemble.examine(m, estimate.Spread(designs, simd.Lanes), jumps, e)
 	e.Jumps = jumps.Report()
+	if blewUp {
+		err = cmp.Or(err, e.CheckLost())
+	}
 	return cmp.Or(ctx.Err(), err)
 }
 

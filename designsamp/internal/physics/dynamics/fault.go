@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
-
-// leap is the step, in units of Reach, that no thermal motion makes.
-const leap = 30
 
 // readings evaluates the terms one by one, and also returns the forces.
 func (m *Machine) readings(x, at []float64) ([]system.Reading, []float64) {
@@ -63,7 +61,7 @@ func (m *Machine) Witness(p Path, frame, lane int, design []Row) {
 		return
 	}
 	work := m.Work
-	m.Fault = m.judge(laneOf(p.X(frame+inward), lane), laneOf(p.X(frame), lane), laneOf(design, lane))
+	m.Fault, m.BlewUp = m.judge(laneOf(p.X(frame+inward), lane), laneOf(p.X(frame), lane), laneOf(design, lane))
 	m.Work = work
 }
 
@@ -83,41 +81,43 @@ func (m *Machine) WitnessAny(p Path, frame int, design []Row) {
 	}
 }
 
-// judge tells the fault of a term from that of the time step, by how the trajectory came to x.
-func (m *Machine) judge(before, x, at []float64) string {
-	step := 0.0
-	for i := range x {
-		step = max(step, math.Abs(x[i]-before[i]))
-	}
-	if step <= leap*m.Reach() {
-		fault := m.Explain(x, at)
-		if fault == "" {
-			return ""
+// judge tells the fault of a term from that of the time step, by the force at x, the last finite frame.
+func (m *Machine) judge(before, x, at []float64) (fault string, blewUp bool) {
+	readings, forces := m.readings(x, at)
+	if !system.Finite(forces...) || !m.kicked(m.scaled(forces), 0) {
+		if fault = m.Explain(x, at); fault == "" {
+			return "", false
 		}
 		return fmt.Sprintf("%s, at the positions starting %.4g for %s; "+
 			"make the term finite there, or add a wall that keeps the particles away",
-			fault, x[:min(len(x), shownCoordinates)], m.Space.Format(at))
+			fault, x[:min(len(x), shownCoordinates)], m.Space.Format(at)), false
+	}
+	var largest system.Reading
+	for _, r := range readings {
+		if math.Abs(r.Energy) > math.Abs(largest.Energy) {
+			largest = r
+		}
 	}
 	// A step that is too long gains energy. A fall into a bottomless well loses it.
 	advice := fmt.Sprintf("lower Model.Dynamics.Dt from %g", m.Dt)
-	for _, point := range [][]float64{before, x} {
-		readings, _ := m.readings(point, at)
-		total, largest := 0.0, system.Reading{}
-		for _, r := range readings {
-			total += r.Energy
-			if math.Abs(r.Energy) > math.Abs(largest.Energy) {
-				largest = r
-			}
-		}
-		if total < -steepest*m.KT {
-			return fmt.Sprintf("%s: the energy falls without bound for %s, and the particles run away; "+
-				"add a term that holds them", largest.Term, m.Space.Format(at))
-		}
-		if total > steepest*m.KT {
-			return fmt.Sprintf("%s: it is too stiff for the time step; %s", largest.Term, advice)
-		}
+	energy := func(point []float64) float64 { return m.Energies(Rows(point), Rows(at))[0] }
+	switch {
+	case largest.Energy < 0 && energy(x) < min(energy(before), energy(m.Start)):
+		return fmt.Sprintf("%s: the energy falls without bound for %s, or too steeply for steps of %g, "+
+			"and the particles run away; add a term that holds them", largest.Term, m.Space.Format(at), m.Dt), false
+	case largest.Energy > 0:
+		return fmt.Sprintf("%s: it is too stiff for the time step, and trajectories blow up; %s", largest.Term, advice), true
 	}
-	return "the steps grew far beyond thermal motion; " + advice
+	return "the steps grew far beyond thermal motion; " + advice, true
+}
+
+// scaled returns the rows of G for some forces.
+func (e *Engine) scaled(forces []float64) []Row {
+	g := make([]Row, len(forces))
+	for i, k := range e.Coefficients {
+		g[i] = simd.Fill(k.Gain * forces[i])
+	}
+	return g
 }
 
 // Reason is a machine's Fault or, if no loss was witnessed, the possible causes.

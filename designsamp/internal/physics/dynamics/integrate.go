@@ -16,9 +16,11 @@ func (m *Machine) Launch(p Path, design []Row) {
 
 // Grow takes n steps with fresh noise from the given frame, in the direction 1
 // or −1. The frame behind it must be set. It stores the forces of the frames it leaves.
+// Here and in Drive and Regrow, a trajectory that blows up is Lost from then on.
 func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
 	m.aim(here, p, frame, direction)
 	m.run(growFresh, n, design)
+	m.loseBlownUp(p, nil, frame, direction, n)
 }
 
 // Drive is Grow, forward from frame 1. For each lane's first known steps, the noise has the
@@ -28,7 +30,9 @@ func (m *Machine) Drive(p, old Path, n int, design []Row, alpha, known *Row) Row
 	m.aim(oldHere, old, 1, 1)
 	m.mix(alpha)
 	m.work[resultRow+1] = *known
-	return m.sum(drive, n, design)
+	heat := m.sum(drive, n, design)
+	m.loseBlownUp(p, nil, 1, 1, n)
+	return heat
 }
 
 // mix sets the weights of old and fresh noise.
@@ -66,10 +70,13 @@ func (m *Machine) Regrow(p, old Path, kept *Frames, direction int, design []Row,
 	}
 	m.silent = *alpha == simd.Fill(1)
 	defer func() { m.silent = false }()
+	id := apart
 	if first == last {
-		return m.sum(together, n, design)
+		id = together
 	}
-	return m.sum(apart, n, design)
+	heat := m.sum(id, n, design)
+	m.loseBlownUp(p, &old, frame, direction, n)
+	return heat
 }
 
 // Head is the log weight of a path that starts at the given frame, as far as

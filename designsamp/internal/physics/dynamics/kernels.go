@@ -37,6 +37,7 @@ const (
 	growStaggeredHeat
 	drive
 	census
+	kicks
 	launch
 	heat
 	reweigh
@@ -59,6 +60,7 @@ var builders = [kernelCount]func(sketch) []simd.Output{
 	},
 	drive:    sketch.drive,
 	census:   sketch.census,
+	kicks:    sketch.kicks,
 	launch:   sketch.launch,
 	heat:     func(s sketch) []simd.Output { return s.accumulate(0, s.heat(s.stored(here), before, after)) },
 	reweigh:  sketch.reweigh,

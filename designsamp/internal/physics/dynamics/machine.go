@@ -27,6 +27,8 @@ type Machine struct {
 	Work float64
 	// Fault says why the first trajectory that Witness was shown was lost.
 	Fault string
+	// BlewUp is set if that Fault is a time step that is too long.
+	BlewUp bool
 	// witnessed counts the losses that Witness has looked into.
 	witnessed int
 

@@ -61,19 +61,24 @@ type Sampler struct {
 	hops, owed float64
 }
 
-// New burns in from start, which must be in A under design in every lane.
-func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
+func newSampler(m *dynamics.Machine, design, start []simd.Row) *Sampler {
 	s := &Sampler{
 		X: slices.Clone(start), m: m, design: slices.Clone(design),
 		step: simd.Fill(firstStep * m.Reach()), longest: firstLongest,
 		trial: make([]simd.Row, len(start)), v: make([]simd.Row, len(start)),
 	}
+	m.Ease(s.X, design)
+	s.Reset(design)
+	return s
+}
+
+// New burns in from start, which must be in A under design in every lane.
+func New(m *dynamics.Machine, design, start []simd.Row) (*Sampler, error) {
+	s := newSampler(m, design, start)
 	mostSteps, times := mostLongest, float64(settledTimes)
 	if m.Molecular && m.Coordinates <= smallMolecule && m.Lanes() > 1 {
 		mostSteps, times = molecularLongest, molecularTimes
 	}
-	m.Ease(s.X, design)
-	s.Reset(design)
 	began := m.Work
 	for window := range windows {
 		n := firstWindow << max(0, window+1-shortWindows)
@@ -104,16 +109,24 @@ func (s *Sampler) Reset(design []simd.Row) {
 	s.energy, s.score = r.Energy, r.Score
 }
 
-// burn tunes the steps over n updates, and returns the correlation time in n more.
-func (s *Sampler) burn(n int) (tau float64, err error) {
+// tune adapts the steps over n updates.
+func (s *Sampler) tune(n int) error {
 	for i := range n {
 		accepted, err := s.update()
 		if err != nil {
-			return 0, err
+			return err
 		}
 		for lane, a := range accepted {
 			s.step[lane] *= math.Exp((a - targetAcceptance) * gainUpdates / float64(i+gainUpdates))
 		}
+	}
+	return nil
+}
+
+// burn tunes the steps over n updates, and returns the correlation time in n more.
+func (s *Sampler) burn(n int) (tau float64, err error) {
+	if err := s.tune(n); err != nil {
+		return 0, err
 	}
 	return s.correlationTime(n, func() error {
 		_, err := s.update()

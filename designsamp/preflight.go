@@ -1,0 +1,68 @@
+package designsamp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+
+	"github.com/designsamp/designsamp/designsamp/internal/clock"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/preflight"
+	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/display"
+)
+
+// use says what a call wants of a model. The zero value is its reaction, at every design.
+type use struct {
+	// fixed holds parameters that do not vary. If single is set, the others do not either, and are at their middles.
+	fixed  Design
+	single bool
+	// goal is a formula of the rates and parameters, in place of Options.Of.
+	goal string
+	// natural is set if trajectories need not reach a product.
+	natural bool
+}
+
+// except is the use of a model in which the named parameters vary, or with no names those that the design leaves out.
+func (d Design) except(names []string) use {
+	fixed := maps.Clone(d)
+	for _, name := range names {
+		delete(fixed, name)
+	}
+	return use{fixed: fixed}
+}
+
+// preflight returns the model with its time step settled, or the reason why its results would mean nothing.
+// Every call that runs dynamics begins with it.
+func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
+	e, err := m.compileAs(watch.Overdue, o.Backend, false)
+	if err != nil {
+		return m, err
+	}
+	bath, isThermostat := m.thermostat()
+	if m.molecular() && !isThermostat {
+		return m, errors.New("Model.Dynamics: a molecule takes Thermostat{Kelvin, CollisionRate, Dt}, " +
+			"in which CollisionRate is OpenMM's friction. The Friction of Langevin and Brownian is a mass times such " +
+			"a rate, the same for every atom. For overdamped motion, give a high CollisionRate")
+	}
+	values, err := u.fixed.in(e.Space, "the design")
+	if err != nil {
+		return m, err
+	}
+	wanted := preflight.Use{Pinned: u.fixed, Goal: cmp.Or(u.goal, o.Of), Reaction: !u.natural}
+	if u.single {
+		wanted.Pinned = m.named(values)
+	}
+	if isThermostat && bath.Dt == 0 {
+		// Every rougher answer has the default precision's step, so that it can be refined in place.
+		wanted.Precision = min(cmp.Or(o.Precision, study.DefaultPrecision), study.DefaultPrecision)
+	}
+	dt, err := preflight.Check(watch.Limited, e, wanted)
+	if err != nil || dt == e.Dt {
+		return m, err
+	}
+	display.Note(fmt.Sprintf("The time step is %g ps, since one of %g would bias the result.", dt, e.Dt))
+	bath.Dt = dt
+	m.Dynamics = bath
+	return m, nil
+}
