@@ -51,6 +51,9 @@ type Input struct {
 	// Name and Line say in messages where Text starts. The defaults are "input N" for the Nth input, and 1.
 	Name string
 	Line int
+	// BodyLine, unless 0, is the line of Text on which the body of a function starts, as below a cell's %%.
+	// What its statements declare hides a declaration, a package or a built-in, and does not replace it.
+	BodyLine int
 	// Continued says that the next input is already written, as in a script, and may check an error
 	// that this one assigns. The report of such an error then waits for that input, or for Flush.
 	Continued bool
@@ -113,6 +116,7 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 	if err != nil {
 		return Result{}, err
 	}
+	input.BodyLine = src.BodyLine
 	change, err := in.state.Load().Check(input)
 	if err != nil {
 		return Result{}, err
@@ -152,12 +156,11 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 		if input.TimeAll {
 			stop()
 		}
-		done.Store(int64(change.Steps()))
 		result, failed = outcome.result(change) // may call the user's String method
 	})
 	in.bridge.Flush()
 	err = in.blame(err)
-	in.commit(change, int(done.Load()))
+	in.commit(change, int(done.Load()), err == nil)
 
 	var exit executor.Exit
 	switch {
@@ -175,9 +178,13 @@ func (in *Interpreter) link(s *session.State) (*lower.Program, error) {
 	return in.linker.Link(lower.Definitions{Package: s.Package, Info: s.Info, Funcs: s.Funcs(), Broken: s.Broken})
 }
 
-// commit keeps what the first steps of an input defined.
-func (in *Interpreter) commit(change *session.Change, steps int) {
+// commit keeps what the first steps of an input defined. One that ended well with steps to go has returned early.
+func (in *Interpreter) commit(change *session.Change, steps int, endedWell bool) {
 	state, notes := change.Commit(steps)
+	if endedWell {
+		notes = append(notes, change.Returned(steps)...)
+		steps = change.Steps() // the script returns at the same place
+	}
 	in.linker.Keep(state.Variables())
 	if state != change.After {
 		if program, err := in.link(state); err != nil {

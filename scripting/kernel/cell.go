@@ -7,12 +7,10 @@ import (
 	"go/parser"
 	"go/token"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/designsamp/designsamp/scripting"
 	"github.com/designsamp/designsamp/scripting/internal/present"
-	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 	"github.com/designsamp/designsamp/scripting/internal/source"
 )
 
@@ -20,13 +18,12 @@ import (
 type cellRunner struct {
 	interpreter    *scripting.Interpreter
 	stdout, stderr io.Writer
-	locals         map[string]bool // names last declared below a %%
 	inits          initFuncs
 	name           string // of the present cell, for messages
 }
 
 func newCellRunner(interpreter *scripting.Interpreter, stdout, stderr io.Writer) *cellRunner {
-	return &cellRunner{interpreter, stdout, stderr, map[string]bool{}, initFuncs{}, unnumbered}
+	return &cellRunner{interpreter, stdout, stderr, initFuncs{}, unnumbered}
 }
 
 // cellLine is a line of Go, or a special line with its continuations.
@@ -89,25 +86,13 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 		return "", nil
 	}
 
-	headNames := declaredNames(head)
-	for _, name := range headNames {
-		delete(c.locals, name)
-	}
-	names, src := declaredNames(body), head+body
-	hides := func(name string) bool {
-		return slices.Contains(headNames, name) || !c.locals[name] && shortcut.Defined(c.interpreter, name)
-	}
-	ownScope := slices.ContainsFunc(names, hides) || needsFunction(body)
-	if ownScope && !scripting.Incomplete(body) {
-		// The body's names normally stay for later cells. Here that would
-		// change its meaning, so it gets the function that GoNB gives it.
-		names, src = nil, head+";func() {"+body+"\n}()"
-	}
-	for _, name := range names {
-		c.locals[name] = true
+	src, bodyLine := head+body, 0
+	if strings.TrimSpace(body) != "" {
+		// An empty statement in place of the %% makes a var below it a statement too.
+		src, bodyLine = head+";"+body, 1+strings.Count(head, "\n")
 	}
 	inits, due := c.inits.after(src)
-	result, err := c.interpreter.Run(ctx, scripting.Input{Text: src + callAtInit(due), Name: c.name})
+	result, err := c.interpreter.Run(ctx, scripting.Input{Text: src + callAtInit(due), Name: c.name, BodyLine: bodyLine})
 	if err != nil {
 		return "", err
 	}
@@ -126,71 +111,6 @@ func statements(code string) []ast.Stmt {
 		return nil
 	}
 	return file.Decls[0].(*ast.FuncDecl).Body.List
-}
-
-// declaredNames lists what code declares at its top level, whether it is made
-// of declarations or of statements.
-func declaredNames(code string) []string {
-	var nodes []ast.Node
-	src := "package p;" + source.Untimed(code)
-	if file, err := parser.ParseFile(token.NewFileSet(), "", src, parser.SkipObjectResolution); err == nil {
-		nodes = append(nodes, file)
-	} else {
-		for _, statement := range statements(code) {
-			nodes = append(nodes, statement)
-		}
-	}
-	var names []string
-	add := func(e ast.Expr) {
-		if id, ok := e.(*ast.Ident); ok && id.Name != "_" {
-			names = append(names, id.Name)
-		}
-	}
-	for _, node := range nodes {
-		ast.Inspect(node, func(n ast.Node) bool {
-			switch n := n.(type) {
-			case *ast.File, *ast.DeclStmt, *ast.GenDecl:
-				return true
-			case *ast.AssignStmt:
-				if n.Tok == token.DEFINE {
-					for _, e := range n.Lhs {
-						add(e)
-					}
-				}
-			case *ast.ValueSpec:
-				for _, id := range n.Names {
-					add(id)
-				}
-			case *ast.TypeSpec:
-				add(n.Name)
-			case *ast.FuncDecl:
-				if n.Recv == nil {
-					add(n.Name)
-				}
-			}
-			return false
-		})
-	}
-	return names
-}
-
-// needsFunction reports whether body has a statement that only a function can hold.
-func needsFunction(body string) bool {
-	found := false
-	for _, statement := range statements(body) {
-		ast.Inspect(statement, func(n ast.Node) bool {
-			switch n := n.(type) {
-			case *ast.FuncLit:
-				return false
-			case *ast.DeferStmt, *ast.ReturnStmt:
-				found = true
-			case *ast.BranchStmt:
-				found = found || n.Tok == token.GOTO
-			}
-			return true
-		})
-	}
-	return found
 }
 
 // endsInCall reports whether body ends in a call, whose results Go discards.

@@ -31,10 +31,9 @@ func (before initFuncs) after(src string) (after initFuncs, due []string) {
 	after = maps.Clone(before)
 	var declared, used []string
 	for _, decl := range input.Decls {
-		names := declaredNames(input.Source(decl))
-		declared = append(declared, names...)
-		for _, name := range names {
-			delete(after, name)
+		for _, id := range source.DeclaredBy(decl) {
+			declared = append(declared, id.Name)
+			delete(after, id.Name)
 		}
 		f, ok := decl.(*ast.FuncDecl)
 		if ok && isInit(f) {

@@ -77,7 +77,6 @@ func (c *cellRunner) special(ctx context.Context, line string) error {
 		if arg != "" {
 			return errors.New("%reset forgets everything, and takes no name")
 		}
-		clear(c.locals)
 		clear(c.inits)
 		return c.interpreter.Reset()
 	case "%env":

@@ -60,8 +60,10 @@ func NewLinker(e *executor.Executor, bridge Bridge, ledger *watch.Ledger) *Linke
 }
 
 // A variable that is defined again with the same type keeps its storage, so
-// that earlier closures see the new value.
-func globalKey(v *types.Var) string { return v.Name() + " " + erase.Key(v.Type()) }
+// that earlier closures see the new value. One that hides another has a package of its own.
+func globalKey(v *types.Var) string {
+	return v.Pkg().Name() + "." + v.Name() + " " + erase.Key(v.Type())
+}
 
 // Keep lets go of all variables but these.
 func (l *Linker) Keep(vars []*types.Var) {

@@ -35,6 +35,7 @@ type Change struct {
 	declared *State // before, with the input's constants, types and functions
 	added    []*definition
 	varDecls []ast.Decl
+	meanings []string // notes on names that have two
 }
 
 // Check type-checks an input. It takes two passes: the first finds the types of
@@ -47,7 +48,7 @@ func (s *State) Check(in *source.Input) (c *Change, err error) {
 			c, err = nil, fmt.Errorf("the type checker failed on this input (%v); is a method declared on an imported type?", r)
 		}
 	}()
-	c = &Change{input: in, before: s, declared: s.clone(), Statements: in.Statements}
+	c = &Change{input: in, before: s, declared: s.clone()}
 	var imported []string
 	for _, spec := range in.Imports {
 		name, err := c.declared.addImport(spec)
@@ -61,21 +62,25 @@ func (s *State) Check(in *source.Input) (c *Change, err error) {
 			return nil, fmt.Errorf("%s: missing function body", symbols.Files.Position(f.Name.Pos()))
 		}
 	}
+	if err := c.localiseConstants(); err != nil {
+		return nil, err
+	}
+	c.Statements = in.Statements
 	c.sortDecls()
 	first := c.declared.clone()
 	for _, name := range imported {
 		delete(first.vars, name)
 	}
 	for _, decl := range c.varDecls {
-		for _, id := range declaredBy(decl) {
+		for _, id := range source.DeclaredBy(decl) {
 			first.decls = slices.DeleteFunc(first.decls, func(d *definition) bool {
 				return d.name == id.Name && !slices.Contains(c.added, d)
 			})
 			delete(first.vars, id.Name)
+			delete(first.hiders, id.Name)
 		}
 	}
-	faults := first.check(slices.Concat(c.varDecls, c.initDecls(), []ast.Decl{wrap(in.Statements)}))
-	c.Info = first.Info
+	faults := c.checkStatements(first)
 	c.findSteps()
 	if err := c.report(faults, c.Info, len(in.Statements) == 0); err != nil {
 		return nil, err
@@ -173,7 +178,7 @@ func definedBy(s ast.Stmt) (ids []*ast.Ident, isVar bool) {
 	case *ast.LabeledStmt:
 		return definedBy(s.Stmt)
 	case *ast.DeclStmt:
-		return declaredBy(s.Decl), true
+		return source.DeclaredBy(s.Decl), true
 	case *ast.AssignStmt:
 		for _, e := range s.Lhs {
 			if id, ok := e.(*ast.Ident); ok && s.Tok == token.DEFINE && id.Name != "_" {
@@ -217,6 +222,14 @@ func (c *Change) findSteps() {
 		}
 	}
 	c.Initialisers = append(c.Initialisers, c.Info.InitOrder...)
+	for _, d := range c.added {
+		if d.name == "main" {
+			c.Main, _ = c.Info.Defs[d.id].(*types.Func)
+		}
+	}
+}
+
+func (c *Change) findPromoted() {
 	c.Promoted = make([][]*types.Var, len(c.Statements))
 	for i, s := range c.Statements {
 		ids, _ := definedBy(s)
@@ -226,17 +239,12 @@ func (c *Change) findSteps() {
 			}
 		}
 	}
-	for _, d := range c.added {
-		if d.name == "main" {
-			c.Main, _ = c.Info.Defs[d.id].(*types.Func)
-		}
-	}
 }
 
-// report returns the faults that lie in the input, as the compiler lists them.
-func (c *Change) report(faults []types.Error, info *types.Info, inFunctions bool) error {
+// ownFaults returns the faults that lie in the input, less those that an input is allowed.
+func (c *Change) ownFaults(faults []types.Error, inFunctions bool) []types.Error {
 	nodes, promoted := c.nodes(), slices.Concat(c.Promoted...)
-	faults = slices.DeleteFunc(slices.Clone(faults), func(fault types.Error) bool {
+	return slices.DeleteFunc(slices.Clone(faults), func(fault types.Error) bool {
 		i := slices.IndexFunc(nodes, func(n ast.Node) bool { return within(fault.Pos, n) })
 		if i < 0 {
 			return true
@@ -250,6 +258,11 @@ func (c *Change) report(faults []types.Error, info *types.Info, inFunctions bool
 		return strings.HasPrefix(fault.Msg, "declared and not used") &&
 			slices.ContainsFunc(promoted, func(v *types.Var) bool { return v.Pos() == fault.Pos })
 	})
+}
+
+// report returns the input's own faults, as the compiler lists them.
+func (c *Change) report(faults []types.Error, info *types.Info, inFunctions bool) error {
+	faults = c.ownFaults(faults, inFunctions)
 	slices.SortStableFunc(faults, func(a, b types.Error) int {
 		p, q := symbols.Files.Position(a.Pos), symbols.Files.Position(b.Pos)
 		return cmp.Or(p.Line-q.Line, p.Column-q.Column)

@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
 // A step is a piece of an input that either runs to its end or does not.
@@ -41,9 +43,10 @@ func (c *Change) stateAfter(n int) *State {
 	s := c.declared.clone()
 	for _, step := range c.steps()[:n] {
 		for _, v := range step.defines {
-			s.forget(v.Name())
-			s.vars[v.Name()] = &variable{Var: v}
+			s.forget(keyOf(v))
+			s.vars[keyOf(v)] = &variable{Var: v}
 		}
+		c.keepHiders(s, step)
 	}
 	return s
 }
@@ -77,8 +80,8 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 		s.vars[name] = &variable{v.Var, t.from[name]}
 		if old := t.stale[name]; old != nil && s.broken[name] == "" && v.Type() != types.Universe.Lookup("error").Type() {
 			slices.Sort(old)
-			replaced := strings.Join(slices.Compact(old), " and ")
-			holders[replaced] = append(holders[replaced], name)
+			replaced := unbind(strings.Join(slices.Compact(old), " and "))
+			holders[replaced] = append(holders[replaced], v.Name())
 		}
 	}
 	for _, replaced := range slices.Sorted(maps.Keys(holders)) {
@@ -90,6 +93,19 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 		}
 	}
 	return s, notes
+}
+
+// Returned returns a note on each older variable that stays because the input returned after n steps.
+func (c *Change) Returned(n int) (notes []string) {
+	for _, step := range c.steps()[n:] {
+		for _, v := range step.defines {
+			if c.before.vars[keyOf(v)] != nil || c.before.vars[v.Name()] != nil {
+				notes = append(notes, fmt.Sprintf("%s: a return skipped this line, so %s still has its older value",
+					symbols.Files.Position(v.Pos()), v.Name()))
+			}
+		}
+	}
+	return notes
 }
 
 // Script returns source for the definitions and the first n steps.

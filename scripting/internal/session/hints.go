@@ -46,5 +46,5 @@ func (c *Change) Pitfalls() (notes []string) {
 	for _, note := range hint.Few(found) {
 		notes = append(notes, fmt.Sprintf("%s: %s", symbols.Files.Position(note.Pos), note.Text))
 	}
-	return notes
+	return append(notes, c.meanings...)
 }

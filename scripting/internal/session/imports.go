@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/designsamp/designsamp/scripting/internal/erase"
+	"github.com/designsamp/designsamp/scripting/internal/source"
 	"github.com/designsamp/designsamp/scripting/internal/symbols"
 )
 
@@ -98,7 +99,7 @@ func bindImports(n ast.Node, info *types.Info) {
 func (s *State) insertImports(file *ast.File) {
 	declared := map[string]bool{}
 	for _, decl := range file.Decls {
-		for _, id := range declaredBy(decl) {
+		for _, id := range source.DeclaredBy(decl) {
 			declared[id.Name] = true
 		}
 	}
@@ -124,24 +125,4 @@ func (s *State) insertImports(file *ast.File) {
 			}
 		}
 	}
-}
-
-// declaredBy lists the names that a declaration puts in scope.
-func declaredBy(decl ast.Decl) (ids []*ast.Ident) {
-	switch decl := decl.(type) {
-	case *ast.FuncDecl:
-		if decl.Recv == nil {
-			ids = append(ids, decl.Name)
-		}
-	case *ast.GenDecl:
-		for _, spec := range decl.Specs {
-			switch spec := spec.(type) {
-			case *ast.ValueSpec:
-				ids = append(ids, spec.Names...)
-			case *ast.TypeSpec:
-				ids = append(ids, spec.Name)
-			}
-		}
-	}
-	return slices.DeleteFunc(ids, func(id *ast.Ident) bool { return id.Name == "_" })
 }

@@ -14,10 +14,13 @@ import (
 
 // Names lists the user's definitions, apart from methods.
 func (s *State) Names() []string {
-	return slices.DeleteFunc(s.Package.Scope().Names(), func(name string) bool {
-		_, isPackage := s.Package.Scope().Lookup(name).(*types.PkgName)
-		return isPackage
-	})
+	var names []string
+	for _, key := range s.Package.Scope().Names() {
+		if _, isPackage := s.Package.Scope().Lookup(key).(*types.PkgName); !isPackage {
+			names = append(names, unbind(key))
+		}
+	}
+	return slices.Compact(names)
 }
 
 // Resolve returns what a name or a chain of selectors refers to, where a type
@@ -31,7 +34,13 @@ func (s *State) Resolve(text string) types.Object {
 	// The state's own package is shared, so imports go in a copy of its scope.
 	scratch := &State{Package: types.NewPackage(s.Package.Path(), s.Package.Name()), imports: s.imports, dotted: s.dotted}
 	for _, name := range s.Names() {
-		scratch.Package.Scope().Insert(s.Package.Scope().Lookup(name))
+		obj := s.Package.Scope().Lookup(name)
+		if h := s.hiders[name]; h != nil {
+			obj = h.Object
+		}
+		if s.hiders[name] == nil || s.Imports()[name] == "" { // a hidden package still offers its members
+			scratch.Package.Scope().Insert(obj)
+		}
 	}
 	scratch.insertImports(&ast.File{Name: ast.NewIdent("_"), Decls: []ast.Decl{wrap([]ast.Stmt{&ast.ExprStmt{X: e}})}})
 	return resolve(scratch.Package, e)

@@ -28,6 +28,7 @@ type State struct {
 	dotted  []string          // paths imported with a dot
 	decls   []*definition
 	vars    map[string]*variable
+	hiders  map[string]*hider // by the name that they hide; one that is a variable is also in vars, by its hiderKey
 	broken  map[string]string // why a name cannot be used
 }
 
@@ -51,18 +52,21 @@ type variable struct {
 func New() *State {
 	return &State{
 		Package: types.NewPackage(erase.Main, erase.Main), imports: map[string]string{}, vars: map[string]*variable{},
+		hiders: map[string]*hider{},
 	}
 }
 
 func (s *State) clone() *State {
 	return &State{
 		imports: maps.Clone(s.imports), dotted: slices.Clone(s.dotted), decls: slices.Clone(s.decls),
-		vars: maps.Clone(s.vars),
+		vars: maps.Clone(s.vars), hiders: maps.Clone(s.hiders),
 	}
 }
 
 func (s *State) forget(name string) {
 	delete(s.vars, name)
+	delete(s.vars, hiderKey(name))
+	delete(s.hiders, name)
 	s.decls = slices.DeleteFunc(s.decls, func(d *definition) bool { return d.name == name })
 }
 
@@ -119,7 +123,7 @@ func nameOf(obj types.Object) string {
 	if _, isPackage := obj.(*types.PkgName); isPackage || obj.Parent() != obj.Pkg().Scope() {
 		return ""
 	}
-	return obj.Name()
+	return keyOf(obj)
 }
 
 // syntax returns the declarations, with each name that has been replaced in a
@@ -164,7 +168,12 @@ func (s *State) check(more []ast.Decl) (faults []types.Error) {
 		if v := s.vars[name]; !erase.Mentions(v.Type(), ownType) {
 			s.Package.Scope().Insert(types.NewVar(v.Pos(), s.Package, name, v.Type()))
 		} else {
-			file.Decls = append(file.Decls, redeclare(v.Var))
+			file.Decls = append(file.Decls, redeclare(name, v.Var))
+		}
+	}
+	for name, h := range s.hiders {
+		if c, ok := h.Object.(*types.Const); ok {
+			s.Package.Scope().Insert(types.NewConst(c.Pos(), s.Package, hiderKey(name), c.Type(), c.Val()))
 		}
 	}
 	s.insertImports(file)
@@ -196,7 +205,7 @@ func ownType(t types.Type) bool {
 }
 
 // redeclare declares a variable in terms of the user's types as they are now.
-func redeclare(v *types.Var) ast.Decl {
+func redeclare(name string, v *types.Var) ast.Decl {
 	var packages []*types.Package
 	text := types.TypeString(v.Type(), func(pkg *types.Package) string {
 		if pkg.Path() == erase.Main {
@@ -215,7 +224,7 @@ func redeclare(v *types.Var) ast.Decl {
 		}
 		return true
 	})
-	spec := &ast.ValueSpec{Names: []*ast.Ident{{NamePos: v.Pos(), Name: v.Name()}}, Type: typ}
+	spec := &ast.ValueSpec{Names: []*ast.Ident{{NamePos: v.Pos(), Name: name}}, Type: typ}
 	return &ast.GenDecl{Tok: token.VAR, Specs: []ast.Spec{spec}}
 }
 
@@ -230,7 +239,7 @@ func (s *State) findBroken(faults []types.Error) {
 	s.broken = map[string]string{}
 	for name, v := range s.vars {
 		if erase.Key(s.Package.Scope().Lookup(name).Type()) != erase.Key(v.Type()) {
-			s.broken[name] = fmt.Sprintf("%s still holds a value of the old type %s; define %[1]s again", name,
+			s.broken[name] = fmt.Sprintf("%s still holds a value of the old type %s; define %[1]s again", v.Name(),
 				types.TypeString(v.Type(), Qualify))
 		}
 	}
@@ -252,7 +261,7 @@ func (s *State) findBroken(faults []types.Error) {
 		for name, v := range s.vars {
 			erase.Mentions(v.Type(), func(t types.Type) bool {
 				if ownType(t) && s.broken[name] == "" && s.Broken(t.(*types.Named).Obj()) != "" {
-					s.broken[name], more = fmt.Sprintf("%s cannot be used, as %s", name, s.Broken(t.(*types.Named).Obj())), true
+					s.broken[name], more = fmt.Sprintf("%s cannot be used, as %s", v.Name(), s.Broken(t.(*types.Named).Obj())), true
 				}
 				return false
 			})

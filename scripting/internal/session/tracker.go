@@ -74,7 +74,7 @@ func (t *tracker) gainMethod(receiver string) {
 
 func (t *tracker) run(s step) {
 	for _, v := range s.defines {
-		t.replace(v.Name(), v, "")
+		t.replace(keyOf(v), v, "")
 	}
 	whole := slices.Clone(s.defines)
 	if assign, ok := s.node.(*ast.AssignStmt); ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) {
@@ -96,14 +96,14 @@ func (t *tracker) run(s step) {
 	for _, v := range append(walks[true].assigned, whole...) {
 		from := maps.Clone(walks[contains(v.Type(), callable)].found)
 		if slices.Contains(whole, v) {
-			delete(t.stale, v.Name())
+			delete(t.stale, keyOf(v))
 		} else {
-			for name, read := range t.from[v.Name()] {
+			for name, read := range t.from[keyOf(v)] {
 				from[name] = from[name] || read
 			}
 		}
-		delete(from, v.Name())
-		t.from[v.Name()] = from
+		delete(from, keyOf(v))
+		t.from[keyOf(v)] = from
 	}
 }
 
@@ -121,7 +121,7 @@ func (c *Change) Reads(name string) bool {
 			w.visit(step.node, c.Info, false)
 		}
 	}
-	return w.found[name]
+	return w.found[name] || w.found[hiderKey(name)]
 }
 
 func callable(t types.Type) bool {
@@ -153,7 +153,7 @@ type walk struct {
 
 func (w *walk) name(obj types.Object) string {
 	if v, ok := obj.(*types.Var); ok && slices.Contains(slices.Concat(w.Promoted...), v) {
-		return v.Name()
+		return keyOf(v)
 	}
 	return nameOf(obj)
 }

@@ -66,14 +66,14 @@ func Parse(text string) Shortcut {
 // Find is Parse, but leaves help, exit and quit to Go if the user has defined that name.
 func Find(in *scripting.Interpreter, text string) Shortcut {
 	s, name := Parse(text), firstWord.FindString(bare(text))
-	if s.Kind != None && s.Kind != Query && name != "" && Defined(in, name) {
+	if s.Kind != None && s.Kind != Query && name != "" && defined(in, name) {
 		return Shortcut{}
 	}
 	return s
 }
 
-// Defined reports whether a name means anything to the interpreter.
-func Defined(in *scripting.Interpreter, name string) bool {
+// defined reports whether a name means anything to the interpreter.
+func defined(in *scripting.Interpreter, name string) bool {
 	_, candidates := in.Complete(name, len(name))
 	return slices.Contains(candidates, name)
 }

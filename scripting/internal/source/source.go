@@ -27,6 +27,8 @@ type Input struct {
 	// Timed holds the statements after each %time, and TimeAll asks for the time of the whole input.
 	Timed   []Span
 	TimeAll bool
+	// BodyLine, unless 0, is where the text becomes the body of a function, as below a cell's %%.
+	BodyLine int
 
 	prefix map[*token.File]int // the bytes that were put before Text
 }
@@ -40,6 +42,18 @@ func (in *Input) Source(n ast.Node) string {
 func (in *Input) Following(n ast.Node) string {
 	rest, _, _ := strings.Cut(in.Text[in.offset(n.End()):], "\n")
 	return strings.TrimRight(rest, " \t\r")
+}
+
+// InBody reports whether a node lies in the body. See BodyLine.
+func (in *Input) InBody(n ast.Node) bool {
+	return in.BodyLine > 0 && strings.Count(in.Text[:in.offset(n.Pos())], "\n")+1 >= in.BodyLine
+}
+
+// MakeStatement moves one of the Decls to its place among the Statements.
+func (in *Input) MakeStatement(decl ast.Decl) {
+	in.Decls = slices.DeleteFunc(in.Decls, func(d ast.Decl) bool { return d == decl })
+	in.Statements = append(in.Statements, &ast.DeclStmt{Decl: decl})
+	slices.SortFunc(in.Statements, func(a, b ast.Stmt) int { return in.offset(a.Pos()) - in.offset(b.Pos()) })
 }
 
 func (in *Input) offset(pos token.Pos) int {
@@ -226,4 +240,24 @@ func Incomplete(text string) bool {
 func endsInLabel(tokens []lexeme) bool {
 	n := len(tokens)
 	return n > 0 && tokens[n-1].Token == token.IDENT && (n == 1 || tokens[n-2].Token == token.SEMICOLON)
+}
+
+// DeclaredBy lists the names that a declaration puts in scope.
+func DeclaredBy(decl ast.Decl) (ids []*ast.Ident) {
+	switch decl := decl.(type) {
+	case *ast.FuncDecl:
+		if decl.Recv == nil {
+			ids = append(ids, decl.Name)
+		}
+	case *ast.GenDecl:
+		for _, spec := range decl.Specs {
+			switch spec := spec.(type) {
+			case *ast.ValueSpec:
+				ids = append(ids, spec.Names...)
+			case *ast.TypeSpec:
+				ids = append(ids, spec.Name)
+			}
+		}
+	}
+	return slices.DeleteFunc(ids, func(id *ast.Ident) bool { return id.Name == "_" })
 }
