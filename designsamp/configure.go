@@ -66,9 +66,9 @@ func configure(compiling context.Context, m Model, o Options) (c sampler.Config,
 		o.ESS = defaultESS
 	}
 	if o.Chains == 0 { // from the machine, not from Threads, which must not change the draws
-		budget := float64(paths.MaxBytes / 2)
+		budget := paths.Room() / 2
 		if c.Engine.Staged {
-			budget = largeModelPaths
+			budget = min(budget, largeModelPaths)
 		}
 		fitting := int(budget / paths.Bytes(c.Engine, simd.Lanes, o.L))
 		o.Chains = simd.Lanes * max(min(runtime.NumCPU(), fitting), 1)

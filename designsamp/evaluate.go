@@ -9,6 +9,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
 )
 
@@ -49,12 +50,39 @@ func (m Model) withMachine(
 // path's design. The formula sees what a state sees, so "energy" is the
 // potential energy, and model.B is 1 in B. Here and in every helper that takes
 // a Design, a parameter that is left out is at the middle of its range.
+//
+// If a value is not finite, all are returned with an error that names the first such frame.
 func Evaluate(model Model, path Path, formula string) (values []float64, err error) {
 	err = model.withMachine(path.Design, path.Frames, false, func(m *dynamics.Machine, design []simd.Row) error {
 		values, err = observeFrames(m, design, path.Frames, formula)
-		return err
+		j := slices.IndexFunc(values, func(v float64) bool { return !system.Finite(v) })
+		if j < 0 {
+			return err
+		}
+		return fmt.Errorf("%q is %g in frame %d%s", formula, values[j], j, blame(m, path.Frames[j], design))
 	})
 	return values, err
+}
+
+// evaluate is Evaluate, for callers that can take values that are not finite.
+func evaluate(model Model, path Path, formula string) ([]float64, error) {
+	values, err := Evaluate(model, path, formula)
+	if values != nil {
+		return values, nil
+	}
+	return nil, err
+}
+
+// blame ends the message about a value that is not finite at x, with the cause if one is found.
+func blame(m *dynamics.Machine, x []float64, design []simd.Row) string {
+	if !system.Finite(x...) {
+		return ", where a coordinate is not finite"
+	}
+	fault := m.Explain(x, simd.Gather(make([]float64, len(design)), design, 0))
+	if fault == "" {
+		return ""
+	}
+	return ". " + fault
 }
 
 func observeFrames(m *dynamics.Machine, design []simd.Row, frames [][]float64, formula string) ([]float64, error) {
@@ -80,9 +108,13 @@ func mapFrames[T any](m *dynamics.Machine, frames [][]float64, f func(x []simd.R
 
 // Forces returns the potential energy at the positions x, and −∂U/∂x. At a
 // removable singularity, such as r = 0 in r^2*(r - 2)^2, they are the limits.
+// If one is not finite, as for coincident atoms, they are returned with an error that names the term.
 func Forces(model Model, design Design, x []float64) (energy float64, forces []float64, err error) {
 	err = model.withMachine(design, [][]float64{x}, true, func(m *dynamics.Machine, p []simd.Row) error {
 		energy, forces = m.Limit(x, p)
+		if !system.Finite(energy) || !system.Finite(forces...) {
+			return fmt.Errorf("the energy or a force is not finite at these positions%s", blame(m, x, p))
+		}
 		return nil
 	})
 	return energy, forces, err

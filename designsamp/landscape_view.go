@@ -88,6 +88,9 @@ func (r *LandscapeResult) title() string {
 
 // Table has a row for each design, which ends with Node.Missing and Node.Method.
 func (r *LandscapeResult) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	t := Table{Title: r.title(), Columns: slices.Clone(r.Names)}
 	quantities := r.quantities()
 	for _, q := range quantities {

@@ -2,15 +2,17 @@ package designsamp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"sync"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
+	"github.com/designsamp/designsamp/internal/clock"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Library is a set of reference configurations, from which Z_A follows at any
@@ -57,6 +59,9 @@ func NewLibrary(ctx context.Context, model Model, options Options) (*Library, er
 
 // at calls f with the values of d, once they are known to overlap the library.
 func (l *Library) at(d Design, f func(p []float64, logZ, stdErr float64) error) error {
+	if l == nil || l.evaluator == nil {
+		return errors.New("the library is nil or empty; look at the error that NewLibrary returned")
+	}
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	p, err := d.in(l.space, "design")
@@ -92,6 +97,10 @@ func (l *Library) Reciprocals(d Design, series LibraryOptions, n int) (estimates
 	const most = 1e8 // the results then take 1.6 GB
 	if n < 1 || n > most {
 		return nil, nil, fmt.Errorf("%d estimates were asked for; ask for 1 to 1e8", n)
+	}
+	const bytesEach = 16
+	if err := memory.Check("the estimates", bytesEach*float64(n)); err != nil {
+		return nil, nil, fmt.Errorf("%w; ask for fewer", err)
 	}
 	estimates, lengths = make([]float64, n), make([]float64, n)
 	if err := l.at(d, func(p []float64, _, _ float64) error {

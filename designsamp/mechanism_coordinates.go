@@ -64,7 +64,7 @@ func (m Model) angleCoordinate(call string) pathCoordinate {
 		}
 	}
 	c.along = func(path Path) []float64 {
-		values, err := Evaluate(m, path, call)
+		values, err := evaluate(m, path, call)
 		if err != nil {
 			return slices.Repeat([]float64{math.NaN()}, len(path.Frames))
 		}
@@ -81,8 +81,8 @@ func heading(formula string) string {
 
 // track returns the first two formulas along a path, or nothing if the model cannot evaluate them.
 func (m Model) track(path Path, formulas []string) (x, y []float64) {
-	x, errX := Evaluate(m, path, formulas[0])
-	y, errY := Evaluate(m, path, formulas[1])
+	x, errX := evaluate(m, path, formulas[0])
+	y, errY := evaluate(m, path, formulas[1])
 	if errX != nil || errY != nil {
 		return nil, nil
 	}

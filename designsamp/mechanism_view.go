@@ -16,6 +16,9 @@ func (r *MechanismResult) String() string { return viewOf(r).text() }
 
 // Table lists the committor along the path, with the coordinates there.
 func (r *MechanismResult) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	t := Table{
 		Title:   "committor along one transition",
 		Columns: slices.Concat([]string{"t" + r.model.unit("ps")}, convert(r.Coordinates, heading), []string{"committor", "error"}),
@@ -33,6 +36,9 @@ func (r *MechanismResult) Table() Table {
 // RouteTable has a row for each route: its number from 1, its share, its mean transition
 // time, and the mean halfway along it of the coordinates that tell the routes apart best.
 func (r *MechanismResult) RouteTable() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	return r.model.routeTable("routes", r.Routes, r.RouteCoordinates, r.telling)
 }
 

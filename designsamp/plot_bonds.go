@@ -76,7 +76,7 @@ func (m Model) holds(t termSpec, pairs int, start []float64) bool {
 	for _, factor := range []float64{1, far, 2 * far} {
 		frames = append(frames, floats.ScaleTo(make([]float64, len(start)), factor, start))
 	}
-	energy, err := Evaluate(alone, Path{Frames: frames}, "energy")
+	energy, err := evaluate(alone, Path{Frames: frames}, "energy")
 	if err != nil {
 		return t.Kind == system.Bond
 	}
@@ -146,6 +146,6 @@ func (m Model) feelsPlace(t termSpec, start []float64) bool {
 		}
 		floats.AddConst(shift, x)
 	}
-	energy, err := Evaluate(m.only(t), Path{Frames: [][]float64{start, moved}}, "energy")
+	energy, err := evaluate(m.only(t), Path{Frames: [][]float64{start, moved}}, "energy")
 	return err != nil || !scalar.EqualWithinAbsOrRel(energy[0], energy[1], rounding, rounding)
 }

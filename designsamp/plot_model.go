@@ -190,7 +190,7 @@ func (m Model) motionOf(c call, s structure.Structure, scanner energyscan.Scanne
 	}
 	// Groups that share particles, for one, do not move as planned. So check the motion near its start, within its limits.
 	trial := (motion.Start + min(motion.Hi, motion.Start+1) + max(motion.Lo, motion.Start-0.5)) / 3
-	found, err := Evaluate(m.completed(), Path{Frames: [][]float64{motion.Pose(trial)}}, c.String())
+	found, err := evaluate(m.completed(), Path{Frames: [][]float64{motion.Pose(trial)}}, c.String())
 	frozen := slices.ContainsFunc(moved, func(i int) bool { return s.Particles[i].Frozen })
 	const rounding = 1e-6
 	return motion, err == nil && math.Abs(found[0]-trial) < rounding && !frozen

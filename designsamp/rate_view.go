@@ -27,6 +27,9 @@ func (r *RateResult) how() string {
 // Table lists the rate constant and then, with TObs, the plateau and the probability.
 // With rivals it has a row for each product.
 func (r *RateResult) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	if r.Products != nil {
 		return r.productTable()
 	}

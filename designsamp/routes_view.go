@@ -78,6 +78,9 @@ func (r *RoutesResult) String() string { return viewOf(r).text() }
 
 // Table has a row for each value of the parameter, with each route's share and its error.
 func (r *RoutesResult) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	t := Table{Title: title(r.model, r.Fixed) + ": each route's share of the flux", Columns: []string{r.Name}}
 	for i, shares := range r.Shares {
 		name := "route " + strconv.Itoa(i+1)

@@ -1,7 +1,6 @@
 package designsamp
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -109,8 +108,8 @@ type Warning struct {
 // about two million values in memory; beyond that it keeps every second draw, or fourth, and so on.
 func (r *Run) Chains(name string) [][]float64 {
 	if r == nil {
-		panic(errors.New("the run is nil, so it has no draws; the call that should have made it failed, " +
-			"and its error says why"))
+		display.Note("The run is nil, so it has no draws. The call that should have made it failed, and its error says why.")
+		return nil
 	}
 	names := convert(r.Params, func(p Summary) string { return p.Name })
 	i := slices.Index(names, name)
@@ -132,6 +131,9 @@ func (r *Run) Draws(name string) []float64 {
 
 // Table returns the draws with the columns chain, draw and the parameters.
 func (r *Run) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	t := Table{Columns: []string{"chain", "draw"}}
 	for _, p := range r.Params {
 		t.Columns = append(t.Columns, p.Name)
@@ -151,6 +153,9 @@ func (r *Run) Table() Table {
 // WriteJSON writes the summary as JSON: the model's name, L, the number of
 // chains and the seed, then the fields of Run.
 func (r *Run) WriteJSON(w io.Writer) error {
+	if err := absent(r); err != nil {
+		return err
+	}
 	return rundir.WriteJSON(w, struct {
 		Model  string `json:"model"`
 		L      int    `json:"l"`

@@ -113,7 +113,7 @@ func TestForcesAtRemovableSingularities(t *testing.T) {
 	} {
 		u, f, err := ds.Forces(placed([][]float64{{0, 0}}, ds.External(c.formula)), nil, []float64{0, 0})
 		right := math.Abs(f[0]-c.force) < 1e-8 || math.IsNaN(f[0]) && math.IsNaN(c.force)
-		if err != nil || !(math.Abs(u-c.energy) < 1e-8) || !right {
+		if (err != nil) != math.IsNaN(c.force) || !(math.Abs(u-c.energy) < 1e-8) || !right {
 			t.Errorf("%s: energy %g, forces %g, error %v; want %g and %g", c.formula, u, f, err, c.energy, c.force)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"go/ast"
-	"os"
 	"slices"
 	"strings"
 
@@ -45,13 +44,9 @@ func (in *Interpreter) load(ctx context.Context, path string, runMain bool) erro
 }
 
 func readParts(path string) ([]source.Part, error) {
-	data, err := os.ReadFile(path)
+	text, err := textfile.Read(path)
 	if err != nil {
 		return nil, err
-	}
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if strings.TrimSpace(text) == "" {
 		return nil, fmt.Errorf("%s is empty", path)

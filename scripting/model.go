@@ -32,10 +32,10 @@ func LoadModel(ctx context.Context, path string) (ds.Model, error) {
 	}
 	switch model := in.linker.Variable(v).Interface().(type) {
 	case ds.Model:
-		return in.bridge.Translate(model), nil
+		return in.bridge.Translate(ctx, model)
 	case *ds.Model:
 		if model != nil {
-			return in.bridge.Translate(*model), nil
+			return in.bridge.Translate(ctx, *model)
 		}
 	}
 	return ds.Model{}, fmt.Errorf("%s: Model has the type %s, but must be a ds.Model", path,

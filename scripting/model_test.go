@@ -1,6 +1,7 @@
 package scripting
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -45,7 +46,7 @@ func (s *testSession) checkTranslation(function string) {
 	s.notes.take() // on 1/2
 	model := result.Value.Interface().(ds.Model)
 	energy, _ := model.Energy[0].Function()
-	translated := s.bridge.Translate(model)
+	translated := ds.Must(s.bridge.Translate(context.Background(), model))
 	if left, _ := translated.Energy[0].Function(); left != nil {
 		s.t.Errorf("%s\n%s", function, s.notes.take())
 		return

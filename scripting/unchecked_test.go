@@ -79,7 +79,7 @@ func TestPanicsNameWhatIsNil(t *testing.T) {
 		! local is nil, since make1 failed at input 6:1:22: inside
 		run, err := ds.Open("no/such/run")
 		# no/such/run
-		run.Draws("h")
+		run.Params
 		! run is nil, since ds.Open failed
 		data, err := os.ReadFile("no/such/file"); data[0]
 		! data is empty, since os.ReadFile failed

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +52,7 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 		cmd.Args = cobra.MinimumNArgs(1)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		began := time.Now()
 		model, err := loadModel(cmd, args[0])
 		if err != nil {
 			return err
@@ -58,6 +60,7 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 		if err := keepIn(out, cmd.Flags().Changed("shard"), o); err != nil {
 			return err
 		}
+		spend(o, began)
 		done := showProgress(cmd, o, args[0])
 		r, err := ask(cmd.Context(), model, args[1:], *o)
 		if done(); err == nil {

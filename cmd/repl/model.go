@@ -6,11 +6,13 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/models"
+	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/internal/display"
 	"github.com/designsamp/designsamp/scripting"
 )
@@ -55,13 +57,24 @@ func loadModel(cmd *cobra.Command, name string) (ds.Model, error) {
 // findModel returns the model of a file, or a ready one.
 func findModel(cmd *cobra.Command, name string) (ds.Model, error) {
 	if strings.ContainsAny(name, `./\`) {
-		return scripting.LoadModel(cmd.Context(), name)
+		limit, _ := cmd.Flags().GetDuration("time") // every command with a MODEL has the flag
+		watch, stop := clock.Start(cmd.Context(), limit)
+		defer stop()
+		m, err := scripting.LoadModel(watch.Limited, name)
+		return m, watch.Explain(err, name+" was loaded")
 	}
 	m, err := models.Named(name)
 	if err != nil {
 		return m, fmt.Errorf("%w, or give the path of a .go file", err)
 	}
 	return m, nil
+}
+
+// spend takes the time since a command began off its time limit, if it has one.
+func spend(o *ds.Options, began time.Time) {
+	if o.TimeLimit > 0 {
+		o.TimeLimit = max(o.TimeLimit-time.Since(began), time.Nanosecond)
+	}
 }
 
 // addCommonFlags adds the flags of every command that simulates.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -79,10 +80,12 @@ With --out, the same command resumes a run that was stopped or killed, extends i
 to a larger --ess or --moves, or shows it at once if it is finished.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			began := time.Now()
 			model, err := job.load(cmd, args[0])
 			if err != nil {
 				return err
 			}
+			spend(o, began)
 			done := showProgress(cmd, o, args[0])
 			run, err := ds.Sample(cmd.Context(), model, *o)
 			if done(); err == nil {

@@ -23,6 +23,9 @@ func init() { register(newSubmitCommand) }
 // leastShardESS is the effective size that a task needs to judge its own draws.
 const leastShardESS = 400
 
+// mostTasks is the largest MaxArraySize that slurm.conf allows.
+const mostTasks = 4_000_001
+
 // submission holds the flags that every kind of job has.
 type submission struct {
 	job          slurm.Job
@@ -205,6 +208,9 @@ func (s *submission) check(cmd *cobra.Command, o ds.Options, try func(context.Co
 	if s.out == "" {
 		return errors.New("--out is empty; give a directory")
 	}
+	if s.job.Tasks > mostTasks {
+		return fmt.Errorf("--tasks is %d, and no Slurm job array holds more than %d; give fewer", s.job.Tasks, mostTasks)
+	}
 	// the total may pass one run's limit, and the nodes differ from this machine
 	o.ESS, o.Backend, o.Progress = 0, "", func(ds.Progress) {}
 	if shards, _, err := slurm.Shards(s.out); err == nil && slices.Contains(shards, slurm.ShardDir(s.out, 0)) {
@@ -217,5 +223,5 @@ func (s *submission) check(cmd *cobra.Command, o ds.Options, try func(context.Co
 	if err := try(ended, o); !errors.Is(err, context.Canceled) {
 		return err
 	}
-	return nil
+	return cmd.Context().Err()
 }

@@ -138,9 +138,14 @@ func (p plan) make(ctx context.Context, n int, options Options) (*Result, error)
 	return j.Result, nil
 }
 
+var errNil = errors.New("the figure's result is nil; look at the error that Make returned")
+
 // Save writes figN.png, figN.svg, figN.csv, figN-summary.csv and figN-work.csv
 // in dir, which it creates if need be.
 func (r *Result) Save(dir string) error {
+	if r == nil {
+		return errNil
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
@@ -151,6 +156,9 @@ func (r *Result) Save(dir string) error {
 
 // String is the summary, the work and the warnings.
 func (r *Result) String() string {
+	if r == nil {
+		return "Error: " + errNil.Error()
+	}
 	text := r.Summary.String() + "\n\n" + r.Work.String()
 	for _, w := range r.Warnings {
 		text += "\n\nWarning: " + w.Message

@@ -9,9 +9,37 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"unicode/utf16"
 	"unicode/utf8"
 )
+
+// MaxBytes is the size of the largest text that is read whole. A larger one is some other file, given by mistake.
+const MaxBytes = 32 << 20
+
+// ErrTooLarge is the error of a text of over MaxBytes.
+var ErrTooLarge = fmt.Errorf("the text is over the limit of %d MiB; is it the right file?", MaxBytes>>20)
+
+// Read returns the text of a file, as Decode does. Of one that is too large, it reads only MaxBytes.
+func Read(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	if err != nil {
+		return "", err
+	}
+	if len(data) > MaxBytes {
+		return "", fmt.Errorf("%s: %w", path, ErrTooLarge)
+	}
+	text, err := Decode(data)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return text, nil
+}
 
 // Decode returns data as UTF-8 with LF line endings and no byte-order mark.
 // If data is not text, the error names the line.

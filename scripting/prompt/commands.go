@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/designsamp/designsamp/internal/atomicfile"
+	"github.com/designsamp/designsamp/internal/textfile"
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
 
@@ -81,11 +82,13 @@ func filePath(arg string) string {
 
 // save replaces no file but one that it wrote itself, unless forced.
 func (s *session) save(path string, force bool) error {
-	old, err := os.ReadFile(path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	old, err := textfile.Read(path)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if len(old) > 0 && string(old) != s.saved[path] && !force {
+	absent := errors.Is(err, fs.ErrNotExist)
+	ours := err == nil && (old == "" || old == s.saved[path])
+	if !absent && !ours && !force {
 		return fmt.Errorf("%s exists; choose another name, or overwrite it with :save! %[1]s", path)
 	}
 	script := s.interpreter.Script()

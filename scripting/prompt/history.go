@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/designsamp/designsamp/internal/atomicfile"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 const (
@@ -37,7 +38,7 @@ func historyPath() string {
 
 func loadHistory(path string) *history {
 	h := &history{path: path, match: -1}
-	data, _ := os.ReadFile(path)
+	data, _ := memory.ReadFile(path)
 	h.entries = strings.FieldsFunc(string(data), func(r rune) bool { return r == '\n' || r == '\r' })
 	if len(h.entries) > 2*maxHistory {
 		h.entries = h.entries[len(h.entries)-maxHistory:]

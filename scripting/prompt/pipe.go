@@ -85,7 +85,16 @@ func (r *inputReader) line() (string, error) {
 		}
 	}
 	r.lines++
-	line, err := r.source.ReadString('\n')
+	var line string
+	err := bufio.ErrBufferFull
+	for pieces := new(strings.Builder); errors.Is(err, bufio.ErrBufferFull); line = pieces.String() {
+		var piece []byte
+		piece, err = r.source.ReadSlice('\n')
+		pieces.Write(piece)
+		if pieces.Len() > textfile.MaxBytes {
+			return "", fmt.Errorf("line %d: %w", r.lines, textfile.ErrTooLarge)
+		}
+	}
 	if !utf8.ValidString(line) {
 		return "", fmt.Errorf("line %d: the text is neither UTF-8 nor UTF-16", r.lines)
 	}

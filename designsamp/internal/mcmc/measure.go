@@ -47,6 +47,8 @@ type Measurement struct {
 	// Usable, if set, follows every round. It says whether there is a result to
 	// end on at the deadline. By default there is after a quarter of Least.
 	Usable func() (bool, error)
+	// After, if set, follows every round.
+	After func()
 }
 
 // Measure makes a measurement, counting the moves that are already done.
@@ -54,6 +56,9 @@ func (d Driver) Measure(b Budget, m Measurement, done int64) error {
 	// needed is the number of moves at which the precision is expected.
 	needed := float64(mostExtension * m.Least)
 	revise := func(s *Schedule) (err error) {
+		if m.After != nil {
+			m.After()
+		}
 		usable := s.Done >= m.Least/4
 		if m.Usable != nil {
 			usable, err = m.Usable()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -50,6 +51,24 @@ func (l *Landscape) Design(n Node) []float64 {
 // maxNodes is the size of the largest landscape.
 const maxNodes = 1024
 
+// shrinking says how to make a grid smaller. Options.Points does not thin a discrete parameter.
+func (s *Study) shrinking(g lattice.Grid) string {
+	var remedies []string
+	fewest := 1 // designs, at the lowest Options.Points
+	for _, axis := range g.Axes {
+		if axis.Discrete {
+			fewest *= len(axis.Nodes)
+			remedies = append(remedies, "list fewer Values for "+s.space()[axis.Params[0]].Name)
+		} else {
+			fewest *= 2
+		}
+	}
+	if len(remedies) < len(g.Axes) && fewest <= maxNodes {
+		remedies = append(remedies, "lower Options.Points")
+	}
+	return strings.Join(remedies, ", or ")
+}
+
 // Landscape varies the listed parameters of a design over their whole ranges, with that many points each.
 // It finds the rates that a formula names or, with none, those of all products.
 func (s *Study) Landscape(base []float64, params []int, points int, of *goal.Formula) (*Landscape, error) {
@@ -58,8 +77,8 @@ func (s *Study) Landscape(base []float64, params []int, points int, of *goal.For
 		g.Axes = append(g.Axes, lattice.Across(s.space(), k, points))
 	}
 	if g.Size() > maxNodes {
-		return nil, fmt.Errorf("the landscape would have %d designs, and the limit is %d; lower Options.Points",
-			g.Size(), maxNodes)
+		return nil, fmt.Errorf("the landscape would have %d designs, and the limit is %d; %s",
+			g.Size(), maxNodes, s.shrinking(g))
 	}
 	names := s.Config.Engine.Products()
 	if of != nil {

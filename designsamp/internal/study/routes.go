@@ -62,13 +62,21 @@ type sweep struct {
 	kept   []exhibits
 }
 
+// maxSweep is the most values in a sweep. Their transitions are grouped together, at a cost that goes as its square.
+const maxSweep = 256
+
 // Routes finds the routes' shares at that many values of parameter k, over its whole range.
 func (s *Study) Routes(base []float64, k, points int, coordinates []string, suggest Suggester) (*Routes, error) {
 	chooser, err := s.newChooser(coordinates, suggest)
 	if err != nil {
 		return nil, err
 	}
-	w, err := s.sweep(lattice.Grid{Base: base, Axes: []lattice.Axis{lattice.Across(s.space(), k, points)}}, chooser)
+	line := lattice.Grid{Base: base, Axes: []lattice.Axis{lattice.Across(s.space(), k, points)}}
+	if line.Size() > maxSweep {
+		return nil, fmt.Errorf("the routes would be found at %d designs, and the limit is %d; %s",
+			line.Size(), maxSweep, s.shrinking(line))
+	}
+	w, err := s.sweep(line, chooser)
 	if err != nil {
 		return nil, err
 	}

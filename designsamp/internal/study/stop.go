@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
+	"github.com/designsamp/designsamp/internal/clock"
 )
 
 // Begin starts the study's clock, with a time limit unless that is zero. When ctx ends, the study hurries

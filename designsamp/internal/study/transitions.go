@@ -61,9 +61,31 @@ type survey struct {
 
 // regroup brings the routes up to date.
 func (v *survey) regroup() {
+	if v.Closed() {
+		v.routes.Absorb(v.Later())
+		return
+	}
 	seen := v.Seen()
 	if len(seen) > len(v.routes.Transitions) {
 		v.routes = route.Group(seen)
+	}
+}
+
+// Chains that keep to their routes for so many looks will not leave them soon.
+const patience = 1024
+
+// shed bounds the memory. Once enough transitions have fixed the routes, and shown whether
+// the chains pass between them, later ones are only counted.
+func (v *survey) shed() {
+	held := v.Held()
+	switch {
+	case v.Closed() && held >= route.Enough/10:
+		v.regroup()
+	case !v.Closed() && held >= max(route.Enough, 2*len(v.routes.Transitions)):
+		v.regroup()
+		if v.routes.Mixed() || held >= patience*v.Size() {
+			v.Close()
+		}
 	}
 }
 
@@ -104,10 +126,9 @@ func (v *survey) shortfall(goal float64, timed bool) float64 {
 	// transitions as would give a share of one half to the goal. A harmless slow drift, as of the
 	// direction of an escape, also makes them few, so no more than mostRepeats looks count as one.
 	const widestSpread, mostRepeats = 0.5, 16
-	// Chains that keep to their routes for patience looks will not leave them soon. Nor are the
-	// shares pursued to more than dearest times the looks that independent transitions would need.
-	const patience, dearest = 1024, 256
-	seen := float64(len(v.routes.Transitions))
+	// The shares are not pursued to more than dearest times the looks that independent transitions would need.
+	const dearest = 256
+	seen := float64(v.routes.Looks())
 	worst := widestSpread / math.Sqrt(max(v.routes.Effective(), seen/mostRepeats))
 	tried := seen >= float64(patience*v.Size())
 	if tried && worst <= goal && !v.routes.Mixed() {
@@ -140,7 +161,9 @@ func (s *Study) transitions(p []float64, c *chooser, timed bool) (v *survey, err
 			return nil, err
 		}
 		budget := at.budget("transitions", s.Precision/2, durationTime)
-		err = v.Measure(budget, v.Usual(historyCost), v.Observe, func() float64 {
+		schedule := v.Usual(historyCost)
+		schedule.After = v.shed
+		err = v.Measure(budget, schedule, v.Observe, func() float64 {
 			v.regroup()
 			if v.cutOff() && times < longestPaths {
 				return 0

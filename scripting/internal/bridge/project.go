@@ -2,12 +2,12 @@ package bridge
 
 import (
 	"context"
-	"fmt"
 	"reflect"
 	"slices"
 	"sync"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/scripting/internal/translate"
 	"github.com/designsamp/designsamp/scripting/internal/value"
 )
@@ -21,29 +21,63 @@ func (b *Bridge) projectFunc(f reflect.Value) reflect.Value {
 		if at < 0 || args[at].IsNil() {
 			return value.Call(f, args)
 		}
-		for i, arg := range args {
-			if model, ok := arg.Interface().(ds.Model); ok {
-				args[i] = reflect.ValueOf(b.Translate(model))
-			}
-		}
 		ctx, release := b.executor.Context(args[at].Interface().(context.Context))
 		defer release()
 		args[at] = reflect.ValueOf(ctx)
+		if err := b.translateAll(ctx, args); err != nil {
+			return failure(f.Type(), err)
+		}
 		return value.Call(f, args)
 	})
+}
+
+// translateAll translates the models among the arguments of a call, and takes the time off its Options.TimeLimit.
+func (b *Bridge) translateAll(ctx context.Context, args []reflect.Value) error {
+	at := slices.IndexFunc(args, func(arg reflect.Value) bool { return arg.Type() == reflect.TypeFor[ds.Options]() })
+	var options ds.Options
+	if at >= 0 {
+		options = args[at].Interface().(ds.Options)
+	}
+	watch, stop := clock.Start(ctx, options.TimeLimit)
+	defer stop()
+	for i, arg := range args {
+		model, ok := arg.Interface().(ds.Model)
+		if !ok {
+			continue
+		}
+		model, err := b.Translate(watch.Limited, model)
+		if err != nil {
+			return watch.Explain(err, "the model's Go functions were translated")
+		}
+		args[i] = reflect.ValueOf(model)
+	}
+	if options.TimeLimit > 0 {
+		options.TimeLimit = watch.Left()
+		args[at] = reflect.ValueOf(options)
+	}
+	return nil
+}
+
+// failure is the results of a function that fails with err. Every one that takes a model and a context returns an error last.
+func failure(signature reflect.Type, err error) (results []reflect.Value) {
+	for t := range signature.Outs() {
+		results = append(results, reflect.Zero(t))
+	}
+	results[len(results)-1] = reflect.ValueOf(&err).Elem()
+	return results
 }
 
 // notices remembers what the user has been told.
 type notices struct{ sync.Map }
 
 // Translate turns the model's Go functions into formulas where it can, and
-// says once what each of the others costs.
-func (b *Bridge) Translate(model ds.Model) ds.Model {
-	model, left := translate.Model(model)
-	for _, reason := range left {
-		if _, told := b.told.LoadOrStore(reason.Error(), true); !told {
-			b.Note(fmt.Sprintf("%v, so this function is interpreted, hundreds of times slower than a formula", reason))
+// says once of each that will be slow. It fails only if ctx ends.
+func (b *Bridge) Translate(ctx context.Context, model ds.Model) (ds.Model, error) {
+	model, notes, err := translate.Model(ctx, model)
+	for _, note := range notes {
+		if _, told := b.told.LoadOrStore(note, true); !told {
+			b.Note(note)
 		}
 	}
-	return model
+	return model, err
 }

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -28,18 +29,32 @@ func (n *node) operands() []*node {
 	return slices.DeleteFunc([]*node{n.a, n.b, n.c}, func(n *node) bool { return n == nil })
 }
 
-// maxNodes keeps a formula to what compiles in a moment.
-const maxNodes = 100_000
+// maxNodes keeps a formula to what compiles in seconds: a sum over the pairs of about 200 particles.
+const maxNodes = 300_000
 
 type graph struct {
+	ctx   context.Context
 	nodes map[node]*node
+	// polls counts the calls of poll.
+	polls int
 	order []*node // operands first
 }
 
+// poll ends the translation, by a panic with the context's error, soon after that has ended.
+// A small function is always finished, so that the library can check the model that it would run.
+func (g *graph) poll() {
+	const every = 1 << 14 // some milliseconds
+	g.polls++
+	if g.polls%every == 0 && g.ctx.Err() != nil {
+		panic(g.ctx.Err())
+	}
+}
+
 func (g *graph) intern(n node) *node {
+	g.poll()
 	if g.nodes[n] == nil {
 		if len(g.order) > maxNodes {
-			panic(obstacle("its formula would be too long"))
+			panic(obstacle("its formula would be too long (" + termAdvice + ")"))
 		}
 		g.nodes[n], g.order = &n, append(g.order, &n)
 	}
@@ -128,6 +143,7 @@ func (g *graph) choose(c, a, b *node) *node {
 func (g *graph) evaluate(result *node, inputs []float64) float64 {
 	v := make(map[*node]float64, len(g.order))
 	for _, n := range g.order {
+		g.poll()
 		switch {
 		case n.known():
 			v[n] = n.number()

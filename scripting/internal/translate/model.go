@@ -7,6 +7,7 @@
 package translate
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"go/token"
@@ -22,16 +23,22 @@ import (
 )
 
 // Model returns m with formulas in place of its interpreted energies and
-// states, and the reason for each one that it had to leave.
-func Model(m ds.Model) (ds.Model, []error) {
-	var left []error
+// states, and a note on each one that will be slow. It fails only if ctx ends.
+func Model(ctx context.Context, m ds.Model) (_ ds.Model, notes []string, stopped error) {
 	attempt := func(f any) (string, bool) {
 		if _, _, interpreted := executor.Inspect(reflect.ValueOf(f)); !interpreted || !wellFormed(m) {
 			return "", false
 		}
-		formula, err := function(m, reflect.ValueOf(f))
-		if err != nil {
-			left = append(left, err)
+		t := &translator{graph: graph{ctx: ctx, nodes: map[node]*node{}}}
+		formula, err := t.translate(m, reflect.ValueOf(f))
+		switch {
+		case err != nil && ctx.Err() != nil:
+			stopped = ctx.Err()
+		case err != nil:
+			notes = append(notes, fmt.Sprintf("%v, so this function is interpreted, hundreds of times slower than a formula", err))
+		case len(t.order) > manyNodes && reflect.TypeOf(f).Out(0).Kind() == reflect.Float64:
+			notes = append(notes, fmt.Sprintf("%s: this function becomes a formula of %d operations, which is slow "+
+				"to compile and to run; %s", symbols.Files.Position(t.start), len(t.order), termAdvice))
 		}
 		return formula, err == nil
 	}
@@ -52,8 +59,13 @@ func Model(m ds.Model) (ds.Model, []error) {
 	}
 	state(&m.A, &m.InA)
 	state(&m.B, &m.InB)
-	return m, left
+	return m, notes, stopped
 }
+
+// manyNodes is about where an energy's code, with its forces, outgrows the processor's cache of instructions.
+const manyNodes = 5000
+
+const termAdvice = "for a sum over pairs, particles or bonds, a term such as ds.Pair, ds.External or ds.Bond is far faster"
 
 // wellFormed reports whether x and p have a meaning. If not, the library says why.
 func wellFormed(m ds.Model) bool {
@@ -76,8 +88,7 @@ func plain(term ds.Term) bool {
 // obstacle is the panic that ends a translation.
 type obstacle string
 
-func function(m ds.Model, f reflect.Value) (formula string, err error) {
-	t := &translator{graph: graph{nodes: map[node]*node{}}}
+func (t *translator) translate(m ds.Model, f reflect.Value) (formula string, err error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:

@@ -26,6 +26,7 @@ func (t *translator) stmt(s ast.Stmt, label string) {
 		return
 	}
 	t.pos = s.Pos()
+	t.poll()
 	if t.steps++; t.steps > maxCells {
 		t.stop("this much work")
 	}

@@ -17,16 +17,16 @@ type Bound struct {
 
 // Bounds lists the quantities that a condition compares with plain numbers, among the parts that it joins with &&.
 func (f *Formula) Bounds() (bounds []Bound) {
-	definitions := ""
+	var definitions strings.Builder
 	for _, d := range f.parts[1:] {
-		definitions += "; " + d.name + " = " + d.body.source()
+		definitions.WriteString("; " + d.name + " = " + d.body.source())
 	}
 	for _, s := range conjuncts(f.parts[0].body) {
 		quantity, low, high := s.bound()
 		if quantity == nil {
 			continue
 		}
-		b := Bound{quantity.source(), definitions, low, high, f.isTorsion(quantity)}
+		b := Bound{quantity.source(), definitions.String(), low, high, f.isTorsion(quantity)}
 		b.Quantity = "(" + b.Quantity + ")"
 		i := slices.IndexFunc(bounds, func(other Bound) bool { return other.Quantity == b.Quantity })
 		if i < 0 {

@@ -49,14 +49,14 @@ type Site struct {
 type builder struct {
 	g     *expr.Graph
 	scope Scope
-	parts []definition
+	*Formula
 	built []*expr.Node
 	open  []bool
 }
 
 // Build adds the formula to g. Its error is an *Error.
 func (f *Formula) Build(g *expr.Graph, scope Scope) (*expr.Node, error) {
-	b := builder{g, scope, f.parts, make([]*expr.Node, len(f.parts)), make([]bool, len(f.parts))}
+	b := builder{g, scope, f, make([]*expr.Node, len(f.parts)), make([]bool, len(f.parts))}
 	for i := range f.parts { // unused definitions are checked too
 		if _, err := b.part(i); err != nil {
 			return nil, err
@@ -144,11 +144,12 @@ func (b *builder) lookup(name string) (found []Value) {
 // name resolves as OpenMM does, to the next later definition or else to the
 // scope, and only then to an earlier definition.
 func (b *builder) name(t token, part int) (*expr.Node, error) {
-	defines := func(d definition) bool { return d.name == t.text }
-	i := slices.IndexFunc(b.parts[part+1:], defines)
+	places := b.places[t.text]
+	later, _ := slices.BinarySearch(places, part+1)
+	i := -1
 	switch found := b.lookup(t.text); {
-	case i >= 0:
-		i += part + 1
+	case later < len(places):
+		i = places[later]
 	case len(found) > 1:
 		return nil, errorAt(t.column, "%s has two meanings here; rename the parameter, constant or property", t)
 	case len(found) == 1:
@@ -157,8 +158,8 @@ func (b *builder) name(t token, part int) (*expr.Node, error) {
 			return nil, errorAt(t.column, "%v", err)
 		}
 		return n, nil
-	default:
-		i = slices.IndexFunc(b.parts, defines)
+	case len(places) > 0:
+		i = places[0]
 	}
 	switch {
 	case i >= 0 && b.open[i]:

@@ -1,15 +1,20 @@
 package formula
 
-// Limits that keep a hostile formula from exhausting the stack.
+// Limits that keep a hostile formula from exhausting the memory or the stack.
 const (
-	maxLength = 1 << 20
+	// maxLength, in bytes, leaves room for the longest translation of a Go function.
+	maxLength = 16 << 20
+	// maxDepth bounds the recursion of parsing, and maxHeight that of building, which also follows sums and definitions.
 	maxDepth  = 1000
+	maxHeight = 1 << 20
 )
 
 // Formula is a parsed formula: an expression and the names it defines.
 type Formula struct {
 	// parts[0] is the expression, and the others are definitions.
 	parts []definition
+	// places lists, in order, the parts that define each name.
+	places map[string][]int
 }
 
 type definition struct {
@@ -22,6 +27,16 @@ type syntax struct {
 	token
 	args []*syntax
 	call bool
+	// height is the number of operations on the longest way down to a number or a name.
+	height int
+}
+
+// add gives s one more argument. It is nil after an error.
+func (s *syntax) add(arg *syntax) {
+	if arg != nil {
+		s.args = append(s.args, arg)
+		s.height = max(s.height, arg.height+1)
+	}
 }
 
 type parser struct {
@@ -33,19 +48,25 @@ type parser struct {
 // Parse reads a formula. Its error is an *Error.
 func Parse(source string) (*Formula, error) {
 	if len(source) > maxLength {
-		return nil, errorAt(1, "the formula is longer than the limit of 1 MiB")
+		return nil, errorAt(1, "the formula is longer than the limit of %d MiB", maxLength>>20)
 	}
 	tokens, err := scan(source)
 	if err != nil {
 		return nil, err
 	}
-	p, f := &parser{tokens: tokens}, &Formula{}
-	name := "" // the expression has none
+	p, f := &parser{tokens: tokens}, &Formula{places: map[string][]int{}}
+	name := ""  // the expression has none
+	height := 0 // of all parts, since each may use the next
 	for {
 		body, err := p.expression(1)
 		if err != nil {
 			return nil, err
 		}
+		height += body.height + 1
+		if height > maxHeight {
+			return nil, errorAt(p.last.column, "the formula chains more than %d operations; split it", maxHeight)
+		}
+		f.places[name] = append(f.places[name], len(f.parts))
 		f.parts = append(f.parts, definition{name, body})
 		separated := p.at(";")
 		for p.at(";") {
@@ -112,7 +133,10 @@ func (p *parser) expression(level int) (*syntax, error) {
 		compared = levels[op.text] == comparisonLevel
 		var right *syntax
 		right, err = p.expression(tighter)
-		left = &syntax{token: op, args: []*syntax{left, right}}
+		both := &syntax{token: op}
+		both.add(left)
+		both.add(right)
+		left = both
 	}
 	return left, err
 }
@@ -133,7 +157,7 @@ func (p *parser) operand() (*syntax, error) {
 			if err != nil {
 				return nil, err
 			}
-			s.args = append(s.args, arg)
+			s.add(arg)
 			if !p.at(",") {
 				return s, p.closing()
 			}
@@ -141,7 +165,7 @@ func (p *parser) operand() (*syntax, error) {
 		}
 	case s.text == "-" || s.text == "+" || s.text == "!":
 		arg, err := p.expression(unaryLevel)
-		s.args = []*syntax{arg}
+		s.add(arg)
 		return s, err
 	case s.text == "(":
 		inner, err := p.expression(1)

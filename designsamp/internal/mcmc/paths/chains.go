@@ -5,6 +5,7 @@ package paths
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
@@ -17,6 +18,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Config says what the chains sample.
@@ -104,8 +106,8 @@ const (
 	roundWork = 3e7
 	// Lanes that do not keep step wait for the slowest at the end of a round, so theirs is this many times as long.
 	apartRounds = 3
-	// memory is the weight that a stage's scores keep in the next, whose chains are nearer to equilibrium.
-	memory = 0.3
+	// retained is the weight that a stage's scores keep in the next, whose chains are nearer to equilibrium.
+	retained = 0.3
 	// The warm-up spans this many correlation times of when a path leaves A, and with Renew of how long it takes.
 	leaveSpans, durationSpans = 2, 8
 )
@@ -146,6 +148,24 @@ func (c *Config) Reciprocal(block int, m *dynamics.Machine) chain.Reciprocal {
 
 // MaxBytes is the most memory that the paths of a run may take.
 const MaxBytes = 8 << 30
+
+// overhead is the memory of a run over that of its paths: a checkpoint copies them, and scouts have their own.
+const overhead = 2.5
+
+// Room is the most memory that a run may choose to give its paths here.
+func Room() float64 { return min(MaxBytes, memory.Limit()/overhead) }
+
+// CheckMemory fails if L paths in each of the chains do not fit in the memory that is left.
+func CheckMemory(e *dynamics.Engine, chains, l int) error {
+	err := memory.Check("the paths and their copies", overhead*Bytes(e, chains, l))
+	switch {
+	case err == nil:
+		return nil
+	case e.Arriving():
+		return fmt.Errorf("%w; lower Options.L or Options.Chains", err)
+	}
+	return fmt.Errorf("%w; lower Options.L, Options.Chains, or the %d steps in Model.TObs", err, e.Steps)
+}
 
 // Steps is the typical length of a path.
 func (s *Chains) Steps() float64 { return s.ensemble.steps() }
@@ -244,7 +264,7 @@ func (s *Chains) Retune(tau float64, final bool) {
 	}
 	clear(t.Recent)
 	t.Plan.Update(&t.Earlier, tau, final)
-	t.Earlier.Add(memory, &tune.Scores{})
+	t.Earlier.Add(retained, &tune.Scores{})
 	if final {
 		t.Earlier = tune.Scores{}
 	}

@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc"
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
+	"github.com/designsamp/designsamp/internal/clock"
 )
 
 // Keeper stores a run as it goes.
@@ -59,7 +60,7 @@ func (j Job) Do(ctx context.Context) (*judge.Result, error) {
 	defer context.AfterFunc(soft, func() { time.AfterFunc(clock.Grace, abandon) })()
 
 	keepGoing := context.AfterFunc(soft, abandon) // starting has no rounds to stop between
-	r, err := j.start(hard, began)
+	r, err := j.start(soft, hard, began)
 	keepGoing()
 	if hard.Err() != nil {
 		return nil, soft.Err()
@@ -108,8 +109,14 @@ func (j Job) later(began time.Time, abandon func()) func() {
 	}
 }
 
-func (j Job) start(ctx context.Context, began time.Time) (*Run, error) {
+func (j Job) start(soft, ctx context.Context, began time.Time) (*Run, error) {
 	j.Report("library", 0)
+	// A call that is cancelled from the start only checks its input, perhaps for another machine.
+	if j.Configurations == nil && soft.Err() == nil {
+		if err := paths.CheckMemory(j.Config.Engine, j.Config.Team.Chains, j.Config.L); err != nil {
+			return nil, err
+		}
+	}
 	if j.Keeper != nil {
 		r, err := j.Keeper.Resume(ctx)
 		if r != nil || err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Shares of one reference's configurations. A design is covered if it has that
@@ -33,10 +34,11 @@ const (
 
 // room is the bytes that a library may take of its own accord. A large model needs the rest for its paths.
 func (l *Library) room() float64 {
+	room := min(maxBytes, memory.Limit()/overhead/2) // half is for the paths
 	if l.Machine.Staged {
-		return maxBytes / 4
+		return min(room, maxBytes/4)
 	}
-	return maxBytes
+	return room
 }
 
 // Cover adds references until the design of every site is covered, or there are most of them.

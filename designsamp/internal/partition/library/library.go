@@ -19,6 +19,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Reference is a design to sample at, and a configuration in A to start from.
@@ -35,6 +36,8 @@ type Recipe struct {
 const (
 	MaxReferences = 48
 	maxBytes      = 2 << 30
+	// overhead allows for the copy that growing makes.
+	overhead = 2
 )
 
 // Library holds the configurations. Evaluators may read it concurrently, but
@@ -96,6 +99,9 @@ func (l *Library) extend(r Recipe) error {
 	if size := l.bytes(r); size > maxBytes {
 		return fmt.Errorf("the library would take %.1f GiB, and the limit is 2; "+
 			"lower its size or the number of references", size/(1<<30))
+	}
+	if err := memory.Check("the library", overhead*l.bytes(r)-l.bytes(l.Recipe)); err != nil {
+		return fmt.Errorf("%w; lower its size or the number of references", err)
 	}
 	l.Recipe = r
 	l.table = nil

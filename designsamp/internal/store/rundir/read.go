@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // The files of a run directory, besides its checkpoints.
@@ -85,7 +87,7 @@ func damaged(file string, cause error) error {
 
 func read(dir string, numbers []int) (*Saved, error) {
 	file := filepath.Join(dir, ManifestFile)
-	data, err := os.ReadFile(file)
+	data, err := memory.ReadFile(file)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && numbers == nil:
 		return nil, fmt.Errorf("%s %w", dir, ErrNoRun)
@@ -108,7 +110,7 @@ func read(dir string, numbers []int) (*Saved, error) {
 	var failure error
 	for _, s.number = range numbers {
 		name := checkpointFile(dir, s.number)
-		content, err := os.ReadFile(name)
+		content, err := memory.ReadFile(name)
 		if err != nil {
 			return nil, err
 		}

@@ -30,6 +30,8 @@ type Transitions struct {
 	// formulas are the density's two, and then any other that routes go by. ofRoutes indexes those that they go by.
 	formulas []string
 	ofRoutes []int
+	// closed is set once the transitions go to Later.
+	closed bool
 }
 
 // Coordinates are the formulas that transitions are followed in.
@@ -43,9 +45,9 @@ type Coordinates struct {
 type follower struct {
 	observers []dynamics.Observer
 	// tracks is scratch space for the routes' coordinates along each lane's transition.
-	tracks  [lanes][]float64
-	seen    []route.Transition
-	gallery route.Gallery[judge.Path]
+	tracks      [lanes][]float64
+	seen, later []route.Transition
+	gallery     route.Gallery[judge.Path]
 }
 
 type tally struct {
@@ -149,9 +151,13 @@ func (t *Transitions) Observe(i int, b paths.Block) {
 			Outline: route.Trace(track, len(t.ofRoutes)), Chain: i*lanes + lane, Weight: weight[lane],
 			Time: float64(c.Arrive[lane]-c.Leave[lane]) * t.e.Engine.Dt,
 		}
+		f.tracks[lane] = track[:0]
+		if t.closed {
+			f.later = append(f.later, seen)
+			continue
+		}
 		f.seen = append(f.seen, seen)
 		f.gallery.Offer(seen, func() judge.Path { return paths.PathOf(b, c, lane, c.Leave[lane], c.Arrive[lane]) })
-		f.tracks[lane] = track[:0]
 	}
 }
 
@@ -167,7 +173,34 @@ func (t *Transitions) count(own *tally, at []float64, weight float64) {
 	own.cells[cell[0]][cell[1]] += weight
 }
 
-// Seen returns every transition that was observed, block after block.
+// Close makes Seen and Exhibits stay as they are. The transitions that follow go to Later.
+func (t *Transitions) Close() { t.closed = true }
+
+// Closed reports whether Close was called.
+func (t *Transitions) Closed() bool { return t.closed }
+
+// Held is the number of transitions that Seen would return or, after Close, Later.
+func (t *Transitions) Held() (n int) {
+	for _, f := range t.blocks {
+		if t.closed {
+			n += len(f.later)
+		} else {
+			n += len(f.seen)
+		}
+	}
+	return n
+}
+
+// Later returns the transitions since Close or its own last call, and forgets them.
+func (t *Transitions) Later() (all []route.Transition) {
+	for i := range t.blocks {
+		all = append(all, t.blocks[i].later...)
+		t.blocks[i].later = nil
+	}
+	return all
+}
+
+// Seen returns every transition that was observed before Close, block after block.
 func (t *Transitions) Seen() (all []route.Transition) {
 	for i := range t.blocks {
 		all = append(all, t.blocks[i].seen...)

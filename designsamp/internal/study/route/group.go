@@ -29,6 +29,13 @@ type Grouping struct {
 	Labels []int
 
 	metric metric
+	// landmarks are the transitions that the routes were found from, and routeOf holds the route of each.
+	landmarks cloud
+	routeOf   []int
+	// absorbed counts the transitions that Absorb has added to the weights of others.
+	absorbed int
+	// independent is the effective number of transitions for each look, before any were absorbed.
+	independent float64
 }
 
 // landmarks is the most transitions whose density is examined, at a cost that goes as its square.
@@ -67,7 +74,10 @@ func Join(parts []Grouping) []Grouping {
 	var joined []Grouping
 	for _, part := range parts {
 		n := len(part.Transitions)
-		joined = append(joined, Grouping{part.Transitions, whole.Routes, whole.Labels[:n], whole.metric})
+		joined = append(joined, Grouping{
+			Transitions: part.Transitions, Routes: whole.Routes, Labels: whole.Labels[:n], metric: whole.metric,
+			absorbed: part.absorbed, independent: part.independent,
+		})
 		whole.Labels = whole.Labels[n:]
 	}
 	orderByShare(joined...)
@@ -89,21 +99,29 @@ func spread(transitions []Transition, n int) []Transition {
 func (g *Grouping) label(chosen []Transition) {
 	c := newCloud(g.metric, chosen)
 	groups := c.split()
-	g.Routes, g.Labels = len(groups), make([]int, len(g.Transitions))
-	if g.Routes == 1 {
-		return
-	}
-	routeOf := make([]int, len(chosen))
+	g.Routes = len(groups)
+	g.landmarks = c
+	g.routeOf = make([]int, len(chosen))
 	for route, members := range groups {
 		for _, i := range members {
-			routeOf[i] = route
+			g.routeOf[i] = route
 		}
 	}
-	nearest := 0
-	for i, t := range g.Transitions {
-		nearest = c.nearest(g.metric.scaled(t.Outline), nearest)
-		g.Labels[i] = routeOf[nearest]
+	g.Labels = g.classify(g.Transitions)
+}
+
+// classify gives each transition the route of its nearest landmark.
+func (g *Grouping) classify(transitions []Transition) []int {
+	labels := make([]int, len(transitions))
+	if g.Routes == 1 {
+		return labels
 	}
+	nearest := 0
+	for i, t := range transitions {
+		nearest = g.landmarks.nearest(g.metric.scaled(t.Outline), nearest)
+		labels[i] = g.routeOf[nearest]
+	}
+	return labels
 }
 
 // orderByShare renumbers the routes that some groupings have in common.
@@ -119,6 +137,9 @@ func orderByShare(parts ...Grouping) {
 	for _, g := range parts {
 		for i, route := range g.Labels {
 			g.Labels[i] = slices.Index(order, route)
+		}
+		for i, route := range g.routeOf {
+			g.routeOf[i] = slices.Index(order, route)
 		}
 	}
 }
@@ -154,7 +175,7 @@ func (g Grouping) takes(i, route int) float64 {
 func (g Grouping) Share(route int) estimate.Number {
 	share := g.ratio(func(i int) (a, b float64) { return g.takes(i, route), 1 })
 	if g.Routes > 1 {
-		share.Error = max(share.Error, 1/float64(len(g.Transitions)))
+		share.Error = max(share.Error, 1/float64(g.Looks()))
 	}
 	return share
 }
@@ -176,6 +197,9 @@ func (g Grouping) Time(route int) estimate.Number {
 
 // Effective is the number of independent transitions that would fix the place halfway along them as well as these do.
 func (g Grouping) Effective() float64 {
+	if g.absorbed > 0 {
+		return g.independent * float64(g.Looks())
+	}
 	var variance, squaredError float64
 	for k, weight := range g.metric {
 		halfway := func(i int) float64 { return g.Transitions[i].points[Places/2*len(g.metric)+k] }

@@ -1,0 +1,80 @@
+// Package memory knows how much memory the process may have, so that what cannot fit is refused beforehand.
+// Go cannot recover from an allocation that fails.
+package memory
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync"
+)
+
+// GiB is the unit of sizes in messages, in bytes.
+const GiB = 1 << 30
+
+// limit is a number of bytes, and what sets it.
+type limit struct {
+	bytes  float64
+	source string
+}
+
+// tightest is the least of the limits that the system has.
+var tightest = sync.OnceValue(func() limit {
+	least := limit{bytes: math.Inf(1)}
+	for source, find := range map[string]func() (uint64, error){
+		"ulimit": fromUlimit,
+	} {
+		if bytes, err := find(); err == nil && float64(bytes) < least.bytes {
+			least = limit{float64(bytes), source}
+		}
+	}
+	return least
+})
+
+// Limit is the most bytes that the process may have. It does not change while the process runs.
+func Limit() float64 { return tightest().bytes }
+
+// CollectNearLimit has garbage collected before it fills the limit, which by default it may, up to the size of the
+// live data. It is a setting of the whole process, so it is for main. A lower $GOMEMLIMIT stays.
+func CollectNearLimit() {
+	const share = 0.8 // the rest is for what the collector does not count, and for gaps between large blocks
+	if wanted := share * Limit(); wanted < float64(debug.SetMemoryLimit(-1)) {
+		debug.SetMemoryLimit(int64(wanted))
+	}
+}
+
+// Check fails if so many more bytes do not fit beside those in use. what is the subject of its message.
+func Check(what string, bytes float64) error {
+	if bytes+inUse() <= Limit() {
+		return nil
+	}
+	runtime.GC() // garbage counts as in use until then
+	free := Limit() - inUse()
+	if bytes <= free {
+		return nil
+	}
+	return fmt.Errorf("%s would take %.2f GiB of memory, and %s leaves %.2f",
+		what, bytes/GiB, tightest().source, max(free, 0)/GiB)
+}
+
+func inUse() float64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return float64(sample[0].Value.Uint64())
+}
+
+// ReadFile is os.ReadFile, for a file that fits in memory together with what is decoded from it.
+func ReadFile(name string) ([]byte, error) {
+	info, err := os.Stat(name)
+	if err != nil {
+		return nil, err
+	}
+	const copies = 2
+	if err := Check("reading "+name, copies*float64(info.Size())); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(name)
+}
