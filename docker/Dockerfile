@@ -37,6 +37,8 @@ ENV PATH=/opt/go/bin:/opt/designsamp-bin:${PATH}
 
 USER root
 RUN install -d -o "${NB_USER}" /opt/designsamp /opt/designsamp-bin /work
+# JupyterLab's terminals are login shells, in which /etc/profile first resets the PATH.
+RUN echo "export PATH='${PATH}'" > /etc/profile.d/designsamp.sh
 COPY docker/run-notebooks /usr/local/bin/
 USER ${NB_USER}
 WORKDIR /opt/designsamp

@@ -5,7 +5,10 @@ package docker
 import (
 	"go/version"
 	"os"
+	"os/exec"
 	"regexp"
+	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -34,6 +37,28 @@ func TestTheImagesGoCanBuildTheModule(t *testing.T) {
 	firstOnPath := capture(t, "Dockerfile", `(?s)^COPY --from=toolchain.*^ENV PATH=([^:]+)`)
 	if root != copiedTo || firstOnPath != copiedTo+"/bin" {
 		t.Errorf("Go is copied to %s, but GOROOT is %s and PATH starts with %s", copiedTo, root, firstOnPath)
+	}
+}
+
+func TestALoginShellGetsTheImagesPathBack(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs sh")
+	}
+	// The step must come after the last PATH is set, and while the user is root.
+	step := capture(t, "Dockerfile", `^ENV PATH=.*\s+^USER root\s+(?:^[^UE].*\n)*^RUN (.*/etc/profile\.d/\S+\.sh)`)
+	path := strings.ReplaceAll(capture(t, "Dockerfile", `^ENV PATH=(\S+)`), "${PATH}", "/opt/jupyter/bin:/bin")
+	dir := t.TempDir()
+	build := exec.Command("/bin/sh", "-c", strings.ReplaceAll(step, "/etc/profile.d", "."))
+	build.Dir = dir
+	build.Env = []string{"PATH=" + path}
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v: %s", step, err, output)
+	}
+	// This is what Debian's /etc/profile does.
+	const profile = `PATH=/usr/local/bin:/usr/bin:/bin; for i in "$0"/*.sh; do . "$i"; done; printf %s "$PATH"`
+	got, err := exec.Command("/bin/sh", "-c", profile, dir).Output()
+	if string(got) != path || err != nil {
+		t.Errorf("a login shell has the PATH %s, want %s (%v)", got, path, err)
 	}
 }
 
