@@ -101,7 +101,8 @@ func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source s
 		defer stop()
 	}
 	cmd := exec.CommandContext(ctx, lab[0], slices.Concat(lab[1:], args, l.Args)...)
-	cmd.Env = append(os.Environ(), "JUPYTER_PATH="+jupyterPath, sourceVariable+"="+source)
+	// With a TERM and no display, Python opens a text browser such as w3m, which takes the terminal and cannot show JupyterLab.
+	cmd.Env = append(os.Environ(), "JUPYTER_PATH="+jupyterPath, sourceVariable+"="+source, "TERM=")
 	cmd.Stdout, cmd.Stderr = l.Log, l.Log
 	stopGently(cmd)
 	cmd.WaitDelay = 15 * time.Second

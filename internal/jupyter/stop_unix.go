@@ -7,10 +7,10 @@ import (
 	"syscall"
 )
 
-// stopGently makes cancelling cmd send it one SIGTERM. Its own process group
-// spares it the terminal's Ctrl-C: on a second signal, JupyterLab exits without
-// stopping its kernels.
+// stopGently makes cancelling cmd send it one SIGTERM. Its own session spares it the
+// terminal's Ctrl-C: on a second signal, JupyterLab exits without stopping its kernels.
+// A mere process group would be a background job, which is stopped if it touches the terminal.
 func stopGently(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 }
