@@ -1,10 +1,12 @@
 """The built-in kernel, as Jupyter's own client sees it."""
 
 import queue
+import socket
 import time
 from typing import Any, ClassVar
 
 import jupyter_kernel_test
+import zmq
 from jupyter_client.session import Session
 
 Message = dict[str, Any]
@@ -53,6 +55,36 @@ class Kernel(jupyter_kernel_test.KernelTests):
             self.assertEqual(first["content"]["ename"], "Interrupted")
             self.assertEqual(second["content"]["status"], "aborted")
             self.assertEqual(self.printed("fmt.Println(next())"), "42\n")
+
+    def test_a_slow_run_all_stops_at_a_failed_cell(self) -> None:
+        self.flush_channels()
+        for code in ["drawn := 1", "drawn := nowhere"] + ["drawn = 2"] * 5:
+            self.kc.execute(code)
+            time.sleep(0.08)
+        replies = [self.kc.get_shell_msg(timeout=30)["content"] for _ in range(7)]
+        self.assertEqual([r["status"] for r in replies[:2]], ["ok", "error"])
+        self.assertEqual(replies[2:], [{"status": "aborted"}] * 5)
+        self.assertEqual(self.printed("fmt.Println(drawn)"), "1\n")
+
+    def test_a_cell_that_hides_a_name_keeps_its_own(self) -> None:
+        self.printed("var options = 1\nfunc model() int { return 1 }")
+        for i, name in enumerate(["options", "model", "time", "max"]):
+            self.printed(f"%%\n{name} := {i}\nrate := {name}")
+            self.assertEqual(self.printed("%%\nfmt.Println(rate)"), f"{i}\n")
+        self.assertEqual(self.printed("fmt.Println(model(), time, max)"), "1 2 3\n")
+
+    def test_a_client_with_heartbeats_stays_beside_an_idle_connection(self) -> None:
+        address = (self.km.ip, self.km.shell_port)
+        with socket.create_connection(address), zmq.Context() as context:
+            context.linger = 0
+            with context.socket(zmq.DEALER) as shell:
+                shell.heartbeat_ivl = 100
+                shell.heartbeat_timeout = 1000
+                shell.connect("tcp://{}:{}".format(*address))
+                # A client that has to connect again loses this reply.
+                content = {"code": "time.Sleep(2 * time.Second)"}
+                self.kc.session.send(shell, "execute_request", content)
+                self.assertTrue(shell.poll(20_000))
 
     def test_text_and_pictures_keep_their_order(self) -> None:
         self.flush_channels()

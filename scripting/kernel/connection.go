@@ -5,13 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"log"
 	"net"
 	"os"
 	"strconv"
 
-	"github.com/go-zeromq/zmq4"
+	"github.com/designsamp/designsamp/scripting/internal/zmtp"
 )
 
 // connection is the content of Jupyter's connection file.
@@ -52,54 +50,51 @@ func readConnection(path string) (connection, error) {
 	return c, nil
 }
 
-func (c connection) endpoint(port int) string {
+func (c connection) address(port int) (network, address string) {
 	if c.Transport == "ipc" {
-		return fmt.Sprintf("ipc://%s-%d", c.IP, port)
+		return "unix", fmt.Sprintf("%s-%d", c.IP, port)
 	}
-	return "tcp://" + net.JoinHostPort(c.IP, strconv.Itoa(port))
+	host := c.IP
+	if host == "*" { // ZeroMQ's name for every interface
+		host = "0.0.0.0"
+	}
+	return "tcp", net.JoinHostPort(host, strconv.Itoa(port))
 }
 
 // sockets are the five channels of the protocol.
 type sockets struct {
-	shell, control, iopub, stdin, heartbeat zmq4.Socket
+	shell, control, iopub, stdin, heartbeat *zmtp.Socket
 }
 
-func listen(c connection) (*sockets, error) {
-	ctx, quiet := context.Background(), zmq4.WithLogger(log.New(io.Discard, "", 0))
-	s := &sockets{
-		shell:     zmq4.NewRouter(ctx, quiet),
-		control:   zmq4.NewRouter(ctx, quiet),
-		iopub:     zmq4.NewPub(ctx, quiet),
-		stdin:     zmq4.NewRouter(ctx, quiet),
-		heartbeat: zmq4.NewRouter(ctx, quiet),
-	}
-	err := errors.Join(
-		s.iopub.Listen(c.endpoint(c.IOPub)),
-		s.shell.Listen(c.endpoint(c.Shell)),
-		s.control.Listen(c.endpoint(c.Control)),
-		s.stdin.Listen(c.endpoint(c.Stdin)),
-		s.heartbeat.Listen(c.endpoint(c.Heartbeat)),
-	)
-	if err != nil {
-		s.close()
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *sockets) close() {
-	for _, socket := range []zmq4.Socket{s.shell, s.control, s.iopub, s.stdin, s.heartbeat} {
-		socket.Close()
-	}
-}
-
-// echo answers heartbeats until the socket closes.
-func echo(socket zmq4.Socket) {
-	for {
-		ping, err := socket.Recv()
+// listen opens the channels, until ctx ends.
+func listen(ctx context.Context, c connection) (*sockets, error) {
+	var failures error
+	open := func(port int, kind zmtp.Kind) *zmtp.Socket {
+		listener, err := net.Listen(c.address(port))
 		if err != nil {
+			failures = errors.Join(failures, err)
+			return nil
+		}
+		return zmtp.Serve(ctx, listener, kind)
+	}
+	s := &sockets{
+		iopub:     open(c.IOPub, zmtp.Publisher),
+		shell:     open(c.Shell, zmtp.Router),
+		control:   open(c.Control, zmtp.Router),
+		stdin:     open(c.Stdin, zmtp.Router),
+		heartbeat: open(c.Heartbeat, zmtp.Router),
+	}
+	return s, failures
+}
+
+// each passes on a socket's messages until ctx ends.
+func each(ctx context.Context, socket *zmtp.Socket, handle func(frames [][]byte)) {
+	for {
+		select {
+		case frames := <-socket.Received():
+			handle(frames)
+		case <-ctx.Done():
 			return
 		}
-		_ = socket.SendMulti(ping) // the client may have gone
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/designsamp/designsamp/scripting"
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
@@ -38,7 +37,7 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 	}
 	k.output.flush()
 	if err != nil || ctx.Err() != nil {
-		return k.fail(ctx, r, err)
+		return k.fail(ctx, err)
 	}
 
 	payload := []object{}
@@ -61,14 +60,10 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 	return object{"execution_count": k.count, "payload": payload, "user_expressions": expressions}
 }
 
-// fail reports a cell's error, and aborts the cells queued behind it.
-func (k *kernel) fail(ctx context.Context, r *request, err error) object {
+// fail reports a cell's error.
+func (k *kernel) fail(ctx context.Context, err error) object {
 	reply := failure(ctx, err)
 	k.output.publish("error", object{"ename": reply["ename"], "evalue": reply["evalue"], "traceback": reply["traceback"]})
-	if r.StopOnError && !r.Silent {
-		time.Sleep(50 * time.Millisecond) // "Run All" may still be sending them
-		k.toAbort = len(k.queue)
-	}
 	reply["execution_count"] = k.count
 	return reply
 }

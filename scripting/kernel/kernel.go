@@ -13,10 +13,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/go-zeromq/zmq4"
-
 	"github.com/designsamp/designsamp/internal/display"
 	"github.com/designsamp/designsamp/scripting"
+	"github.com/designsamp/designsamp/scripting/internal/zmtp"
 )
 
 type kernel struct {
@@ -26,11 +25,12 @@ type kernel struct {
 	output  *output
 	cells   *cellRunner
 
-	queue      chan *request // from the shell channel
-	count      int           // of executions
-	toAbort    int           // requests that were queued behind a failed cell
-	cancelCell atomic.Pointer[context.CancelFunc]
-	shutDown   context.CancelFunc
+	queue         chan *request // from the shell channel
+	count         int           // of executions
+	cellsReceived atomic.Int64
+	stop          *stop // the latest
+	cancelCell    atomic.Pointer[context.CancelFunc]
+	shutDown      context.CancelFunc
 }
 
 // Serve answers Jupyter at the addresses in its connection file, until Jupyter
@@ -52,10 +52,11 @@ func Serve(ctx context.Context, connectionFile string) error {
 	signal.Notify(interrupts, os.Interrupt)
 	defer signal.Stop(interrupts)
 
-	if k.sockets, err = listen(c); err != nil {
+	open, closeSockets := context.WithCancel(context.WithoutCancel(ctx))
+	defer closeSockets()
+	if k.sockets, err = listen(open, c); err != nil {
 		return err
 	}
-	defer k.sockets.close()
 	if k.output, err = captureOutput(k.publish); err != nil {
 		return err
 	}
@@ -73,41 +74,45 @@ func Serve(ctx context.Context, connectionFile string) error {
 	}
 
 	k.publish(nil, "status", object{"execution_state": "starting"})
-	go echo(k.sockets.heartbeat)
-	go k.receive(k.sockets.control, k.handleControl)
-	go k.receive(k.sockets.shell, func(r *request) { k.queue <- r })
+	go each(ctx, k.sockets.heartbeat, k.sockets.heartbeat.Send)
+	go k.receive(ctx, k.sockets.control, k.handleControl)
+	go k.receive(ctx, k.sockets.shell, k.enqueue)
 	go k.serveShell(ctx)
 
 	// Jupyter sets JPY_PARENT_PID if the kernel is not to outlive it.
-	parent, tied := os.Getppid(), os.Getenv("JPY_PARENT_PID") != ""
+	if parent := os.Getenv("JPY_PARENT_PID"); parent != "" {
+		go func() {
+			awaitParent(ctx, parent)
+			k.shutDown()
+		}()
+	}
 	for {
 		select {
 		case <-interrupts:
 			k.interrupt()
-		case <-time.After(time.Second):
-			if tied && os.Getppid() != parent {
-				k.shutDown()
-			}
 		case <-ctx.Done():
-			time.Sleep(100 * time.Millisecond) // iopub has a queue, but no way to flush it
+			time.Sleep(100 * time.Millisecond) // for the last messages to leave their queues
 			return nil
 		}
 	}
 }
 
-// receive passes on each authentic request until the socket closes.
-func (k *kernel) receive(socket zmq4.Socket, handle func(*request)) {
-	for {
-		m, err := socket.Recv()
-		if err != nil {
-			return
-		}
-		if r, err := k.codec.decode(m.Frames); err != nil {
+// receive passes on each authentic request until ctx ends.
+func (k *kernel) receive(ctx context.Context, socket *zmtp.Socket, handle func(*request)) {
+	each(ctx, socket, func(frames [][]byte) {
+		if r, err := k.codec.decode(frames); err != nil {
 			k.log.Print("dropped a message: ", err)
 		} else {
 			handle(r)
 		}
+	})
+}
+
+func (k *kernel) enqueue(r *request) {
+	if r.kind == "execute_request" {
+		k.cellsReceived.Add(1)
 	}
+	k.queue <- r
 }
 
 func (k *kernel) serveShell(ctx context.Context) {
@@ -116,15 +121,10 @@ func (k *kernel) serveShell(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case r := <-k.queue:
-			abort := k.toAbort > 0
-			k.toAbort = max(0, k.toAbort-1)
 			k.answer(k.sockets.shell, r, func() object {
 				switch r.kind {
 				case "execute_request":
-					if abort {
-						return object{"status": "aborted", "execution_count": k.count}
-					}
-					return k.execute(ctx, r)
+					return k.executeOrAbort(ctx, r)
 				case "complete_request":
 					return k.complete(r)
 				case "inspect_request":
@@ -165,7 +165,7 @@ func (k *kernel) manage(r *request) object {
 }
 
 // answer sends the reply that handle makes, if any, between busy and idle.
-func (k *kernel) answer(socket zmq4.Socket, r *request, handle func() object) {
+func (k *kernel) answer(socket *zmtp.Socket, r *request, handle func() object) {
 	k.publish(r, "status", object{"execution_state": "busy"})
 	if reply := handle(); reply != nil {
 		if reply["status"] == nil {
@@ -189,14 +189,13 @@ func (k *kernel) publish(parent *request, kind string, content object) {
 	k.send(k.sockets.iopub, [][]byte{[]byte(kind)}, parent, kind, content)
 }
 
-func (k *kernel) send(socket zmq4.Socket, route [][]byte, parent *request, kind string, content object) {
+func (k *kernel) send(socket *zmtp.Socket, route [][]byte, parent *request, kind string, content object) {
 	frames, err := k.codec.encode(route, parent, kind, content)
-	if err == nil {
-		err = socket.SendMulti(zmq4.NewMsgFrom(frames...))
-	}
 	if err != nil {
 		k.log.Printf("sending %s: %v", kind, err)
+		return
 	}
+	socket.Send(frames)
 }
 
 func kernelInfo() object {

@@ -50,7 +50,8 @@ func TestConnectionFile(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", "", "tcp://127.0.0.1:1"},
 		{"127.0.0.1", "::1", "tcp://[::1]:1"},
-		{`"tcp", "ip":"127.0.0.1"`, `"ipc", "ip":"kernel"`, "ipc://kernel-1"},
+		{`"tcp", "ip":"127.0.0.1"`, `"ipc", "ip":"kernel"`, "unix://kernel-1"},
+		{"127.0.0.1", "*", "tcp://0.0.0.0:1"},
 		{"127.0.0.1", "", "ip is missing"},
 		{`"hb_port":5,`, "", "hb_port is missing"},
 		{`"key":"k",`, "", "key is missing"},
@@ -63,7 +64,8 @@ func TestConnectionFile(t *testing.T) {
 			t.Fatal(err)
 		}
 		conn, err := readConnection(path)
-		got := conn.endpoint(conn.Shell)
+		network, address := conn.address(conn.Shell)
+		got := network + "://" + address
 		if err != nil {
 			got = err.Error()
 		}

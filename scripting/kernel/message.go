@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -25,9 +26,12 @@ type object map[string]any
 
 // request is a message from a client.
 type request struct {
-	route  [][]byte
-	header []byte
-	kind   string
+	route   [][]byte
+	header  []byte
+	kind    string
+	session string    // of the client
+	sent    time.Time // by the client's clock; zero unless that gives parts of a second
+	arrived time.Time
 	// The fields of all the kinds of request that the kernel reads.
 	Code         string `json:"code"`
 	Cursor       int    `json:"cursor_pos"`
@@ -93,13 +97,19 @@ func (c *codec) decode(frames [][]byte) (*request, error) {
 		return nil, err
 	}
 	var header struct {
-		Kind string `json:"msg_type"`
+		Kind    string `json:"msg_type"`
+		Session string `json:"session"`
+		Date    string `json:"date"`
 	}
-	r := &request{route: frames[:i], header: parts[0], StoreHistory: true, StopOnError: true}
+	r := &request{route: frames[:i], header: parts[0], arrived: time.Now(), StoreHistory: true, StopOnError: true}
 	if err := errors.Join(json.Unmarshal(parts[0], &header), json.Unmarshal(parts[3], r)); err != nil {
 		return nil, fmt.Errorf("bad JSON: %w", err)
 	}
 	r.kind = header.Kind
+	r.session = header.Session
+	if strings.Contains(header.Date, ".") {
+		r.sent, _ = time.Parse(time.RFC3339Nano, header.Date) // zero if it is no date
+	}
 	return r, nil
 }
 
