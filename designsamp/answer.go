@@ -8,13 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
+	"github.com/designsamp/designsamp/internal/clock"
 )
 
 // Answer is the result of Rate, Landscape or another question.

@@ -20,7 +20,7 @@ const (
 // longest name wins. A package may import from its own group and from lower layers, but not from the groups beside it.
 var layers = [][]string{
 	{shared},
-	{inner + "clock", inner + "parallel", inner + "random", inner + "exact"},
+	{inner + "parallel", inner + "random", inner + "exact"},
 	{inner + "compile/"},
 	{inner + "estimate/"},
 	{inner + "physics/"},

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/preflight"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/internal/display"
 )
 

@@ -11,11 +11,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
+	"github.com/designsamp/designsamp/internal/clock"
 )
 
 // Sample draws designs in proportion to k^L times the prior, where the rate

@@ -6,18 +6,22 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/designsamp/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/equilibrium"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/jump"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/random"
+	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // maxSimulated is the most coordinates, over all frames, that Simulate returns.
 const maxSimulated = 1e8
+
+// simulatedBytes is the memory for each of those: 8 bytes, and a quarter more for the rounding up of allocations.
+const simulatedBytes = 10
 
 // Simulate returns one natural trajectory of the given duration, from
 // equilibrium in A. Of the options it reads Seed, Shard, Backend, Progress, TimeLimit, and
@@ -60,6 +64,9 @@ func simulatePath(
 		return path, fmt.Errorf("a duration of %g is %g frames; give at least one, "+
 			"and raise Options.Thin to keep them under 1e8 numbers in all", duration, frames)
 	}
+	if err := memory.Check("the trajectory", frames*float64(e.Coordinates+3)*simulatedBytes); err != nil {
+		return path, fmt.Errorf("%w; shorten it, or raise Options.Thin", err)
+	}
 	path = Path{Dim: e.Dim, Dt: e.Dt * float64(every), Design: model.named(p)}
 	report, done := options.reporter(model)
 	defer done()
@@ -92,6 +99,7 @@ func simulate(
 	}
 	copy(p.X(0), start.X)
 	m.Launch(p, design)
+	frames = make([][]float64, 0, n+1)
 	ahead := make([]float64, m.Coordinates)
 	jumps := jump.New(m.Context, m.Engine)
 	for step := 0; step <= n*every && !m.Cancelled(); step++ {

@@ -10,6 +10,8 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
 // GiB is the unit of sizes in messages, in bytes.
@@ -23,16 +25,24 @@ type limit struct {
 
 // tightest is the least of the limits that the system has.
 var tightest = sync.OnceValue(func() limit {
-	least := limit{bytes: math.Inf(1)}
-	for source, find := range map[string]func() (uint64, error){
-		"ulimit": fromUlimit,
-	} {
-		if bytes, err := find(); err == nil && float64(bytes) < least.bytes {
-			least = limit{float64(bytes), source}
+	return least(map[string]memlimit.Provider{
+		"this machine":                        memlimit.FromSystem,
+		"the cgroup of this job or container": memlimit.FromCgroup,
+		"ulimit":                              fromUlimit,
+	})
+})
+
+// least returns the smallest limit. A source that fails sets none.
+func least(sources map[string]memlimit.Provider) limit {
+	smallest := limit{bytes: math.Inf(1)}
+	for source, find := range sources {
+		bytes, err := find()
+		if err == nil && float64(bytes) < smallest.bytes {
+			smallest = limit{float64(bytes), source}
 		}
 	}
-	return least
-})
+	return smallest
+}
 
 // Limit is the most bytes that the process may have. It does not change while the process runs.
 func Limit() float64 { return tightest().bytes }
