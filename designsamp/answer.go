@@ -41,6 +41,7 @@ func answer[T any](
 		if err := o.checkAnswer(); err != nil {
 			return nil, err
 		}
+		q.use.precision = cmp.Or(o.MergedPrecision, o.Precision)
 		checked, err := m.preflight(watch, o, q.use)
 		if err != nil {
 			return nil, err
@@ -120,6 +121,8 @@ func (o Options) checkAnswer() error {
 	case o.Precision != 0 && !(finest <= o.Precision && o.Precision <= roughest):
 		return fmt.Errorf("Options.Precision is %g; give a relative error from 0.0001 to 0.25, such as 0.02 for 2%%",
 			o.Precision)
+	case o.MergedPrecision != 0 && !(finest <= o.MergedPrecision && o.MergedPrecision <= roughest):
+		return fmt.Errorf("Options.MergedPrecision is %g; give a relative error from 0.0001 to 0.25", o.MergedPrecision)
 	case o.Points != 0 && (o.Points < 2 || o.Points > mostPoints):
 		return fmt.Errorf("Options.Points is %d; give a number from 2 to 101, or 0 for the default", o.Points)
 	case o.Method != "" && !slices.Contains(methods, o.Method):

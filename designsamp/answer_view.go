@@ -26,7 +26,7 @@ func (m Model) format(d Design) string {
 
 // title names a model and a design.
 func title(m Model, d Design) string {
-	return strings.TrimSpace(cmp.Or(m.Name, "model") + " " + m.format(d))
+	return strings.TrimSpace(cmp.Or(m.Name, "model")+" "+m.format(d)) + m.aboutStep()
 }
 
 // timed reports whether the model has an observation time.

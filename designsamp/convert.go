@@ -32,8 +32,7 @@ func (m Model) named(values []float64) Design {
 }
 
 func (m Model) path(p judge.Path) Path {
-	_, _, dt, _ := m.Dynamics.settings()
-	return Path{Dim: m.Dim, Dt: dt, Design: m.named(p.Design), Frames: p.Frames}.from(origin{model: m})
+	return Path{Dim: m.Dim, Dt: m.timeStep(), Design: m.named(p.Design), Frames: p.Frames}.from(origin{model: m})
 }
 
 func newRun(m Model, o Options, r *judge.Result) *Run {

@@ -26,6 +26,8 @@ type LandscapeResult struct {
 	// Anchor is the design where Method fixed the absolute scale for path sampling.
 	Anchor Design `json:"anchor"`
 	Method Method `json:"method"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 
@@ -98,7 +100,9 @@ func Landscape(
 }
 
 func (m Model) landscape(l *study.Landscape, of *goal.Formula, w judge.Warnings) (*LandscapeResult, error) {
-	r := &LandscapeResult{Fixed: m.named(l.Base), Of: l.Of, Method: Method(l.Method), Warnings: warningsOf(w), model: m}
+	r := &LandscapeResult{
+		Fixed: m.named(l.Base), Of: l.Of, Method: Method(l.Method), Dt: m.timeStep(), Warnings: warningsOf(w), model: m,
+	}
 	if l.Anchor != nil {
 		r.Anchor = m.named(l.Anchor)
 	}

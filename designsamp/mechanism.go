@@ -32,6 +32,8 @@ type MechanismResult struct {
 	// Committor is, against the time along Path, the probability of reaching B
 	// before A from that configuration with thermal momenta.
 	Committor []Point `json:"committor"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 
@@ -71,7 +73,7 @@ func Mechanism(
 			Density: found.Density, DensityError: found.DensityError,
 			Routes: convert(found.Routes, model.route), RouteCoordinates: found.Coordinates.Routes,
 			Path: model.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(*s.Warnings),
-			model: model, telling: found.Telling,
+			Dt: model.timeStep(), model: model, telling: found.Telling,
 		}, nil
 	})
 }

@@ -45,6 +45,8 @@ type OptimizeResult struct {
 	LogShareError float64 `json:"log_share_error,omitzero"`
 	// Stages holds the run at each L.
 	Stages []*Run `json:"-"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result, those of Rate included.
 	Warnings []Warning `json:"warnings"`
 
@@ -164,7 +166,7 @@ func (m Model) optimum(
 	best := found.Peaks[0]
 	r := &OptimizeResult{
 		Best: m.named(best.Design), Error: m.named(best.Errors), Regret: best.Regret, Missed: found.Missed,
-		Rate: m.rate(found.Rate, found.RateWarnings), Warnings: warningsOf(*s.Warnings), model: m,
+		Rate: m.rate(found.Rate, found.RateWarnings), Dt: m.timeStep(), Warnings: warningsOf(*s.Warnings), model: m,
 	}
 	// A formula may have no value at the checked rates, though it had one within their errors.
 	valueAt := func(products []study.Product, p []float64) (value, err float64) {

@@ -41,6 +41,9 @@ type Options struct {
 	// Precision is the relative standard error that Rate and the other answers
 	// run to, from 0.0001 to 0.25. The default is 0.02.
 	Precision float64
+	// MergedPrecision is that of the total, if this answer is one of several shards.
+	// A Thermostat with no Dt gets a time step to suit it. The default is Precision.
+	MergedPrecision float64
 	// Method forces a way of finding absolute rates. The default is the cheapest that will do.
 	// Landscape takes it for its anchor, and leaves slow designs to path sampling whatever it is.
 	Method Method

@@ -21,6 +21,8 @@ type use struct {
 	goal string
 	// natural is set if trajectories need not reach a product.
 	natural bool
+	// precision is the relative error that is asked for, or zero for the default.
+	precision float64
 }
 
 // except is the use of a model in which the named parameters vary, or with no names those that the design leaves out.
@@ -55,7 +57,7 @@ func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
 	}
 	if isThermostat && bath.Dt == 0 {
 		// Every rougher answer has the default precision's step, so that it can be refined in place.
-		wanted.Precision = min(cmp.Or(o.Precision, study.DefaultPrecision), study.DefaultPrecision)
+		wanted.Precision = min(cmp.Or(u.precision, study.DefaultPrecision), study.DefaultPrecision)
 	}
 	dt, err := preflight.Check(watch.Limited, e, wanted)
 	if err != nil || dt == e.Dt {
@@ -65,4 +67,20 @@ func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
 	bath.Dt = dt
 	m.Dynamics = bath
 	return m, nil
+}
+
+// timeStep is zero for a model with no dynamics.
+func (m Model) timeStep() (dt float64) {
+	if m.Dynamics != nil {
+		_, _, dt, _ = m.Dynamics.settings()
+	}
+	return dt
+}
+
+// aboutStep names, for a title, a time step that is shorter than a Thermostat's usual one.
+func (m Model) aboutStep() string {
+	if !m.inPicoseconds() || m.timeStep() >= (Model{Dynamics: Thermostat{}}).timeStep() {
+		return ""
+	}
+	return fmt.Sprintf(", in steps of %g ps", m.timeStep())
 }

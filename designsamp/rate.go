@@ -62,6 +62,8 @@ type RateResult struct {
 	// Rungs is k, or with TObs C(TObs), along the ladder, from 0 at its start to 1 at the design.
 	// After Splitting, it is the same measure of reaching each level, and at 1 of B.
 	Rungs []Point `json:"rungs,omitzero"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 
@@ -133,7 +135,7 @@ func (m Model) rate(r *study.Rate, w judge.Warnings) *RateResult {
 		Survival: pointsOf(r.Survival), Products: m.products(r.Products),
 		Probability: r.Probability.Value, ProbabilityError: r.Probability.Error,
 		Plateau: r.Plateau.Value, PlateauError: r.Plateau.Error, Curve: pointsOf(r.Curve),
-		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Warnings: warningsOf(w), model: m,
+		Scale: r.Scale, Rungs: pointsOf(r.Rungs), Dt: m.timeStep(), Warnings: warningsOf(w), model: m,
 	}
 	if r.From != nil {
 		result.From = m.named(r.From)

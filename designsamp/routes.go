@@ -46,6 +46,8 @@ type RoutesResult struct {
 	RouteCoordinates []string `json:"route_coordinates"`
 	// Shares[i] is the share of Routes[i] against the parameter. Values that are not allowed are left out.
 	Shares [][]Point `json:"shares"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 
@@ -86,7 +88,7 @@ func Routes(
 		r := &RoutesResult{
 			Name: name, Fixed: model.named(base), Routes: convert(found.Routes, model.route),
 			RouteCoordinates: found.Coordinates, Shares: convert(found.Shares, pointsOf),
-			Warnings: warningsOf(*s.Warnings), model: model, telling: found.Telling,
+			Dt: model.timeStep(), Warnings: warningsOf(*s.Warnings), model: model, telling: found.Telling,
 		}
 		delete(r.Fixed, name)
 		return r, nil

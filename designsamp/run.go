@@ -151,16 +151,17 @@ func (r *Run) Table() Table {
 }
 
 // WriteJSON writes the summary as JSON: the model's name, L, the number of
-// chains and the seed, then the fields of Run.
+// chains, the seed and the time step, then the fields of Run.
 func (r *Run) WriteJSON(w io.Writer) error {
 	if err := absent(r); err != nil {
 		return err
 	}
 	return rundir.WriteJSON(w, struct {
-		Model  string `json:"model"`
-		L      int    `json:"l"`
-		Chains int    `json:"chains"`
-		Seed   uint64 `json:"seed"`
+		Model  string  `json:"model"`
+		L      int     `json:"l"`
+		Chains int     `json:"chains"`
+		Seed   uint64  `json:"seed"`
+		Dt     float64 `json:"dt"`
 		*Run
-	}{r.Model.Name, r.Options.L, r.Options.Chains, r.Options.Seed, r})
+	}{r.Model.Name, r.Options.L, r.Options.Chains, r.Options.Seed, r.Model.timeStep(), r})
 }

@@ -18,6 +18,8 @@ type SensitivityResult struct {
 	// Slopes is ranked by the size of Slope × Range. It leaves out a parameter
 	// that has no derivative, and a warning says why.
 	Slopes []Slope `json:"slopes"`
+	// Dt is the time step: the model's, or the one that was chosen for it.
+	Dt float64 `json:"dt"`
 	// Warnings lists the reasons to doubt the result.
 	Warnings []Warning `json:"warnings"`
 
@@ -60,7 +62,9 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 			return nil, err
 		}
 		found, err := study.Whole(s, func(s *study.Study) ([]study.Slope, error) { return s.Sensitivity(p, of) })
-		r := &SensitivityResult{Design: model.named(p), Of: options.Of, Warnings: warningsOf(*s.Warnings), model: model}
+		r := &SensitivityResult{
+			Design: model.named(p), Of: options.Of, Dt: model.timeStep(), Warnings: warningsOf(*s.Warnings), model: model,
+		}
 		r.Slopes = convert(found, func(s study.Slope) Slope { return Slope(s) })
 		if of != nil && of.Power {
 			r.Of = "ln(" + options.Of + ")"

@@ -1,7 +1,6 @@
 package designsamp
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,7 +18,7 @@ func (r *Run) title() string {
 	if r.configurations {
 		weight = "designs with configurations in A"
 	}
-	return fmt.Sprintf("%s: %s", cmp.Or(r.Model.Name, "model"), strings.Replace(weight, "^1,", ",", 1))
+	return fmt.Sprintf("%s: %s", title(r.Model, nil), strings.Replace(weight, "^1,", ",", 1))
 }
 
 func (r *Run) effort() string {

@@ -84,6 +84,8 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 func addAnswerFlags(cmd *cobra.Command, o *ds.Options) {
 	addCommonFlags(cmd, o)
 	cmd.Flags().Float64Var(&o.Precision, "precision", 0, "relative standard error to run to (default 0.02)")
+	cmd.Flags().Float64Var(&o.MergedPrecision, "merged-precision", 0, "precision of all the shards together")
+	cmd.Flags().Lookup("merged-precision").Hidden = true // submit gives it
 }
 
 // keepIn has the work kept in the directory of --out, if there is one. Any questions may share that, unless it is a shard.

@@ -109,6 +109,9 @@ joins them. --precision is that of the total. The same command resumes the shard
 		}
 		precision := fmt.Sprint("--precision=", shardPrecision(o.Precision, s.job.Tasks))
 		flags := append(shardFlags(cmd, *o, s.job.Tasks), precision)
+		if o.Precision != 0 {
+			flags = append(flags, fmt.Sprint("--merged-precision=", o.Precision))
+		}
 		return s.submit(cmd, cmd.Name(), flags, args[:own], args[own:])
 	}
 	addAnswerFlags(cmd, o)

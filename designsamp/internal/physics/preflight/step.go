@@ -15,8 +15,11 @@ import (
 // spring k. Both are the energy's curvature in kT, with each coordinate in units of its Reach. The integrators widen a
 // vibration's variance by the factor 1/(1 − stiffness/4), and are unstable from 4.
 const (
-	// mostStiffness makes a vibration a third too hot. Bonds to hydrogen have about 0.4 at 1 fs, and 1.6 at 2 fs.
-	mostStiffness = 1
+	// mostStiffness makes a vibration half as hot again. Below it, a run measures the bias on its paths.
+	mostStiffness = 4.0 / 3
+	// mostOfAtoms holds in molecular units, where users expect the steps that OpenMM takes with rigid bonds.
+	// Bonds to hydrogen have 0.25 to 0.6 at 1 fs, and four times that at 2 fs.
+	mostOfAtoms = 0.7
 	// advisedStiffness is that of a step which a refusal names: 1 fs for bonds to hydrogen.
 	advisedStiffness = 0.6
 	// biasPerStiffness is the relative error of a rate, if the reaction moves with the vibration. That has in effect the
@@ -24,10 +27,18 @@ const (
 	biasPerStiffness = 2
 )
 
+// limit is the most stiffness that a step may have.
+func (p *probe) limit() float64 {
+	if p.Collision {
+		return mostOfAtoms
+	}
+	return mostStiffness
+}
+
 // checkStep refuses a step of the user's that the stiffest vibration cannot bear.
 func (p *probe) checkStep() error {
 	stiffness, lane := p.upperQuartile(p.stiffest())
-	if !(stiffness > mostStiffness) {
+	if !(stiffness > p.limit()) {
 		return nil
 	}
 	shrink := advisedStiffness / stiffness
@@ -61,13 +72,18 @@ func (p *probe) chooseStep(precision float64) float64 {
 	// The stiffest vibrations of a molecule are its bonds to hydrogen, and most reactions do not move with those.
 	reacting := stiffest
 	if p.Molecular && len(quantities(p.x, p.design)) > 0 {
-		reacting = p.stiffnessOf(quantities, stiffest)
+		// A brief trajectory misses slow motion, and so overstates the stiffness. Only that calls for a long one.
+		const brief, long = 256, 4096 // steps, of which a period of the stiffest vibration has about ten
+		reacting = p.stiffnessOf(quantities, stiffest, brief)
+		if biasPerStiffness*reacting > precision {
+			reacting = p.stiffnessOf(quantities, stiffest, long)
+		}
 	}
 	reacting = max(reacting, p.sharpestBarrier(quantities))
 	collisions := p.Friction * p.Dt
 	bias := biasPerStiffness*reacting + collisions*collisions/12 // the second is the error of the diffusion constant
 	dt := p.Dt
-	for excess := max(bias/precision, stiffest/mostStiffness); excess > 1 && system.Finite(excess); excess /= 4 {
+	for excess := max(bias/precision, stiffest/p.limit()); excess > 1 && system.Finite(excess); excess /= 4 {
 		dt /= 2
 	}
 	return dt
@@ -136,7 +152,7 @@ func (p *probe) stiffest() (stiffness simd.Row) {
 	here := p.push(p.x)
 	v := p.gaussian()
 	normalize(v)
-	for range iterations {
+	for i := 0; i < iterations && !p.Cancelled(); i++ {
 		v = moved(here, p.push(moved(p.x, p.inReaches(v), nudge)), -1)
 		stiffness = normalize(v)
 	}
@@ -150,16 +166,18 @@ func (p *probe) stiffest() (stiffness simd.Row) {
 type quantities = func(x, design []simd.Row) []simd.Row
 
 // stiffnessOf is that of the fastest quantity: its squared speed over its variance, along Hamiltonian trajectories.
-func (p *probe) stiffnessOf(measure quantities, stiffest float64) (most float64) {
-	const steps = 256 // some twenty periods of the stiffest vibration, beside which a slower one adds little bias
+func (p *probe) stiffnessOf(measure quantities, stiffest float64, steps int) (most float64) {
 	// h is the step of these trajectories, as a share of the engine's.
 	h := min(1, math.Sqrt(advisedStiffness/stiffest))
 	x, velocity := p.x, p.gaussian()
 	var frames [][]simd.Row
-	for range steps {
+	for step := 0; step < steps && !p.Cancelled(); step++ {
 		x = moved(x, p.inReaches(slices.Clone(velocity)), h)
 		velocity = moved(velocity, p.push(x), h)
 		frames = append(frames, measure(x, p.design))
+	}
+	if p.Cancelled() {
+		return 0
 	}
 	for q := range frames[0] {
 		var stiffness simd.Row
@@ -200,7 +218,7 @@ func (p *probe) sharpestBarrier(measure quantities) (most float64) {
 	before := dot(p.push(p.x), direction)
 	var ended [simd.Lanes]bool
 	budget := p.Work + mostWork
-	for step := 1; step <= mostSteps && p.Work < budget && slices.Contains(ended[:p.Lanes()], false); step++ {
+	for step := 1; step <= mostSteps && p.Work < budget && !p.Cancelled() && slices.Contains(ended[:p.Lanes()], false); step++ {
 		x := moved(p.x, stride, float64(step))
 		report, force := p.Inspect(x, p.design), dot(p.push(x), direction)
 		for lane := range p.Lanes() {
