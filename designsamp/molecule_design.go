@@ -15,7 +15,8 @@ import (
 )
 
 // DesignCharge adds p to the Design of a model from ReadOpenMM, as the charge of each of some atoms, in e.
-// Their 1-4 pairs and any implicit solvent follow. The other atoms' charges stay, so the total changes.
+// Their 1-4 pairs and any implicit solvent follow, in whichever force they are; a force that cannot
+// follow is an error. The other atoms' charges stay, so the total changes.
 //
 // An atom is a name as in a formula, a group, or a particle's number. If p has only a name, its range
 // is a quarter to either side of the force field's value, which a design that leaves p out then has.
@@ -42,7 +43,10 @@ func (m *Model) DesignTorsion(p Param, n int, atoms ...string) error {
 	if len(particles) != len(atoms) || len(atoms)%4 != 0 {
 		return fmt.Errorf("%s: give four single atoms for each torsion, not %q", p.Name, atoms)
 	}
-	t := openmm.Tuning{Terms: m.termSpecs(), Param: p.Name}
+	t, err := m.tuning(p)
+	if err != nil {
+		return err
+	}
 	for i := 0; i < len(atoms); i += 4 {
 		if err := t.Torsion(particles[i:i+4], n); err != nil {
 			return fmt.Errorf("the torsion of %s: %w", strings.Join(atoms[i:i+4], ", "), err)
@@ -57,13 +61,24 @@ func (m *Model) designEach(p Param, what string, atoms []string, tune func(*open
 		return err
 	}
 	slices.Sort(particles)
-	t := openmm.Tuning{Terms: m.termSpecs(), Param: p.Name}
+	t, err := m.tuning(p)
+	if err != nil {
+		return err
+	}
 	for _, i := range slices.Compact(particles) {
 		if err := tune(&t, i); err != nil {
 			return fmt.Errorf("the %s of %s: %w", what, m.atomName(i), err)
 		}
 	}
 	return m.adopt(p, t)
+}
+
+func (m Model) tuning(p Param) (openmm.Tuning, error) {
+	t := openmm.Tuning{
+		Terms: m.termSpecs(), Particles: len(m.Particles), Globals: m.Constants, Groups: m.Groups, Param: p.Name,
+	}
+	err := t.Begin()
+	return t, err
 }
 
 func (m Model) atomName(i int) string {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/preflight"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/internal/clock"
@@ -46,6 +47,9 @@ func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
 		return m, errors.New("Model.Dynamics: a molecule takes Thermostat{Kelvin, CollisionRate, Dt}, " +
 			"in which CollisionRate is OpenMM's friction. The Friction of Langevin and Brownian is a mass times such " +
 			"a rate, the same for every atom. For overdamped motion, give a high CollisionRate")
+	}
+	if err := openmm.CheckConstraints(m.termSpecs(), m.Constants); err != nil {
+		return m, err
 	}
 	values, err := u.fixed.in(e.Space, "the design")
 	if err != nil {

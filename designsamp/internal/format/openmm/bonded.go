@@ -1,7 +1,6 @@
 package openmm
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -14,8 +13,6 @@ const (
 	spring = "k_/2*(r - length_)^2"
 	// length and height name a bond's length at rest and a torsion's height, and order its periodicity.
 	length, height, order = "length_", "k_", "n_"
-	// constraintsName labels the term that stands in for constraints.
-	constraintsName = "constraints"
 )
 
 func (r *reader) bonds(e *element) {
@@ -91,54 +88,6 @@ func torsionMap(e *element) system.Tabulated {
 		t.Values = append(append(t.Values, row...), row[0])
 	}
 	return t
-}
-
-const (
-	// stiffness, in kJ/mol/nm², is that of a bond from carbon to hydrogen in the usual force fields.
-	stiffness = 3e5
-	// fastest is the most radians in a ps of a constraint's vibration: about ten steps of 1 fs in a period.
-	fastest = 600.0
-)
-
-// constraints adds a stiff bond for each, unless the pair has kept its own.
-func (r *reader) constraints(items []*element) {
-	bonded := map[[2]int]bool{}
-	for _, t := range r.Terms {
-		for i, pair := range t.Tuples {
-			if from(t, bondForce) && values(t, "k_")[i] >= stiffness/2 {
-				bonded[ordered(pair[0], pair[1])] = true
-			}
-		}
-	}
-	t := system.Term{Kind: system.Bond, Formula: spring, Kept: true}
-	k, lengths := system.Column{Name: "k_"}, system.Column{Name: length}
-	for _, e := range items {
-		pair, d := r.tuple(e, "p", 2), e.positive("d")
-		if bonded[ordered(pair[0], pair[1])] {
-			continue
-		}
-		mobility := 0.0 // one over the reduced mass
-		for _, i := range pair {
-			if r.Masses[i] > 0 {
-				mobility += 1 / r.Masses[i]
-			}
-		}
-		t.Tuples, lengths.Values = append(t.Tuples, pair), append(lengths.Values, d)
-		k.Values = append(k.Values, min(stiffness, fastest*fastest/mobility))
-	}
-	t.Columns, r.force = []system.Column{k, lengths}, constraintsName
-	r.add(t, false)
-	if len(items) > 0 {
-		r.noticef("%s read as stiff bonds, so use a time step of 1 fs (Dt 0.001, the default of Thermostat), not 2 fs; "+
-			"for the force field's own bonds, create the system with constraints=None", counted(len(items), "constraint"))
-	}
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun + " is"
-	}
-	return fmt.Sprintf("%d %ss are", n, noun)
 }
 
 // values are those of a term's column, or nil.

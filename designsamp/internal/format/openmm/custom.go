@@ -15,11 +15,43 @@ func customListed(kind system.Kind, noun string, n int) func(*reader, *element) 
 	return func(r *reader, e *element) {
 		items := e.list(noun + "s")
 		r.add(system.Term{
-			Kind: kind, Formula: expression(e, "energy", r.globals(e)), Tuples: r.tuples(items, n),
+			Kind: kind, Formula: expression(e, "energy", r.names(e)), Tuples: r.tuples(items, n),
 			Columns: parameters(e, "Per"+noun+"Parameters", items),
 		}, e.flag("usesPeriodic"))
 	}
 }
+
+// customBonds reads a CustomBondForce. A bond from a particle to itself,
+// as martini_openmm writes for the reaction field, is the constant at r = 0.
+func (r *reader) customBonds(e *element) {
+	items, periodic := e.list("Bonds"), e.flag("usesPeriodic")
+	t := system.Term{
+		Kind: system.Bond, Formula: expression(e, "energy", r.names(e)), Columns: parameters(e, "PerBondParameters", items),
+	}
+	selves := map[int]float64{}
+	for k, item := range items {
+		t.Tuples = append(t.Tuples, []int{r.particle(item, "p1"), r.particle(item, "p2")})
+		if selfBond(t.Tuples[k]) {
+			selves[k] = 0
+		}
+	}
+	if e.failed() {
+		return
+	}
+	free, constant := holdAt(t, selves)
+	constant.Kind = system.Compound // the one kind that may list a particle twice
+	if p, err := newProbe(constant, r.Globals, nil); err == nil {
+		for k, pair := range constant.Tuples {
+			if !system.Finite(p.curve(p.tuple(k))(0)) {
+				e.failf("%s bonds particle %d to itself, and its energy at r = 0 is not finite; remove that bond", r.force, pair[0])
+			}
+		}
+	}
+	r.add(free, periodic)
+	r.add(constant, periodic)
+}
+
+func selfBond(pair []int) bool { return pair[0] == pair[1] }
 
 // external is an External term, where a parameter cannot be called r.
 func external(source string, columns []system.Column) system.Term {
@@ -34,7 +66,7 @@ func external(source string, columns []system.Column) system.Term {
 
 // customExternal makes one term, and another for each further time that a particle is listed.
 func (r *reader) customExternal(e *element) {
-	items, source := e.list("Particles"), expression(e, "energy", r.globals(e))
+	items, source := e.list("Particles"), expression(e, "energy", r.names(e))
 	columns := parameters(e, "PerParticleParameters", items)
 	var terms []system.Term
 	listings := map[int]int{}
@@ -74,15 +106,15 @@ func (r *reader) exclusions(force *element) (pairs [][2]int) {
 }
 
 func (r *reader) customNonbonded(e *element) {
-	to, globals := r.reach(e), r.globals(e)
+	to, names := r.reach(e), r.names(e)
 	r.correction(e.flag("useLongRangeCorrection"), to)
 	t := system.Term{
-		Formula: switched(e, expression(e, "energy", globals), to), Excluded: r.exclusions(e), Tables: functions(e),
+		Formula: switched(e, expression(e, "energy", names), to), Excluded: r.exclusions(e), Tables: functions(e),
 		Columns: parameters(e, "PerParticleParameters", r.eachParticle(e)),
 	}
 	// A computed value depends on no position, so each side of a pair can define it.
 	for _, value := range e.optional("ComputedValues") {
-		computed, source := name(value), expression(value, "expression", globals)
+		computed, source := name(value), expression(value, "expression", names)
 		for _, side := range []string{"1", "2"} {
 			t.Formula += "; " + computed + side + " = " + ofSide(source, computed, side, t.Columns)
 		}
@@ -129,12 +161,12 @@ func (r *reader) set(items []*element) (set []int) {
 
 func (r *reader) customGB(e *element) {
 	const single, pairs, allPairs = 0, 1, 2 // how a value or an energy is computed
-	to, globals, excluded, tables := r.reach(e), r.globals(e), r.exclusions(e), functions(e)
+	to, names, excluded, tables := r.reach(e), r.names(e), r.exclusions(e), functions(e)
 	columns := parameters(e, "PerParticleParameters", r.eachParticle(e))
 	r.bornCutoff(to)
 	computed := e.list("ComputedValues")
 	for k, item := range slices.Concat(computed, e.list("EnergyTerms")) {
-		t := system.Term{Formula: expression(item, "expression", globals), Columns: columns}
+		t := system.Term{Formula: expression(item, "expression", names), Columns: columns}
 		how := item.between("type", single, allPairs)
 		if how == single {
 			t = external(t.Formula, columns)
@@ -174,8 +206,8 @@ func (r *reader) customCompound(e *element) {
 		sites[k] = strconv.Itoa(k)
 	}
 	t := system.Term{
-		Kind: system.Compound, Formula: onSites(expression(e, "energy", r.globals(e)), "p", sites),
-		Columns: parameters(e, "PerBondParameters", items), Tables: functions(e),
+		Kind: system.Compound, Formula: onSites(expression(e, "energy", r.names(e)), "p", sites),
+		Columns: parameters(e, "PerBondParameters", items), Tables: siteFunctions(e),
 	}
 	for _, item := range items {
 		tuple := make([]int, len(sites))
@@ -194,8 +226,8 @@ func (r *reader) customCompound(e *element) {
 func (r *reader) customCentroid(e *element) {
 	const mostBonds = 1000
 	items, periodic := e.list("Bonds"), e.flag("usesPeriodic")
-	source, sites := expression(e, "energy", r.globals(e)), make([]string, e.between("groups", 1, mostSites))
-	columns, tables := parameters(e, "PerBondParameters", items), functions(e)
+	source, sites := expression(e, "energy", r.names(e)), make([]string, e.between("groups", 1, mostSites))
+	columns, tables := parameters(e, "PerBondParameters", items), siteFunctions(e)
 	var groups []string
 	for _, group := range e.list("Groups") {
 		groups = append(groups, r.centroid(group))

@@ -2,19 +2,20 @@ package openmm
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// Our formulas are a superset of Lepton, OpenMM's language, so only names need translating.
+// Our formulas have the operators and functions of Lepton, OpenMM's language. But Lepton allows almost any
+// character in a name, never looks at a definition that is not used, and lets a definition stand for a particle.
 
-// word matches a number, or a name and any bracket that makes it a call.
-var word = regexp.MustCompile(`[\d.]+(?:[eE][-+]?\d+)?|[\pL_][\pL\d_]*\(?`)
+// word matches a number, or one of Lepton's names and any bracket that makes it a call.
+var word = regexp.MustCompile(`[\d.]+(?:[eE][-+]?\d+)?|[^-+*/^,()\s;=]+\(?`)
 
 // renamed replaces names in a formula. That of a function ends in its bracket.
 func renamed(source string, names map[string]string) string {
@@ -24,6 +25,27 @@ func renamed(source string, names map[string]string) string {
 		}
 		return name
 	})
+}
+
+// spelled is a name of Lepton's as our formulas can have it: k' is k_prime, and k.a is k_dot_a.
+func spelled(name string) string {
+	var ours strings.Builder
+	for _, r := range name {
+		switch {
+		case formula.IsName("_" + string(r)):
+			ours.WriteRune(r)
+		case r == '\'':
+			ours.WriteString("_prime")
+		case r == '.':
+			ours.WriteString("_dot_")
+		default:
+			fmt.Fprintf(&ours, "_u%x_", r)
+		}
+	}
+	if !formula.IsName(ours.String()) { // it starts with a digit
+		return "_" + ours.String()
+	}
+	return ours.String()
 }
 
 // scaled multiplies a formula by a factor.
@@ -36,56 +58,87 @@ func scaled(source, factor string) string {
 	return product
 }
 
-// expression reads a formula, and gives the force's global parameters their names here.
-func expression(e *element, attribute string, globals map[string]string) string {
-	source := strings.TrimRight(e.text(attribute), "; \t\n")
+// expression reads a formula, and translates it. names holds what the force declares.
+func expression(e *element, attribute string, names map[string]string) string {
+	source := withoutUnused(strings.TrimRight(e.text(attribute), "; \t\n"))
+	names = maps.Clone(names)
+	for _, p := range split(source) {
+		if p.name != "" && names[p.name] == "" && word.FindString(p.name) == p.name && !isNumber(p.name) {
+			names[p.name] = spelled(p.name)
+		}
+	}
+	words := word.FindAllString(source, -1)
+	for _, given := range slices.Sorted(maps.Keys(names)) {
+		if ours := names[given]; ours != given && slices.Contains(words, given) && slices.Contains(words, ours) {
+			e.failf("%s: %.30s would be called %.50s here, and that name is taken; rename one", attribute, given, ours)
+		}
+	}
+	source = renamed(source, names)
 	if _, err := formula.Parse(source); err != nil {
 		e.failf("%s: %w", attribute, err)
 	}
-	return renamed(source, globals)
+	return source
 }
 
-func name(e *element) string {
-	text := e.text("name")
-	if !formula.IsName(text) {
-		e.failf("a formula cannot refer to %.30q; use letters, digits and _", text)
-	}
-	return text
-}
+func isNumber(word string) bool { return strings.ContainsAny(word[:1], "0123456789.") }
 
-// geometry holds the names that some kind of term gives a meaning.
-var geometry = []string{"r", "theta", "x", "y", "z", "energy"}
+// part is the text between a formula's semicolons. The first has no name, and the others are definitions.
+type part struct{ text, name, body string }
 
-// globals reads a force's global parameters, and returns the name here of each.
-func (r *reader) globals(force *element) map[string]string {
-	names := map[string]string{}
-	for _, e := range force.optional("GlobalParameters") {
-		given, value := name(e), e.number("default")
-		names[given] = given
-		if slices.Contains(geometry, given) {
-			names[given] = "global_" + given
-			r.noticef("the global parameter %s is called %s, since formulas have another use for its name", given, names[given])
+func split(source string) (parts []part) {
+	for text := range strings.SplitSeq(source, ";") {
+		name, body, defines := strings.Cut(text, "=")
+		if parts == nil || !defines {
+			name, body = "", text
 		}
-		if earlier, seen := r.Globals[names[given]]; seen && earlier != value {
-			e.failf("%s has the default %g here, and %g in an earlier force; make them agree", given, value, earlier)
+		parts = append(parts, part{text, strings.TrimSpace(name), body})
+	}
+	return parts
+}
+
+// variables lists the names in a part's body that are not calls.
+func (p part) variables() []string {
+	return slices.DeleteFunc(word.FindAllString(p.body, -1), func(w string) bool {
+		return isNumber(w) || strings.HasSuffix(w, "(")
+	})
+}
+
+// withoutUnused drops the definitions that nothing uses, since they may name
+// what does not exist. Those that are constants can do no harm, and stay.
+func withoutUnused(source string) string {
+	var kept []string
+	wanted := map[string]bool{}
+	for _, p := range split(source) { // a name means the next definition of it
+		variables := p.variables()
+		if p.name != "" && !wanted[p.name] && len(variables) > 0 {
+			continue
 		}
-		r.Globals[names[given]] = value
+		delete(wanted, p.name)
+		for _, name := range variables {
+			wanted[name] = true
+		}
+		kept = append(kept, p.text)
 	}
-	for _, e := range force.optional("EnergyParameterDerivatives") { // these only ask for more output
-		e.ignore("name")
-	}
-	return names
+	return strings.Join(kept, ";")
 }
 
-// parameters reads the values of each item, for the names that the force lists under a heading.
-func parameters(force *element, heading string, items []*element) (columns []system.Column) {
-	for k, e := range force.list(heading) {
-		columns = append(columns, column(name(e), items, fmt.Sprint("param", k+1)))
+// meaning follows a name through any of the later definitions that only give it another name.
+func meaning(name string, later []part) string {
+	for _, p := range later {
+		if p.name != name {
+			continue
+		}
+		other := strings.Trim(p.body, "() \t\n")
+		if !formula.IsName(other) {
+			break
+		}
+		name = other
 	}
-	return columns
+	return name
 }
 
-var geometryCall = regexp.MustCompile(`\b(distance|angle|dihedral)\(([^()]*)\)`)
+// geometryCall matches a measure of sites, whose arguments may be in brackets of their own.
+var geometryCall = regexp.MustCompile(`\b(distance|angle|dihedral)\((?:[^()]|\([^()]*\))*\)`)
 
 // onSites translates the formula of a compound or centroid bond, whose sites are prefix1, prefix2 and so on.
 func onSites(source, prefix string, sites []string) string {
@@ -93,7 +146,15 @@ func onSites(source, prefix string, sites []string) string {
 	for k, site := range sites {
 		arguments[prefix+strconv.Itoa(k+1)] = site
 	}
-	source = geometryCall.ReplaceAllStringFunc(source, func(call string) string { return renamed(call, arguments) })
+	parts := split(source)
+	texts := make([]string, len(parts))
+	for k, p := range parts {
+		texts[k] = geometryCall.ReplaceAllStringFunc(p.text, func(call string) string {
+			call = word.ReplaceAllStringFunc(call, func(name string) string { return meaning(name, parts[k+1:]) })
+			return renamed(call, arguments)
+		})
+	}
+	source = withoutUnused(strings.Join(texts, ";"))
 	// Coordinates are defined last, so that any definition of the same name in the formula still comes first.
 	used := word.FindAllString(source, -1)
 	for k, site := range sites {
@@ -104,50 +165,4 @@ func onSites(source, prefix string, sites []string) string {
 		}
 	}
 	return source
-}
-
-// functionKind matches a kind of tabulated function, whether it is continuous, and its dimensions.
-var functionKind = regexp.MustCompile(`^(Continuous|Discrete)([123])DFunction$`)
-
-// functions reads a force's tabulated functions.
-func functions(force *element) (tables map[string]system.Tabulated) {
-	for _, e := range force.optional("Functions") {
-		if tables == nil {
-			tables = map[string]system.Tabulated{}
-		}
-		tables[name(e)] = function(e)
-	}
-	return tables
-}
-
-func function(e *element) (t system.Tabulated) {
-	continuous, axes := true, []string{""} // the oldest files know no other kind
-	if e.has("type") {
-		kind := e.text("type")
-		match := functionKind.FindStringSubmatch(kind)
-		if match == nil {
-			e.failf("%.50s is not supported; use a continuous or discrete function of up to three variables", kind)
-			return t
-		}
-		continuous = match[1] == "Continuous"
-		axes = map[string][]string{"1": {""}, "2": {"x", "y"}, "3": {"x", "y", "z"}}[match[2]]
-		e.version(kind, map[bool]int{true: 2, false: 1}[continuous])
-	}
-	t.Values = column("", e.list("Values"), "v").Values
-	t.Periodic = continuous && e.flag("periodic")
-	points := 1
-	for _, axis := range axes {
-		size := len(t.Values)
-		if axis != "" {
-			size = e.between(axis+"size", 1, maxElements)
-		}
-		t.Size, points = append(t.Size, size), points*size
-		if continuous {
-			t.Min, t.Max = append(t.Min, e.number(axis+"min")), append(t.Max, e.number(axis+"max"))
-		}
-	}
-	if points != len(t.Values) || points == 0 {
-		e.failf("a table of size %v has %d values", t.Size, len(t.Values))
-	}
-	return t
 }

@@ -3,7 +3,6 @@ package openmm
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
@@ -70,7 +69,7 @@ func (r *reader) nonbonded(e *element) {
 		e.failf("includeDirectSpace is off, which is for PME; turn it on, or remove the force")
 	}
 	r.correction(e.flag("dispersionCorrection"), to)
-	globals := r.globals(e)
+	globals := r.names(e)
 	field, dielectric := "1/r", e.number("rfDielectric")
 	if rc := to.cutoff; rc > 0 {
 		k := (dielectric - 1) / (2*dielectric + 1) / (rc * rc * rc)
@@ -130,27 +129,9 @@ func interacting(all system.Term) system.Term {
 			varies[change.At[0]] = true
 		}
 	}
-	t, place := all, map[int]int{}
-	t.Tuples, t.Columns = nil, slices.Clone(all.Columns)
-	for k := range t.Columns {
-		t.Columns[k].Values = nil
-	}
-	for i, pair := range all.Tuples {
-		if values(all, chargeProduct)[i] == 0 && values(all, depth)[i] == 0 && !varies[i] {
-			continue
-		}
-		place[i] = len(t.Tuples)
-		t.Tuples = append(t.Tuples, pair)
-		for k, c := range all.Columns {
-			t.Columns[k].Values = append(t.Columns[k].Values, c.Values[i])
-		}
-	}
-	for _, c := range t.Columns {
-		for _, change := range c.Changes {
-			change.At[0] = place[change.At[0]]
-		}
-	}
-	return t
+	return subset(all, func(k int) bool {
+		return values(all, chargeProduct)[k] != 0 || values(all, depth)[k] != 0 || varies[k]
+	})
 }
 
 // The generalised Born model of Onufriev, Bashford and Case, with their second set of

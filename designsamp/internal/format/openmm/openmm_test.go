@@ -1,6 +1,7 @@
 package openmm
 
 import (
+	"fmt"
 	"os"
 	"reflect"
 	"regexp"
@@ -31,13 +32,13 @@ type="NonbondedForce" version="3"><GlobalParameters><Parameter default=".5" name
 <Particle eps="1" q="0" sig="1"/></Particles><Exceptions><Exception eps="0" p1="0" p2="1" q="0" sig="1"/>
 <Exception eps="0" p1="1" p2="2" q="3" sig="1"/><Exception eps="0" p1="0" p2="3" q="0" sig="1"/></Exceptions></Force>
 `
-	custom = `<Force energy="k*f(distance(g1,g2)) + x1" groups="2" type="CustomCentroidBondForce" usesPeriodic="0" version="3">
+	centroids = `<Force energy="k*f(distance(g1,g2)) + x1" groups="2" type="CustomCentroidBondForce" usesPeriodic="0" version="3">
 <PerBondParameters><Parameter name="k"/></PerBondParameters><GlobalParameters/><EnergyParameterDerivatives/>
 <Groups><Group><Particle p="1"/><Particle p="0"/></Group><Group><Particle p="3" weight="2"/></Group></Groups>
 <Bonds><Bond g1="1" g2="0" param1="7"/></Bonds><Functions><Function max="1" min="0" name="f" periodic="0"
 type="Continuous1DFunction" version="2"><Values><Value v="1"/><Value v="2"/></Values></Function></Functions></Force>
 `
-	sample = head + bond + pairs + custom + tail
+	sample = head + bond + pairs + centroids + tail
 )
 
 func mustRead(t *testing.T, text string) System {
@@ -56,14 +57,14 @@ func TestSample(t *testing.T) {
 	if !slices.Equal(s.Masses, []float64{12, 1, 1, 0}) || s.Box != nil || s.Notices != nil || s.Globals["lambda"] != 0.5 {
 		t.Errorf("got %+v", s)
 	}
-	exceptions, centroids := s.Terms[2], s.Terms[3]
+	exceptions, centres := s.Terms[2], s.Terms[3]
 	want := system.Column{Name: "qq_", Values: []float64{3, 0}, Changes: []system.Change{{Formula: "qq_ + -2*lambda", At: []int{1}}}}
 	if len(s.Terms[1].Excluded) != 3 || !reflect.DeepEqual(exceptions.Columns[0], want) {
 		t.Errorf("the exceptions are %+v", exceptions)
 	}
-	if centroids.Formula != "k*f(dist(centroid1,centroid0)) + x1; x1 = x(centroid1)" ||
+	if centres.Formula != "k*f(dist(centroid1,centroid0)) + x1; x1 = x(centroid1)" ||
 		!slices.Equal(s.Weights["centroid0"], []float64{12, 1}) {
-		t.Errorf("the centroids are %+v, with %v", centroids, s.Weights)
+		t.Errorf("the centroids are %+v, with %v", centres, s.Weights)
 	}
 }
 
@@ -98,6 +99,7 @@ func TestRefusals(t *testing.T) {
 		{sample + sample, "line 23: <System>: a file holds one System"},
 		{edited(`method="0"`, `method="4"`), "line 9: <Force>: NonbondedForce uses PME, which is not supported; create"},
 		{force("MonteCarloBarostat"), "line 7: <Force>: MonteCarloBarostat is not supported; a barostat"},
+		{force("LCPOForce"), "LCPOForce is not supported; create the system with sasaMethod='ACE'"},
 		{force("CustomHbondForce"), "CustomHbondForce is not supported; write it as"},
 		{edited(`version="2"`, `version="3"`), "line 7: <Force>: version 3 of HarmonicBondForce is not known"},
 		{edited(`version="1">`, `version="2">`), "line 2: <System>: version 2 of System"},
@@ -115,6 +117,8 @@ func TestRefusals(t *testing.T) {
 		{edited("k*f(", "k f("), "line 15: <Force>: energy: column 3"},
 		{edited("<GlobalParameters/>", `<GlobalParameters><P name="lambda" default="1"/></GlobalParameters>`), "make them agree"},
 		{edited(`<Particle mass="12"/>`, strings.Repeat(`<Particle mass="1"/>`, 998)), "there are 1001 particles"},
+		{edited(`+ x1"`, `+ a' + a_prime; a' = 1; a_prime = 2"`), "a' would be called a_prime here, and that name is taken"},
+		{edited("<Constraints/>", `<Constraints><C d=".1" p1="0" p2="1"/><C d=".2" p1="1" p2="0"/></Constraints>`), "keep one"},
 		{strings.Repeat("<a>", 100), "levels of them"},
 	} {
 		if _, err := Read(strings.NewReader(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
@@ -131,15 +135,37 @@ func TestSizeIsLimited(t *testing.T) {
 }
 
 func TestConstraintsBecomeStiffBonds(t *testing.T) {
-	s := mustRead(t, edited("<Constraints/>", `<Constraints><Constraint d=".109" p1="1" p2="0"/>`+
-		`<Constraint d=".1" p1="0" p2="2"/><Constraint d=".15" p1="1" p2="2"/></Constraints>`))
+	s := mustRead(t, strings.Replace(head, "<Constraints/>", `<Constraints><Constraint d=".109" p1="1" p2="0"/>`+
+		`<Constraint d=".1" p1="0" p2="3"/><Constraint d=".15" p1="1" p2="2"/></Constraints>`, 1)+bond+tail)
 	added := s.Terms[len(s.Terms)-1]
-	if !reflect.DeepEqual(added.Tuples, [][]int{{0, 2}, {1, 2}}) || !slices.Equal(values(added, length), []float64{0.1, 0.15}) ||
-		!slices.Equal(values(added, "k_"), []float64{3e5, 1.8e5}) {
+	if !reflect.DeepEqual(added.Tuples, [][]int{{1, 0}, {0, 3}, {1, 2}}) ||
+		!slices.Equal(values(added, length), []float64{0.109, 0.1, 0.15}) ||
+		!slices.Equal(values(added, "k_"), []float64{0, 3e5, 1.8e5}) {
 		t.Errorf("got %+v", added)
 	}
 	if len(s.Notices) != 1 || !strings.Contains(s.Notices[0], "3 constraints are read as stiff bonds") {
 		t.Errorf("the notices are %q", s.Notices)
+	}
+}
+
+func TestWhichConstraintsSpringsCanStandFor(t *testing.T) {
+	triangle := func(a, b, c float64) string {
+		return fmt.Sprintf(`<C d="%g" p1="0" p2="1"/><C d="%g" p1="0" p2="2"/><C d="%g" p1="1" p2="2"/>`, a, b, c)
+	}
+	for name, c := range map[string]struct{ constraints, forces, want string }{
+		"water":                {triangle(0.09572, 0.09572, 0.15139), "", "particles 0, 1 and 2 in a rigid triangle"},
+		"HAngles, bonds kept":  {triangle(0.109, 0.109, 0.178), bond, "rigid triangle"},
+		"a line":               {triangle(0.116, 0.116, 0.232), "", "rigid triangle"},
+		"a ring of beads":      {triangle(0.27, 0.27, 0.27), "", ""},
+		"a pair that repels":   {`<C d=".3" p1="1" p2="3"/>`, pairs, "particles 1 and 3 at 0.3 nm, but NonbondedForce"},
+		"a pair's exception":   {`<C d=".1" p1="1" p2="2"/>`, pairs, ""},
+		"a bond of its length": {`<C d=".109" p1="0" p2="1"/>`, bond, ""},
+	} {
+		s := mustRead(t, strings.Replace(head, "<Constraints/>", "<Constraints>"+c.constraints+"</Constraints>", 1)+c.forces+tail)
+		err := CheckConstraints(s.Terms, s.Globals)
+		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
 	}
 }
 
@@ -148,16 +174,20 @@ func TestTuningRefusesWhatItCannotFollow(t *testing.T) {
 		"already varies":      func(t *Tuning) error { _ = t.Charge(1); return t.Charge(1) },
 		"it is zero":          func(t *Tuning) error { return t.Depth(2) },
 		"no periodic torsion": func(t *Tuning) error { return t.Torsion([]int{0, 1, 2, 3}, 1) },
-		"choose another name": func(t *Tuning) error { t.Param = "sigma_"; return t.Charge(0) },
+		"choose another name": func(t *Tuning) error { t.Param = "sigma_"; return t.Begin() },
 	} {
-		terms := mustRead(t, sample).Terms
-		if err := tune(&Tuning{Terms: terms, Param: "p"}); err == nil || !strings.Contains(err.Error(), want) {
+		s := mustRead(t, sample)
+		if err := tune(tuningOf(s)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
-		if !reflect.DeepEqual(terms, mustRead(t, sample).Terms) {
+		if !reflect.DeepEqual(s.Terms, mustRead(t, sample).Terms) {
 			t.Errorf("%s: the terms were changed in place", want)
 		}
 	}
+}
+
+func tuningOf(s System) *Tuning {
+	return &Tuning{Terms: s.Terms, Particles: len(s.Masses), Globals: s.Globals, Groups: s.Groups, Param: "p"}
 }
 
 func FuzzRead(f *testing.F) {
@@ -180,7 +210,7 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 		Stretch(s.Terms, make([]float64, 3*len(s.Masses)))
-		tuning := Tuning{Terms: s.Terms, Param: "p"}
+		tuning := tuningOf(s)
 		_, _ = tuning.Charge(0), tuning.Depth(0) // either may refuse, but neither may panic
 	})
 }

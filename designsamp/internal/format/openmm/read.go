@@ -47,7 +47,7 @@ var forces = map[string]struct {
 	nonbondedForce:            {4, (*reader).nonbonded},
 	"GBSAOBCForce":            {2, (*reader).obc},
 	customGBForce:             {2, (*reader).customGB},
-	"CustomBondForce":         {3, customListed(system.Bond, "Bond", 2)},
+	customBondForce:           {3, (*reader).customBonds},
 	"CustomAngleForce":        {3, customListed(system.Angle, "Angle", 3)},
 	"CustomTorsionForce":      {3, customListed(system.Dihedral, "Torsion", 4)},
 	"CustomExternalForce":     {1, (*reader).customExternal},
@@ -62,6 +62,7 @@ const (
 	bondForce            = "HarmonicBondForce"
 	torsionForce         = "PeriodicTorsionForce"
 	nonbondedForce       = "NonbondedForce"
+	customBondForce      = "CustomBondForce"
 	customGBForce        = "CustomGBForce"
 	customNonbondedForce = "CustomNonbondedForce"
 )
@@ -150,6 +151,8 @@ func wayRound(kind string) string {
 		return "a barostat changes the volume, which is constant here: " + remove + ", and keep a box that it has settled"
 	case strings.Contains(kind, "Thermostat"):
 		return remove + ", and set the temperature in Model.Dynamics"
+	case kind == "LCPOForce":
+		return "create the system with sasaMethod='ACE', whose surface term is part of the implicit solvent"
 	case strings.HasPrefix(kind, "Amoeba") || strings.HasPrefix(kind, "Drude") || strings.HasPrefix(kind, "Hippo"):
 		return "use a force field with fixed charges"
 	}
@@ -182,19 +185,34 @@ func (r *reader) add(t system.Term, periodic bool) {
 
 // hasPairs reports whether a Pair term's sides and exclusions leave it any.
 func (r *reader) hasPairs(t system.Term) bool {
+	paired := pairing(t)
+	for i := range r.Masses {
+		for j := range i {
+			if paired(i, j) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// pairing returns a test of whether a Pair term's sides and exclusions let it act on two particles.
+func pairing(t system.Term) func(i, j int) bool {
 	excluded := map[[2]int]bool{}
 	for _, pair := range t.Excluded {
 		excluded[ordered(pair[0], pair[1])] = true
 	}
-	if t.Sides == nil {
-		return len(excluded) < len(r.Masses)*(len(r.Masses)-1)/2
-	}
-	for _, i := range t.Sides[0] {
-		if slices.ContainsFunc(t.Sides[1], func(j int) bool { return i != j && !excluded[ordered(i, j)] }) {
-			return true
+	var sides [2]map[int]bool
+	for k, side := range t.Sides {
+		sides[k] = map[int]bool{}
+		for _, i := range side {
+			sides[k][i] = true
 		}
 	}
-	return false
+	return func(i, j int) bool {
+		across := t.Sides == nil || sides[0][i] && sides[1][j] || sides[0][j] && sides[1][i]
+		return i != j && across && !excluded[ordered(i, j)]
+	}
 }
 
 func ordered(i, j int) [2]int { return [2]int{min(i, j), max(i, j)} }

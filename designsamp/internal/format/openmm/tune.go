@@ -3,200 +3,166 @@ package openmm
 import (
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
-// Tuning makes numbers of a force field into one design parameter.
+// Tuning makes numbers of a force field into one design parameter. Every force
+// that holds such a number follows the parameter, or is named in an error.
 type Tuning struct {
 	// Terms are those of the model. They are replaced, never changed in place.
 	Terms []system.Term
+	// Particles is their number. Globals and Groups are what the formulas may refer to.
+	Particles int
+	Globals   map[string]float64
+	Groups    map[string][]int
 	// Param is the parameter's name.
 	Param string
 	// Was holds the numbers that it has replaced.
 	Was []float64
 }
 
+// quantity is a number that each atom has, and that its pairs combine.
+type quantity struct {
+	// atomNames and pairNames match the usual names of an atom's value and of a pair's.
+	atomNames, pairNames *regexp.Regexp
+	// exception is the pair's column in NonbondedForce.
+	exception string
+	// combine is a pair's value, up to a factor. scaling is the format of how
+	// that follows, given its column, the parameter, and the atom's former value.
+	combine func(a, b float64) float64
+	scaling string
+	// shows reports whether a pair's energy looks as if it held the quantity.
+	shows func(curve) bool
+}
+
+var (
+	charges = &quantity{
+		atomNames: regexp.MustCompile(`(?i)^(q|chg|charge)_?$`),
+		pairNames: regexp.MustCompile(`(?i)^(q_?(q|prod|[12ij]).*|.*charge.*)$`),
+		exception: chargeProduct,
+		combine:   func(a, b float64) float64 { return a * b },
+		scaling:   "%s*%s/%v",
+		shows:     curve.coulombic,
+	}
+	depths = &quantity{
+		atomNames: regexp.MustCompile(`(?i)^(eps|epsilon)_?$`),
+		pairNames: regexp.MustCompile(`(?i)^(eps|epsilon)_?(1|2|12|14|ij)?_?$`),
+		exception: depth,
+		combine:   func(a, b float64) float64 { return math.Sqrt(a * b) },
+		scaling:   "%s*sqrt(%s/%v)",
+		shows:     curve.dispersive,
+	}
+)
+
 const useGlobal = "give it a global parameter in OpenMM, and name that in Model.Design"
 
-// vary gives a term's column a formula at some indices.
-func (t *Tuning) vary(term int, name, formula string, at ...int) error {
-	columns := slices.Clone(t.Terms[term].Columns)
-	for k, c := range columns {
-		if c.Name == t.Param {
-			return fmt.Errorf("%s has a parameter of its own called %s; choose another name", t.Terms[term].Name, t.Param)
-		}
-		if c.Name == name {
-			columns[k].Changes = append(slices.Clip(c.Changes), system.Change{Formula: formula, At: at})
+// cannotFollow is the error of a force that may hold the number in some other form.
+func cannotFollow(term system.Term) error {
+	return fmt.Errorf("%s seems to depend on it, in a way that cannot be followed; %s", term, useGlobal)
+}
+
+// custom reports whether a term is from a force that has a formula of its own.
+func custom(t system.Term) bool { return strings.HasPrefix(t.Name, "Custom") }
+
+// Charge replaces an atom's charge: in pairs, in implicit solvent, and in proportion in its 1-4 pairs.
+func (t *Tuning) Charge(atom int) error { return t.tune(charges, atom) }
+
+// Depth replaces an atom's Lennard-Jones depth. Each of its 1-4 pairs follows as the square root,
+// as do its other pairs, unless their force combines depths by a rule of its own.
+func (t *Tuning) Depth(atom int) error { return t.tune(depths, atom) }
+
+func (t *Tuning) tune(q *quantity, atom int) error {
+	holders, err := t.holders(q, atom)
+	if err != nil {
+		return err
+	}
+	was, err := t.agreed(holders)
+	if err != nil {
+		return err
+	}
+	if was == 0 {
+		err = t.checkZero(q, atom, holders)
+	}
+	if err != nil {
+		return err
+	}
+	if err := t.checkCopies(atom, holders); err != nil {
+		return err
+	}
+	if err := t.followPairs(q, atom, was, holders); err != nil {
+		return err
+	}
+	for _, h := range holders {
+		switch {
+		case h.value == 0 && was != 0: // this force leaves the atom to another
+		case h.column == depthFactor:
+			t.deepen(h.term, atom, was)
+		default:
+			t.vary(h.term, h.column, t.Param, atom)
 		}
 	}
-	t.Terms = slices.Clone(t.Terms)
-	t.Terms[term].Columns = columns
+	t.Was = append(t.Was, was)
 	return nil
 }
 
-// replace puts the parameter in the place of one value of a column.
-func (t *Tuning) replace(term int, name string, at int) error {
-	for _, c := range t.Terms[term].Columns {
+// vary gives a term's column a formula at some indices.
+func (t *Tuning) vary(i int, column, formula string, at ...int) {
+	if len(at) == 0 {
+		return
+	}
+	term := t.Terms[i]
+	term.Columns = slices.Clone(term.Columns)
+	c := &term.Columns[slices.IndexFunc(term.Columns, func(c system.Column) bool { return c.Name == column })]
+	c.Changes = append(slices.Clip(c.Changes), system.Change{Formula: formula, At: at})
+	t.replace(i, term)
+}
+
+func (t *Tuning) replace(i int, term system.Term) {
+	t.Terms = slices.Clone(t.Terms)
+	t.Terms[i] = term
+}
+
+// checkFixed fails if a value of a column already varies.
+func checkFixed(term system.Term, column string, at int) error {
+	for _, c := range term.Columns {
 		covers := func(change system.Change) bool { return slices.Contains(change.At, at) }
-		if c.Name == name && slices.ContainsFunc(c.Changes, covers) {
-			return errors.New("it already varies with a parameter")
+		if c.Name == column && slices.ContainsFunc(c.Changes, covers) {
+			return fmt.Errorf("it already varies with a parameter in %s; name that one in Model.Design", term.Name)
 		}
 	}
-	return t.vary(term, name, t.Param, at)
+	return nil
 }
 
-// perParticle reports whether a term has that column, with a value for the atom.
-func perParticle(t system.Term, name string, atom int) bool {
-	return (t.Kind == system.Pair || t.Kind == system.External) && atom < len(values(t, name))
-}
-
-// Charge replaces an atom's charge: in pairs, in implicit solvent, and in proportion in its exceptions.
-func (t *Tuning) Charge(atom int) error {
-	var found []float64
+// Begin renames any column that would hide the parameter. It comes before the other methods.
+func (t *Tuning) Begin() error {
 	for i, term := range t.Terms {
-		names := []string{charge, "charge", "q"} // ours, and those of OpenMM's custom forces
-		k := slices.IndexFunc(names, func(name string) bool { return perParticle(term, name, atom) })
-		if k < 0 && from(term, customGBForce) {
-			return fmt.Errorf("%s has no parameter called charge or q; %s", term.Name, useGlobal)
-		}
+		k := slices.IndexFunc(term.Columns, func(c system.Column) bool { return c.Name == t.Param })
 		if k < 0 {
 			continue
 		}
-		found = append(found, values(term, names[k])[atom])
-		if err := t.replace(i, names[k], atom); err != nil {
-			return err
+		other := t.Param + "_"
+		if !custom(term) || values(term, other) != nil {
+			return fmt.Errorf("%s has a parameter of its own called %s; choose another name", term.Name, t.Param)
 		}
-	}
-	was, err := t.agreed(found)
-	if err != nil {
-		return err
-	}
-	return t.follow(atom, was, "%s*%s/%v", func(term system.Term) string {
-		if from(term, nonbondedForce) {
-			return chargeProduct
+		c := system.Column{Name: other, Values: term.Columns[k].Values}
+		names := map[string]string{t.Param: other}
+		for _, change := range term.Columns[k].Changes {
+			c.Changes = append(c.Changes, system.Change{Formula: renamed(change.Formula, names), At: change.At})
 		}
-		return ""
-	})
-}
-
-// agreed returns the one value that all terms gave an atom.
-func (t *Tuning) agreed(found []float64) (float64, error) {
-	switch {
-	case found == nil:
-		return 0, errors.New("no force gives it one; " + useGlobal)
-	case slices.Min(found) != slices.Max(found):
-		return 0, fmt.Errorf("the forces give it different values, from %g to %g; %s",
-			slices.Min(found), slices.Max(found), useGlobal)
-	}
-	t.Was = append(t.Was, found[0])
-	return found[0], nil
-}
-
-// follow scales an atom's exceptions, in the column that columnOf names for a Bond
-// term. The format takes that column, the parameter, and the value that it replaces.
-func (t *Tuning) follow(atom int, was float64, format string, columnOf func(system.Term) string) error {
-	for i, term := range t.Terms {
-		name := columnOf(term)
-		if term.Kind != system.Bond || values(term, name) == nil {
-			continue
+		if term.Kind == system.Pair {
+			names = map[string]string{t.Param + "1": other + "1", t.Param + "2": other + "2"}
 		}
-		if was == 0 {
-			return errors.New("it is zero, so the file does not tell how its 1-4 pairs would follow; " +
-				"make it small but not zero in the force field")
-		}
-		var at []int
-		for k, pair := range term.Tuples {
-			if slices.Contains(pair, atom) && values(term, name)[k] != 0 {
-				at = append(at, k)
-			}
-		}
-		if at == nil {
-			continue
-		}
-		if err := t.vary(i, name, fmt.Sprintf(format, name, t.Param, was), at...); err != nil {
-			return err
-		}
+		term.Formula = renamed(term.Formula, names)
+		term.Columns = slices.Clone(term.Columns)
+		term.Columns[k] = c
+		t.replace(i, term)
 	}
 	return nil
-}
-
-const (
-	// tabulatedPairs and tabulated14 are how OpenMM writes Lennard-Jones terms that have pair-specific
-	// values, as CHARMM's do. The first gets the column depthFactor once a depth is tuned.
-	tabulatedPairs = "acoef(type1, type2)/r^12 - bcoef(type1, type2)/r^6"
-	tabulated14    = "CustomBondForce LennardJones14"
-	depthFactor    = "deepening_"
-)
-
-// Depth replaces an atom's Lennard-Jones depth. Each of its pairs follows as the square root.
-func (t *Tuning) Depth(atom int) error {
-	var found []float64
-	tabulated := slices.ContainsFunc(t.Terms, func(term system.Term) bool {
-		return strings.Contains(term.Formula, tabulatedPairs)
-	})
-	for i, term := range t.Terms {
-		var err error
-		own := from(term, nonbondedForce) && perParticle(term, depth, atom)
-		switch {
-		case strings.Contains(term.Formula, tabulatedPairs):
-			var was float64
-			was, err = t.deepen(i, atom)
-			found = append(found, was)
-		case own && (slices.Max(values(term, depth)) > 0 || !tabulated && !t.hasCustomPairs()):
-			found = append(found, values(term, depth)[atom])
-			err = t.replace(i, depth, atom)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	was, err := t.agreed(found)
-	if err != nil {
-		return err
-	}
-	return t.follow(atom, was, "%s*sqrt(%s/%v)", func(term system.Term) string {
-		switch {
-		case from(term, nonbondedForce):
-			return depth
-		case term.Name == tabulated14:
-			return "epsilon"
-		}
-		return ""
-	})
-}
-
-// hasCustomPairs reports whether a custom force may stand in for NonbondedForce's Lennard-Jones term.
-func (t *Tuning) hasCustomPairs() bool {
-	return slices.ContainsFunc(t.Terms, func(term system.Term) bool { return from(term, customNonbondedForce) })
-}
-
-// deepen scales an atom's pairs in a tabulated term, and returns the depth of two such atoms.
-func (t *Tuning) deepen(i, atom int) (was float64, err error) {
-	term := t.Terms[i]
-	types, a, b := values(term, "type"), term.Tables["acoef"], term.Tables["bcoef"]
-	if atom < len(types) && len(a.Size) == 2 {
-		diagonal := int(types[atom]) * (a.Size[0] + 1)
-		if diagonal >= 0 && diagonal < min(len(a.Values), len(b.Values)) {
-			was = b.Values[diagonal] * b.Values[diagonal] / (4 * a.Values[diagonal])
-		}
-	}
-	if !(was > 0 && system.Finite(was)) {
-		return 0, errors.New("it has none in " + term.Name + "; " + useGlobal)
-	}
-	if values(term, depthFactor) == nil {
-		ones := system.Column{Name: depthFactor, Values: slices.Repeat([]float64{1}, len(types))}
-		term.Formula = scaled(term.Formula, depthFactor+"1*"+depthFactor+"2")
-		term.Columns = append(slices.Clip(term.Columns), ones)
-		t.Terms = slices.Clone(t.Terms)
-		t.Terms[i] = term
-	}
-	if err := t.replace(i, depthFactor, atom); err != nil {
-		return 0, err
-	}
-	return was, t.vary(i, depthFactor, fmt.Sprintf("sqrt(%s/%v)", depthFactor, was), atom)
 }
 
 // Torsion replaces the height of the periodic torsion on four atoms that has that periodicity.
@@ -205,12 +171,20 @@ func (t *Tuning) Torsion(atoms []int, periodicity int) error {
 	slices.Reverse(backward)
 	var periods []float64
 	var matches [][2]int
+	var others []string
 	for i, term := range t.Terms {
-		for k, n := range values(term, order) {
-			tuple := term.Tuples[k]
-			if !from(term, torsionForce) || !slices.Equal(tuple, atoms) && !slices.Equal(tuple, backward) {
+		for k, tuple := range term.Tuples {
+			if term.Kind != system.Dihedral || !slices.Equal(tuple, atoms) && !slices.Equal(tuple, backward) {
 				continue
 			}
+			if !from(term, torsionForce) {
+				if t.hasWave(term, k, periodicity) {
+					return cannotFollow(term)
+				}
+				others = append(others, term.String())
+				continue
+			}
+			n := values(term, order)[k]
 			periods = append(periods, n)
 			if n == float64(periodicity) {
 				matches = append(matches, [2]int{i, k})
@@ -218,6 +192,8 @@ func (t *Tuning) Torsion(atoms []int, periodicity int) error {
 		}
 	}
 	switch {
+	case periods == nil && others != nil:
+		return fmt.Errorf("it is in %s, and not in a %s; %s", others[0], torsionForce, useGlobal)
 	case periods == nil:
 		return errors.New("no periodic torsion joins them in this order; a force field leaves out those of height zero")
 	case matches == nil:
@@ -226,6 +202,21 @@ func (t *Tuning) Torsion(atoms []int, periodicity int) error {
 		return fmt.Errorf("%d have the periodicity %d; merge them in OpenMM", len(matches), periodicity)
 	}
 	i, k := matches[0][0], matches[0][1]
+	if err := checkFixed(t.Terms[i], height, k); err != nil {
+		return err
+	}
 	t.Was = append(t.Was, values(t.Terms[i], height)[k])
-	return t.replace(i, height, k)
+	t.vary(i, height, t.Param, k)
+	return nil
+}
+
+// hasWave reports whether tuple k of a custom torsion is a term of that periodicity, or would be if it were switched on.
+func (t *Tuning) hasWave(term system.Term, k, periodicity int) bool {
+	p, err := newProbe(term, t.Globals, t.Groups)
+	if err != nil || !custom(term) {
+		return false
+	}
+	n := p.tuple(k)
+	stated, has := n["periodicity"]
+	return has && stated == float64(periodicity) || p.curve(n).sinusoidal(periodicity)
 }

@@ -111,6 +111,14 @@ func (e *element) find(attribute string) int {
 
 func (e *element) has(attribute string) bool { return e.find(attribute) >= 0 }
 
+// peek returns an attribute without reading it. It is empty if there is none.
+func (e *element) peek(attribute string) string {
+	if !e.has(attribute) {
+		return ""
+	}
+	return strings.TrimSpace(e.unread[e.find(attribute)].Value)
+}
+
 // ignore reads attributes that have no bearing on the energy, if they are there.
 func (e *element) ignore(attributes ...string) {
 	for _, attribute := range attributes {
