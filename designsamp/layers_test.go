@@ -107,8 +107,8 @@ func TestLayersRefuseWrongImports(t *testing.T) {
 	}
 }
 
-func TestLibraryNeedsNoInterpreterOrZeroMQ(t *testing.T) {
-	heavy := func(path string) bool { return strings.Contains(path, "yaegi") || strings.Contains(path, "zeromq") }
+func TestLibraryNeedsNoInterpreter(t *testing.T) {
+	heavy := func(path string) bool { return strings.Contains(path, "yaegi") }
 	deps := goList(t, "-deps", ".")
 	if i := slices.IndexFunc(deps, heavy); i >= 0 {
 		t.Errorf("designsamp depends on %s", deps[i])
