@@ -91,11 +91,11 @@ func TestLabChoosesAKernelThatCanWork(t *testing.T) {
 		clone            bool
 		want             string
 	}{
-		{"go goimports", "auto", true, `"Go (designsamp)"`},
+		{"go goimports", "auto", true, `"Go (designsamp, as gonb)"`},
 		{"go goimports gonb", "auto", true, `"Go (gonb)"`},
 		{"go goimports gonb", "auto", true, "source=HOME; -y --ServerApp.root_dir=HOME/notebooks "},
-		{"go goimports gonb", "builtin", true, `"Go (designsamp)"`},
-		{"go goimports gonb", "auto", false, `"Go (designsamp)"`},
+		{"go goimports gonb", "builtin", true, `"Go (designsamp, as gonb)"`},
+		{"go goimports gonb", "auto", false, `"Go (designsamp, as gonb)"`},
 		{"go gonb", "auto", true, "Not using GoNB: it needs go and goimports"},
 		{"go goimports", "gonb", true, "cannot use GoNB: it is not installed"},
 		{"", "python", true, `unknown kernel "python"`},
@@ -220,8 +220,10 @@ func TestAdditionsToTheBuiltInSpecAreKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Log(runLab(t, "builtin"))
-	for _, file := range []string{path, home + "/seen/gonb/kernel.json", home + "/seen/designsamp/kernel.json"} {
+	for file, tile := range map[string]string{
+		path: "designsamp", home + "/seen/designsamp/kernel.json": "designsamp", home + "/seen/gonb/kernel.json": "designsamp, as gonb",
+	} {
 		sameJSON(t, read(file), `{"argv": ["/the/repl", "kernel", "serve", "{connection_file}"], "language": "go",
-			"display_name": "Go (designsamp)", "interrupt_mode": "message", `+addedFields+"}")
+			"display_name": "Go (`+tile+`)", "interrupt_mode": "message", `+addedFields+"}")
 	}
 }

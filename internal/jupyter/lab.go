@@ -71,7 +71,11 @@ func (l Lab) serve(ctx context.Context, lab []string, kernel spec, dir, source s
 		return err
 	}
 	defer os.RemoveAll(private)
-	if err := kernel.write(specDir(private, "gonb")); err != nil {
+	alias := kernel
+	if alias.DisplayName == l.builtIn().DisplayName {
+		alias.DisplayName = "Go (designsamp, as gonb)" // the launcher has a tile for each name
+	}
+	if err := alias.write(specDir(private, "gonb")); err != nil {
 		return err
 	}
 	if err := l.builtIn().write(specDir(private, "designsamp")); err != nil {
