@@ -118,7 +118,7 @@ func (b *Bridge) Func(path, name string, f reflect.Value) reflect.Value {
 	case slices.Contains(spawning, full):
 		return before(f, func(args []reflect.Value) {
 			callback := args[len(args)-1].Interface().(func())
-			args[len(args)-1] = reflect.ValueOf(func() { b.executor.Guard(callback) })
+			args[len(args)-1] = reflect.ValueOf(b.executor.Guarded(callback))
 		})
 	case strings.HasPrefix(path, project):
 		return b.projectFunc(f)

@@ -136,10 +136,17 @@ func (e *Executor) Sleep(d time.Duration) {
 	}
 }
 
-// Guard calls f at the base of a goroutine. A panic ends the running input, as
-// it would end a compiled program.
-func (e *Executor) Guard(f func()) {
+// Guarded returns f, to be called at the base of a goroutine. It does nothing if an interrupt comes first.
+// A panic in it ends the running input, as it would end a compiled program.
+func (e *Executor) Guarded(f func()) func() {
 	t := e.turn.Load()
+	return func() { e.guard(t, f) }
+}
+
+func (e *Executor) guard(t *turn, f func()) {
+	if t.stopped.Err() != nil {
+		return
+	}
 	switch err := protect(f); {
 	case err == nil || errors.Is(err, errInterrupt):
 	case e.running.Load():

@@ -115,16 +115,7 @@ func (fr *Frame) Recover() any {
 
 // Go is the go statement.
 func (fr *Frame) Go(f reflect.Value, args []reflect.Value) {
-	go fr.executor.Guard(func() {
-		fr.checkTurn()
-		value.Call(f, args)
-	})
-}
-
-func (fr *Frame) checkTurn() {
-	if fr.turn.stopped.Err() != nil {
-		panic(errInterrupt)
-	}
+	go fr.executor.guard(fr.turn, func() { value.Call(f, args) })
 }
 
 // Select is reflect.Select, cut short by an interrupt.
