@@ -49,6 +49,7 @@ func TestHabitsThatAreErrorsGetAHint(t *testing.T) {
 	for input, want := range map[string]string{
 		"x^2": "write x*x or math.Pow(x, 2)", "ds.Options{Precision: 1.5*10^-3}": "1e-3", "2^0.5": "math.Pow(2, 0.5)",
 		"4*x**-2": "no **; write math.Pow(x, -2)", "func f(y float64) float64 { return y**3 }": "math.Pow(y, 3)",
+		"ds.Design{h: 6}": `in quotes: "h"`, "ds.Sample(ctx, models.Well(), ds.Options{})": "write context.Background()",
 		"True": "write true", "run == None": "write nil", "exp(1)": "write math.Exp", "log(2)": "write math.Log",
 		"2*pi": "write math.Pi", "np.sqrt(2)": "write math.Sqrt", "plt.plot(xs)": "Python's packages",
 		"def f(x):\n    return x": "func f(x float64)", "f := lambda y: y": "func(x float64)",

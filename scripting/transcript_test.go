@@ -87,6 +87,8 @@ func TestErrors(t *testing.T) {
 			ds.External(“x^2”)
 			! curly quotation mark
 			if true {
+			! this { is never closed
+			1 +
 			! unexpected end of input
 			import . "time"; func (Duration) Half() {}
 			! method declared on an imported type

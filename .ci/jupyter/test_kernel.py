@@ -97,6 +97,21 @@ class Kernel(jupyter_kernel_test.KernelTests):
         text = self.printed('for i := range 30000 { fmt.Println("ε", i) }')
         self.assertEqual(text, "".join(f"ε {i}\n" for i in range(30000)))
 
+    def test_an_endless_flood_is_capped_and_can_be_interrupted(self) -> None:
+        self.flush_channels()
+        self.kc.execute('for { fmt.Print(strings.Repeat("x", 1000)) }')
+        shown = {"stdout": "", "stderr": ""}
+        while not shown["stderr"]:
+            message = self.kc.get_iopub_msg(timeout=30)
+            if message["msg_type"] == "stream":
+                shown[message["content"]["name"]] += message["content"]["text"]
+        self.km.interrupt_kernel()
+        reply = self.kc.get_shell_msg(timeout=30)["content"]
+        self.assertEqual(reply["ename"], "Interrupted")
+        self.assertEqual(len(shown["stdout"]), 2**20)
+        self.assertIn("only the first 1 MiB", shown["stderr"])
+        self.assertEqual(self.printed("fmt.Println(1)"), "1\n")
+
     def test_a_message_with_the_wrong_key_is_not_run(self) -> None:
         self.printed("guarded := 1")
         stranger = Session(key=b"another key")

@@ -3,10 +3,8 @@ package kernel
 import (
 	"context"
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/designsamp/designsamp/scripting"
@@ -26,6 +24,9 @@ func newCellRunner(interpreter *scripting.Interpreter, stdout, stderr io.Writer)
 	return &cellRunner{interpreter, stdout, stderr, initFuncs{}, unnumbered}
 }
 
+// statementMark matches the line that starts a cell's statements.
+var statementMark = regexp.MustCompile(`(?m)^[ \t]*%%[ \t]*(//.*)?\r?$`)
+
 // cellLine is a line of Go, or a special line with its continuations.
 type cellLine struct {
 	text    string
@@ -41,6 +42,8 @@ func splitCell(cell string) []cellLine {
 		case last >= 0 && strings.HasSuffix(lines[last].special, `\`):
 			lines[last].text += text
 			lines[last].special = strings.TrimSuffix(lines[last].special, `\`) + " " + command
+		case statementMark.MatchString(text) && !scripting.Incomplete(source.Untimed(code)):
+			lines = append(lines, cellLine{text, "%%"})
 		case len(command) > 1 && strings.ContainsAny(strings.TrimPrefix(text, "//gonb:")[:1], "%!") &&
 			!source.IsTimed(command) && !scripting.Incomplete(source.Untimed(code)):
 			lines = append(lines, cellLine{text, command})
@@ -97,31 +100,5 @@ func (c *cellRunner) run(ctx context.Context, cell string) (string, error) {
 		return "", err
 	}
 	c.inits = inits
-	if endsInCall(body) {
-		return "", nil
-	}
 	return present.Value(result.Value, result.Text())
-}
-
-// statements parses code as the body of a function, as far as it can.
-func statements(code string) []ast.Stmt {
-	src := "package p;func _() {" + source.Untimed(code) + "\n}"
-	file, _ := parser.ParseFile(token.NewFileSet(), "", src, parser.SkipObjectResolution)
-	if len(file.Decls) == 0 {
-		return nil
-	}
-	return file.Decls[0].(*ast.FuncDecl).Body.List
-}
-
-// endsInCall reports whether body ends in a call, whose results Go discards.
-func endsInCall(body string) bool {
-	list := statements(body)
-	if len(list) == 0 {
-		return false
-	}
-	last, ok := list[len(list)-1].(*ast.ExprStmt)
-	if ok {
-		_, ok = last.X.(*ast.CallExpr)
-	}
-	return ok
 }

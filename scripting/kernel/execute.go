@@ -3,14 +3,11 @@ package kernel
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/designsamp/designsamp/scripting"
 	"github.com/designsamp/designsamp/scripting/internal/shortcut"
 )
-
-var statementMark = regexp.MustCompile(`(?m)^%%\s*$`)
 
 // unnumbered names a cell that Jupyter does not count.
 const unnumbered = "unnumbered cell"
@@ -24,7 +21,7 @@ func (k *kernel) execute(ctx context.Context, r *request) object {
 		k.count++
 		k.cells.name = fmt.Sprintf("In [%d]", k.count)
 	}
-	k.output.cell.Store(r)
+	k.output.begin(r)
 	k.output.publish("execute_input", object{"code": r.Code, "execution_count": k.count})
 
 	var text string

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -84,6 +85,37 @@ func TestStreamSplitsNeitherCharactersNorMarks(t *testing.T) {
 	}
 }
 
+func TestACellsTextIsCappedAndSaysSo(t *testing.T) {
+	shown := map[any]string{}
+	o := &output{send: func(_ *request, _ string, content object) { shown[content["name"]] += content["text"].(string) }}
+	for range 2 {
+		clear(shown)
+		o.begin(&request{})
+		for range 1000 {
+			o.print("stdout", &o.stdoutBytes, strings.Repeat("⇌", 1000))
+		}
+		o.print("stderr", &o.stderrBytes, "a warning")
+		if shown["stdout"] != strings.Repeat("⇌", textLimit/len("⇌")) {
+			t.Errorf("%d bytes were shown", len(shown["stdout"]))
+		}
+		if notes := shown["stderr"]; strings.Count(notes, "first 1 MiB of its stdout") != 1 || !strings.HasSuffix(notes, "a warning") {
+			t.Errorf("standard error is %q", notes)
+		}
+	}
+}
+
+func TestRunningCellsAgainLeavesNothingStale(t *testing.T) {
+	all := []cellCase{
+		{cell: "var model = models.DoubleWell()\nvar ctx = context.Background()"},
+		{cell: "%%\noptions := ds.Options{Seed: 1}\noptions.ESS = 10"},
+		{cell: "%%\nsize := options.ESS * model.Dim\nlive := ctx.Err() == nil"},
+	}
+	checkCells(t, slices.Concat(all, all, []cellCase{{
+		cell: "%%\noptions := ds.Options{Seed: 1}\noptions.ESS = 20",
+		want: "note: size was made from the old options; define size again to use the new\n",
+	}}))
+}
+
 func newTestRunner(t *testing.T, out io.Writer) *cellRunner {
 	interpreter, err := scripting.New(scripting.Options{Stdout: out, Stderr: out})
 	if err != nil {
@@ -117,7 +149,10 @@ func TestCells(t *testing.T) {
 		{cell: "var k = 2.0\nfunc spring(x float64) float64 { return k * x * x }\n%%\nfmt.Println(spring(3))", want: "18\n"},
 		{cell: "%%\nk := 5.0\nfmt.Println(k, spring(1))", want: "5 2\n"},
 		{cell: "%%\r\nkept := 1\r\nfmt.Println(kept)", want: "1\n"},
-		{cell: "%%\nkept := \"again\"\nmath.Abs(1)"},
+		{cell: "%%\nkept := \"again\"\nmath.Abs(-1)", want: "1"},
+		{cell: "var a = 1\n %%\nfmt.Print(a)", want: "1"},
+		{cell: "%% // what runs\r\nvar a = 2\nfmt.Print(a)", want: "2"},
+		{cell: "func open() {\n\n%%\nopen()", wantErr: "1:13: syntax error: this { is never closed"},
 		{cell: "fmt.Print(kept)", want: "again"},
 		{cell: "%%\nmath := 1\nfmt.Print(math)", want: "1"},
 		{cell: "math.Sqrt(4)", want: "2"},
@@ -192,7 +227,7 @@ func TestErrorsNameTheCellAsJupyterDoes(t *testing.T) {
 		{code: "// A function.\nfunc f() {\n\tpanic(1)\n}"},
 		{code: "%%\n\nf()", want: "panic: 1\n\tIn [5]:3:2 in f\n\tIn [6]:3:1"},
 		{code: "\n%nothing", want: "In [7]:2: "},
-		{code: "%%\ndefer f()\nif true {", want: "In [8]:3: syntax error"},
+		{code: "%%\ndefer f()\nif true {", want: "In [8]:3:9: syntax error"},
 		{code: "\nfunc init_a() { f() }", want: "In [9]:2:17 in init_a\n\tIn [9]:1:1 in init"},
 		{code: "%%\nos.Chdir(`no/such/dir`)", want: "In [10]:2:1: chdir"},
 	} {
@@ -219,7 +254,7 @@ func TestInitFunctionsRun(t *testing.T) {
 		{cell: "func init_own() { fmt.Print(`once`) }\n%%\ninit_own()", want: "once"},
 		{cell: "type T int\nfunc (T) init_m() { panic(1) }\nfunc init_args(int) { panic(2) }"},
 		{cell: "func init_bad() {\n\tnowhere(n)\n}", wantErr: "2:2: undefined: nowhere"},
-		{cell: "func init_open() {", wantErr: ":1:19: syntax error"},
+		{cell: "func init_open() {", wantErr: ":1:18: syntax error"},
 		{cell: "var n = 0\nvar table []int\nfmt.Sprint(n, table)", want: "10 [10]"},
 		{cell: "%reset\nvar n = 1\nn", want: "1"},
 	})

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,6 +17,9 @@ import (
 	"github.com/designsamp/designsamp/internal/display"
 )
 
+// textLimit is the most that a cell shows of each stream, in bytes. An endless loop of prints would hang the browser's tab.
+const textLimit = 1 << 20
+
 // output sends what a cell prints and displays to the notebook, in order.
 type output struct {
 	send           func(parent *request, kind string, content object)
@@ -22,6 +27,8 @@ type output struct {
 	stdout, stderr *stream
 	release        func()
 	shown          sync.Map // of display ids
+
+	stdoutBytes, stderrBytes atomic.Int64 // that the cell has printed
 }
 
 // captureOutput replaces the process's standard streams, so that compiled code
@@ -29,8 +36,8 @@ type output struct {
 func captureOutput(send func(*request, string, object)) (*output, error) {
 	o := &output{send: send}
 	var outErr, errErr error
-	o.stdout, outErr = newStream(func(text string) { o.publish("stream", object{"name": "stdout", "text": text}) })
-	o.stderr, errErr = newStream(func(text string) { o.publish("stream", object{"name": "stderr", "text": text}) })
+	o.stdout, outErr = newStream(func(text string) { o.print("stdout", &o.stdoutBytes, text) })
+	o.stderr, errErr = newStream(func(text string) { o.print("stderr", &o.stderrBytes, text) })
 	if err := errors.Join(outErr, errErr); err != nil {
 		return nil, err
 	}
@@ -44,6 +51,29 @@ func captureOutput(send func(*request, string, object)) (*output, error) {
 		o.stderr.pipe.Close()
 	}
 	return o, nil
+}
+
+// begin gives all further output to a new cell.
+func (o *output) begin(cell *request) {
+	o.cell.Store(cell)
+	o.stdoutBytes.Store(0)
+	o.stderrBytes.Store(0)
+}
+
+// print adds text to a stream, as far as the limit allows.
+func (o *output) print(name string, printed *atomic.Int64, text string) {
+	size := int64(len(text))
+	room := textLimit - (printed.Add(size) - size)
+	if room < 0 {
+		return
+	}
+	if size <= room {
+		o.publish("stream", object{"name": name, "text": text})
+		return
+	}
+	o.publish("stream", object{"name": name, "text": strings.ToValidUTF8(text[:room], "")})
+	o.publish("stream", object{"name": "stderr", "text": fmt.Sprintf(
+		"\nnote: the cell goes on, but only the first %d MiB of its %s is shown; write long output to a file\n", textLimit>>20, name)})
 }
 
 // publish sends a message on behalf of the latest cell, unless that is silent.

@@ -53,6 +53,9 @@ func (c Code) explain(path []ast.Node, fault types.Error) string {
 	says := func(words string) bool { return strings.Contains(fault.Msg, words) }
 	switch n := path[len(path)-1].(type) {
 	case *ast.Ident:
+		if says("undefined") && c.isTextKey(path) {
+			return fmt.Sprintf("a key that is text goes in quotes: %q", n.Name)
+		}
 		if fault.Msg == "undefined: "+n.Name || says("use of package "+n.Name) {
 			return c.undefined(n, path[len(path)-2])
 		}
@@ -94,6 +97,21 @@ func (c Code) explain(path []ast.Node, fault types.Error) string {
 		}
 	}
 	return ""
+}
+
+// isTextKey reports whether path ends in a key of a map literal whose keys are strings.
+func (c Code) isTextKey(path []ast.Node) bool {
+	last := len(path) - 1
+	entry, isEntry := path[last-1].(*ast.KeyValueExpr)
+	if !isEntry || entry.Key != path[last] {
+		return false
+	}
+	literal := c.Info.TypeOf(path[last-2].(ast.Expr))
+	if literal == nil {
+		return false
+	}
+	m, isMap := literal.Underlying().(*types.Map)
+	return isMap && m.Key() == types.Typ[types.String]
 }
 
 func (c Code) alsoFails(e ast.Expr) bool {
@@ -159,6 +177,9 @@ func (c Code) undefined(id *ast.Ident, around ast.Node) string {
 				return "write " + full
 			}
 		}
+	}
+	if name == "ctx" {
+		return "write context.Background(), or first define ctx := context.Background()"
 	}
 	if pythonNames[name] != "" {
 		return pythonNames[name]

@@ -57,10 +57,7 @@ func isName(e ast.Expr) bool {
 
 func isBlank(e ast.Expr) bool { return isName(e) && root(e).Name == "_" }
 
-// boundPath is what package session adds to the name of a package.
-var boundPath = regexp.MustCompile("\x00[^\x00]*\x00")
-
-func written(e ast.Expr) string { return boundPath.ReplaceAllString(types.ExprString(e), "") }
+func written(e ast.Expr) string { return symbols.Unbind(types.ExprString(e)) }
 
 // rootVariable returns the user's variable that e starts with, or nil.
 func (f *function) rootVariable(e ast.Expr) *types.Var {

@@ -38,6 +38,14 @@ func (c *Change) steps() (steps []step) {
 // Steps is the number of steps.
 func (c *Change) Steps() int { return len(c.steps()) }
 
+// Defines lists the variables that the input defines.
+func (c *Change) Defines() (vars []*types.Var) {
+	for _, step := range c.steps() {
+		vars = append(vars, step.defines...)
+	}
+	return vars
+}
+
 // stateAfter returns the state, unchecked, after the first n steps.
 func (c *Change) stateAfter(n int) *State {
 	s := c.declared.clone()
@@ -52,8 +60,8 @@ func (c *Change) stateAfter(n int) *State {
 }
 
 // Commit returns the state after the first n steps, and notes on what still
-// holds something that the input has replaced.
-func (c *Change) Commit(n int) (s *State, notes []string) {
+// holds something that the input has replaced. A variable that is unchanged, as when a cell is run again, has not been.
+func (c *Change) Commit(n int, unchanged func(*types.Var) bool) (s *State, notes []string) {
 	if s = c.After; n < c.Steps() {
 		s = c.stateAfter(n)
 		s.findBroken(s.check(nil))
@@ -72,7 +80,7 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 		}
 	}
 	for _, step := range c.steps()[:n] {
-		t.run(step)
+		t.run(step, unchanged)
 	}
 	holders := map[string][]string{} // by the replaced names that they hold
 	for _, name := range slices.Sorted(maps.Keys(s.vars)) {
@@ -80,7 +88,7 @@ func (c *Change) Commit(n int) (s *State, notes []string) {
 		s.vars[name] = &variable{v.Var, t.from[name]}
 		if old := t.stale[name]; old != nil && s.broken[name] == "" && v.Type() != types.Universe.Lookup("error").Type() {
 			slices.Sort(old)
-			replaced := unbind(strings.Join(slices.Compact(old), " and "))
+			replaced := symbols.Unbind(strings.Join(slices.Compact(old), " and "))
 			holders[replaced] = append(holders[replaced], v.Name())
 		}
 	}

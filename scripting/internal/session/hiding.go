@@ -27,7 +27,7 @@ type hider struct {
 const hiderPackage = "cell"
 
 // hiderKey is the name under which a state holds the hider of a name.
-func hiderKey(name string) string { return bound(name, "") }
+func hiderKey(name string) string { return symbols.Bound(name, "") }
 
 // keyOf is the name under which a state holds one of the user's objects.
 func keyOf(obj types.Object) string {

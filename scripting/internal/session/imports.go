@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,21 +73,14 @@ func (s *State) addImport(spec *ast.ImportSpec) (name string, err error) {
 	return name, nil
 }
 
-// A package's name in a definition is bound to its path when the definition is
-// made, so that a later variable or import of that name leaves it alone. The
-// bound name is one that no source can contain.
-func bound(name, path string) string { return name + "\x00" + path + "\x00" }
-
-var binding = regexp.MustCompile("\x00[^\x00]*\x00")
-
-func unbind(message string) string { return binding.ReplaceAllString(message, "") }
-
+// bindImports binds each package's name in a definition to its path, so that a
+// later variable or import of that name leaves it alone.
 func bindImports(n ast.Node, info *types.Info) {
 	for n := range ast.Preorder(n) {
 		if e, ok := n.(*ast.SelectorExpr); ok && info.Uses[e.Sel] != nil {
 			id, _ := e.X.(*ast.Ident)
 			if pkg, ok := info.Uses[id].(*types.PkgName); ok {
-				id.Name = bound(id.Name, pkg.Imported().Path())
+				id.Name = symbols.Bound(id.Name, pkg.Imported().Path())
 			}
 		}
 	}

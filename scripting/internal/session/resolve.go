@@ -17,7 +17,7 @@ func (s *State) Names() []string {
 	var names []string
 	for _, key := range s.Package.Scope().Names() {
 		if _, isPackage := s.Package.Scope().Lookup(key).(*types.PkgName); !isPackage {
-			names = append(names, unbind(key))
+			names = append(names, symbols.Unbind(key))
 		}
 	}
 	return slices.Compact(names)

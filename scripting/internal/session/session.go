@@ -179,7 +179,7 @@ func (s *State) check(more []ast.Decl) (faults []types.Error) {
 	s.insertImports(file)
 	config := &types.Config{GoVersion: "go1.26", Error: func(err error) {
 		fault := err.(types.Error) //nolint:errorlint // the checker passes no other kind
-		fault.Msg = unbind(fault.Msg)
+		fault.Msg = symbols.Unbind(fault.Msg)
 		if n := len(faults); n > 0 && strings.HasPrefix(fault.Msg, "\t") {
 			faults[n-1].Msg += fmt.Sprintf("\n\t%s: %s", symbols.Files.Position(fault.Pos), fault.Msg[1:])
 		} else {
@@ -219,7 +219,7 @@ func redeclare(name string, v *types.Var) ast.Decl {
 		var i int
 		if id, ok := n.(*ast.Ident); ok {
 			if _, err := fmt.Sscanf(id.Name, "_package%d", &i); err == nil {
-				id.Name = bound(packages[i].Name(), packages[i].Path())
+				id.Name = symbols.Bound(packages[i].Name(), packages[i].Path())
 			}
 		}
 		return true

@@ -72,9 +72,11 @@ func (t *tracker) gainMethod(receiver string) {
 	}
 }
 
-func (t *tracker) run(s step) {
+func (t *tracker) run(s step, unchanged func(*types.Var) bool) {
 	for _, v := range s.defines {
-		t.replace(keyOf(v), v, "")
+		if !unchanged(v) {
+			t.replace(keyOf(v), v, "")
+		}
 	}
 	whole := slices.Clone(s.defines)
 	if assign, ok := s.node.(*ast.AssignStmt); ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) {

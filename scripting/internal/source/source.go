@@ -102,7 +102,7 @@ func Parse(name string, line int, text string) (*Input, error) {
 		}
 	}
 	if len(faults) > 0 {
-		return nil, syntaxError(faults, line, strings.Split(strings.TrimRight(text, "\n"), "\n"))
+		return nil, syntaxError(faults, line, text)
 	}
 	in.findTimed()
 	return in, nil
@@ -117,7 +117,7 @@ var lookalikes = map[string]string{
 
 // syntaxError reports the first fault, since the others often follow from it.
 // A stray character goes first, as the parser may trip before it is scanned.
-func syntaxError(faults scanner.ErrorList, firstLine int, lines []string) error {
+func syntaxError(faults scanner.ErrorList, firstLine int, text string) error {
 	faults.Sort()
 	first := faults[0]
 	for _, fault := range slices.Backward(faults) {
@@ -126,6 +126,14 @@ func syntaxError(faults scanner.ErrorList, firstLine int, lines []string) error 
 			first = fault
 		}
 	}
+	if bracket, found := unclosed(text); found {
+		line := firstLine + strings.Count(text[:bracket.offset], "\n")
+		column := 1 + len(lineBefore(text, bracket.offset))
+		if line <= first.Pos.Line {
+			return fmt.Errorf("%s:%d:%d: syntax error: this %s is never closed", first.Pos.Filename, line, column, bracket.Token)
+		}
+	}
+	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
 	lastLine := firstLine + len(lines) - 1
 	hints := hint.Syntax(lines[max(min(first.Pos.Line, lastLine)-firstLine, 0)])
 	if first.Pos.Line > lastLine {

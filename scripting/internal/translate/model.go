@@ -159,5 +159,5 @@ type translator struct {
 }
 
 func (t *translator) stop(format string, args ...any) {
-	panic(obstacle("a formula cannot hold " + fmt.Sprintf(format, args...)))
+	panic(obstacle("a formula cannot hold " + symbols.Unbind(fmt.Sprintf(format, args...))))
 }
