@@ -11,8 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	coords "github.com/designsamp/designsamp/designsamp/internal/format/coordinates"
 	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
-	"github.com/designsamp/designsamp/designsamp/internal/format/pdb"
+	"github.com/designsamp/designsamp/designsamp/internal/format/topology"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/internal/display"
 )
@@ -26,11 +27,12 @@ type Atom struct {
 	Name, Residue string
 	// Number is the residue's number, with any insertion code.
 	Number string
-	Chain  string
+	// Chain is the chain or, for a residue that would otherwise share its name, the segment, or S1, S2 and so on.
+	Chain string
 }
 
-// ReadOpenMM reads a System that OpenMM's XmlSerializer wrote, and a PDB or XYZ file of its
-// atoms. The model is in nm, ps, amu and kJ/mol. It still needs states, and Dynamics: use a Thermostat.
+// ReadOpenMM reads a System that OpenMM's XmlSerializer wrote, and a PDB, mmCIF, .gro, XYZ or State file of its
+// atoms, whose order and box must be the System's. The model is in nm, ps, amu and kJ/mol. It still needs states, and Dynamics: use a Thermostat.
 //
 // The system's global parameters become Constants. To design one, name it in Design.
 // Whatever is not supported is an error. Where the model differs from the system, as it does
@@ -45,25 +47,29 @@ func ReadOpenMMFS(files fs.FS, system, coordinates string) (Model, error) {
 	if err != nil {
 		return Model{}, err
 	}
-	c, err := readFrames(files, coordinates, 3, false)
+	f, err := readFrames(files, coordinates, 3, false)
 	if err != nil {
 		return Model{}, err
 	}
-	if len(c.types) != len(s.Masses) {
+	if len(f.Types) != len(s.Masses) {
 		return Model{}, fmt.Errorf("%s has %d atoms, and %s has %d; save the positions of the topology that the system "+
-			"was created from, after any hydrogens were added", coordinates, len(c.types), system, len(s.Masses))
+			"was created from, after any hydrogens were added", coordinates, len(f.Types), system, len(s.Masses))
+	}
+	s.DropIdleBox()
+	molecule := coords.Of(s, f)
+	if err := settle(molecule, coordinates, f); err != nil {
+		return Model{}, err
+	}
+	for _, text := range s.Notices {
+		notify(system, text)
 	}
 	name, _, _ := strings.Cut(filepath.Base(system), ".")
 	m := Model{Name: name, Dim: 3, Constants: s.Globals, Groups: s.Groups, Weights: s.Weights, Box: s.Box}
 	m.Energy = convert(s.Terms, func(t termSpec) Term { return Term{t} })
-	m.Atoms = convert(c.names(), func(a pdb.Atom) Atom { return Atom(a) })
-	for _, text := range s.Notices {
-		notify(system, text)
-	}
-	m.toNanometres(coordinates, &c)
-	for i, mass := range s.Masses {
-		m.Particles = append(m.Particles, Particle{Type: c.types[i], Mass: mass, Position: slices.Clone(c.Frames[0][3*i:][:3])})
-		if mass == 0 {
+	m.Atoms = publicAtoms(molecule.Atoms)
+	for i, mass := range molecule.Masses {
+		m.Particles = append(m.Particles, Particle{Type: f.Types[i], Mass: mass, Position: slices.Clone(f.Frames[0][3*i:][:3])})
+		if s.Masses[i] == 0 {
 			m.Frozen = append(m.Frozen, i)
 		}
 	}
@@ -88,24 +94,45 @@ func (m Model) termSpecs() []termSpec {
 	return convert(m.Energy, func(t Term) termSpec { return t.spec })
 }
 
-func (m Model) atoms() []pdb.Atom {
-	return convert(m.Atoms, func(a Atom) pdb.Atom { return pdb.Atom(a) })
+func (m Model) atoms() []topology.Atom {
+	return convert(m.Atoms, func(a Atom) topology.Atom { return topology.Atom(a) })
+}
+
+func publicAtoms(atoms []topology.Atom) []Atom {
+	return convert(atoms, func(a topology.Atom) Atom { return Atom(a) })
 }
 
 // sites returns the groups, and the names of atoms and residues that mean nothing else.
 func (m Model) sites() map[string][]int {
-	if !m.molecular() {
-		return m.Groups
-	}
-	sites := pdb.Names(m.atoms())
-	for name := range m.Constants {
-		delete(sites, name)
-	}
-	for _, p := range m.Design {
-		delete(sites, p.Name)
-	}
-	maps.Copy(sites, m.Groups)
+	sites, _ := m.names()
 	return sites
+}
+
+// names returns the sites, and says of each other name of an atom or residue why it is none.
+func (m Model) names() (sites map[string][]int, unusable map[string]string) {
+	if !m.molecular() {
+		return m.Groups, nil
+	}
+	sites, unusable = topology.Names(m.atoms())
+	for name, members := range sites {
+		unweighed := func(i int) bool {
+			return i < len(m.Particles) && m.Particles[i].Mass == 0 && slices.Contains(m.Frozen, i)
+		}
+		if len(members) > 1 && m.Weights[name] == nil && slices.ContainsFunc(members, unweighed) {
+			delete(sites, name)
+			unusable[name] = name + " has no centre of mass, as a frozen particle in it has neither a mass nor an element; " +
+				"set its Mass in Model.Particles"
+		}
+	}
+	for _, name := range slices.AppendSeq(convert(m.Design, func(p Param) string { return p.Name }), maps.Keys(m.Constants)) {
+		delete(sites, name)
+		delete(unusable, name)
+	}
+	for name, members := range m.Groups {
+		sites[name] = members
+		delete(unusable, name)
+	}
+	return sites, unusable
 }
 
 // specifyMolecule adds to spec what Atoms and a Thermostat mean.
@@ -114,7 +141,9 @@ func (m Model) specifyMolecule(spec *system.Spec) error {
 		return fmt.Errorf("Model.Atoms names %d atoms, but there are %d particles", len(m.Atoms), len(m.Particles))
 	}
 	if m.molecular() {
-		spec.Groups, spec.Constants = m.sites(), maps.Clone(m.Constants)
+		spec.Groups, spec.Unusable = m.names()
+		spec.AsWritten = openmm.Centroids(m.Weights)
+		spec.Constants = maps.Clone(m.Constants)
 		for _, p := range m.Design {
 			delete(spec.Constants, p.Name)
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
-	"github.com/designsamp/designsamp/designsamp/internal/format/pdb"
+	"github.com/designsamp/designsamp/designsamp/internal/format/topology"
 )
 
 // DesignCharge adds p to the Design of a model from ReadOpenMM, as the charge of each of some atoms, in e.
@@ -83,7 +83,7 @@ func (m Model) tuning(p Param) (openmm.Tuning, error) {
 
 func (m Model) atomName(i int) string {
 	if i < len(m.Atoms) {
-		return pdb.Atom(m.Atoms[i]).String()
+		return topology.Atom(m.Atoms[i]).String()
 	}
 	return fmt.Sprint("particle ", i)
 }
@@ -93,10 +93,10 @@ func (m Model) particlesOf(names []string) (particles []int, err error) {
 	if len(names) == 0 {
 		return nil, errors.New(`no atoms are given; name some, such as "ALA2_CA"`)
 	}
-	sites := pdb.Names(m.atoms())
+	sites, _ := topology.Names(m.atoms())
 	maps.Copy(sites, m.Groups)
 	for _, name := range names {
-		site := sites[pdb.Spell(name)]
+		site := sites[topology.Spell(name)]
 		if i, err := strconv.Atoi(name); err == nil {
 			site = []int{i}
 		}

@@ -159,6 +159,13 @@ func TestAMoleculesFiles(t *testing.T) {
 		if err := ds.WritePath(file, m, ds.Path{Dt: 0.5, Frames: [][]float64{frame, frame}}); err != nil {
 			t.Fatal(err)
 		}
+		if strings.HasSuffix(name, ".xyz") { // with the model's numbers and no unit
+			plain := m
+			plain.Atoms = nil
+			if err := ds.WritePath(file, plain, ds.Path{Dt: 0.5, Frames: [][]float64{frame, frame}}); err != nil {
+				t.Fatal(err)
+			}
+		}
 		notices := noticesOf(t, func() {
 			path, err := m.ReadPath(file)
 			if err != nil || path.Dt != 0.5 || !floats.EqualApprox(path.Frames[1], x, 1e-12) {

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"weak"
 
-	"github.com/designsamp/designsamp/designsamp/internal/format/pdb"
+	"github.com/designsamp/designsamp/designsamp/internal/format/coordinates"
 )
 
 // origin is what is known of the system that a path is of.
@@ -57,11 +57,11 @@ func (p Path) origin() (origin, error) {
 	return origin{Model{Dim: p.Dim, Particles: make([]Particle, len(p.Frames[0])/p.Dim)}, true}, nil
 }
 
-// origin is the system as far as the file describes it.
-func (c coordinates) origin() origin {
-	m := Model{Dim: c.Dim, Box: c.box, Particles: convert(c.types, func(kind string) Particle { return Particle{Type: kind} })}
-	if c.pdb != nil {
-		m.Atoms = convert(c.pdb.Atoms, func(a pdb.Atom) Atom { return Atom(a) })
+// originOf is the system as far as a file describes it.
+func originOf(f *coordinates.File) origin {
+	m := Model{Dim: f.Dim, Box: f.Box, Particles: convert(f.Types, func(kind string) Particle { return Particle{Type: kind} })}
+	if f.Named() {
+		m.Atoms = publicAtoms(f.Atoms(nil))
 	}
 	return origin{m, true}
 }

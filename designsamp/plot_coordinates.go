@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 )
 
 // pathCoordinate is a function of the positions, followed along a path.
@@ -122,16 +124,43 @@ func (m Model) stateCoordinate(of call) pathCoordinate {
 	case function == "radius":
 		c.along = eachFrame(func(x []float64, _ Path) float64 { return floats.Norm(centre(x, 0), 2) })
 	case function == "dist" && len(groups) == 2:
+		whole, box := m.reach(names, groups)
 		c.along = eachFrame(func(x []float64, _ Path) float64 {
 			r := centre(x, 0)
 			floats.Sub(r, centre(x, 1))
-			for d, edge := range m.Box {
+			for d, offset := range whole {
+				r[d] += offset
+			}
+			for d, edge := range box {
 				r[d] = math.Remainder(r[d], edge)
 			}
 			return floats.Norm(r, 2)
 		})
 	}
 	return c
+}
+
+// reach says how states measure between two sites: what they add to the vector, and in which box they then seek its nearest image.
+func (m Model) reach(names []string, groups [][]int) (offset, box []float64) {
+	if m.Box == nil || !m.molecular() {
+		return nil, m.Box
+	}
+	e, err := m.completed().compile("")
+	if err != nil {
+		return nil, m.Box
+	}
+	var sites [2]formula.Site
+	for k := range sites {
+		sites[k].Particle = groups[k][0]
+		if len(groups[k]) > 1 {
+			sites[k].Name = names[k]
+		}
+	}
+	offset, direct := e.Direct(sites[0], sites[1])
+	if direct {
+		return offset, nil
+	}
+	return nil, m.Box
 }
 
 // groupOffsets is what makes each group whole in the box. It is zero for a model that does not compile.
@@ -142,7 +171,7 @@ func (m Model) groupOffsets(names []string, groups [][]int) [][]float64 {
 		if m.Box == nil || len(group) == 1 {
 			continue
 		}
-		e, err := m.compile("")
+		e, err := m.completed().compile("")
 		if err == nil {
 			offsets[k] = e.Offset(names[k])
 		}

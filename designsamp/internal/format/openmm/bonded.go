@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 )
 
@@ -98,32 +96,4 @@ func values(t system.Term, name string) []float64 {
 		}
 	}
 	return nil
-}
-
-// Stretch is the median, over the harmonic bonds and constraints among some terms, of the length at the
-// positions x over that at rest. It is zero if there are none. Torn is a stiff bond that is off by over half.
-func Stretch(terms []system.Term, x []float64) (median float64, torn []int) {
-	const stiff = stiffness / 3 // below any covalent bond
-	var ratios []float64
-	for _, t := range terms {
-		rest, k := values(t, length), values(t, "k_")
-		if t.Formula != spring || len(rest) != len(t.Tuples) || len(k) != len(t.Tuples) {
-			continue
-		}
-		for i, pair := range t.Tuples {
-			if rest[i] <= 0 || 3*slices.Max(pair) >= len(x) {
-				continue
-			}
-			ratio := floats.Distance(x[3*pair[0]:][:3], x[3*pair[1]:][:3], 2) / rest[i]
-			ratios = append(ratios, ratio)
-			if k[i] > stiff && math.Abs(ratio-1) > 0.5 && torn == nil {
-				torn = pair
-			}
-		}
-	}
-	if ratios == nil {
-		return 0, nil
-	}
-	slices.Sort(ratios)
-	return ratios[len(ratios)/2], torn
 }

@@ -209,7 +209,8 @@ func FuzzRead(f *testing.F) {
 				}
 			}
 		}
-		Stretch(s.Terms, make([]float64, 3*len(s.Masses)))
+		s.DropIdleBox()
+		Springs(s.Terms, len(s.Masses), s.Box)
 		tuning := tuningOf(s)
 		_, _ = tuning.Charge(0), tuning.Depth(0) // either may refuse, but neither may panic
 	})

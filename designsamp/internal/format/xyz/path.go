@@ -17,6 +17,25 @@ const designPrefix = "design_"
 type Structure struct {
 	Atoms []Atom
 	Box   []float64
+	// Unit is that of all lengths: Angstrom, Nanometre, or empty if the file does not say.
+	Unit string
+}
+
+// The values of unitKey in the comment line.
+const (
+	Angstrom  = "angstrom"
+	Nanometre = "nm"
+	unitKey   = "length_unit"
+)
+
+func (f *Frame) unit() string {
+	switch value, _ := f.take(unitKey); strings.TrimSuffix(strings.ToLower(value), "s") {
+	case Angstrom, "ångström", "å", "ang", "a":
+		return Angstrom
+	case Nanometre, "nanometer", "nanometre":
+		return Nanometre
+	}
+	return ""
 }
 
 // Path mirrors the public type of that name, which documents it.
@@ -32,7 +51,7 @@ func ReadStructure(r io.Reader, dim int) (Structure, error) {
 	var s Structure
 	err := Read(r, func(f Frame) (err error) {
 		if s.Atoms == nil { // later frames are read too, since a wrong atom count shows only there
-			s.Atoms = f.Atoms
+			s.Atoms, s.Unit = f.Atoms, f.unit()
 			_, s.Box, err = f.project(f.Atoms[0], dim)
 		}
 		return err
@@ -64,7 +83,7 @@ func ReadPath(r io.Reader, dim int) (Structure, Path, error) {
 			return err
 		}
 		if frames.positions == nil {
-			s = Structure{f.Atoms, box}
+			s = Structure{f.Atoms, box, f.unit()}
 		}
 		if len(frames.positions) == 1 {
 			t0, err0 := Number(first.Info["time"])
@@ -135,6 +154,9 @@ func WritePath(w io.Writer, s Structure, path Path) error {
 	f := Frame{Atoms: slices.Clone(s.Atoms), Info: map[string]string{}}
 	for d, edge := range s.Box {
 		f.Lattice[d][d], f.Periodic[d] = edge, true
+	}
+	if s.Unit != "" {
+		f.Info[unitKey] = s.Unit
 	}
 	for name, v := range path.Design {
 		f.Info[designPrefix+name] = strconv.FormatFloat(v, 'g', -1, 64)

@@ -180,7 +180,7 @@ func (in *scanner) frame(count int) (Frame, error) {
 			return f, err
 		}
 		second := atom.Position[0]
-		charges = charges && len(fields) == 5 && second == float64(atomicNumber(atom.Type)) && second > 0
+		charges = charges && len(fields) == 5 && second == float64(AtomicNumber(atom.Type)) && second > 0
 		for d, field := range fields[cols.pos:][:cols.dim] {
 			f.fullDigits = f.fullDigits &&
 				field == strconv.FormatFloat(atom.Position[d], 'e', writtenDecimals, 64)

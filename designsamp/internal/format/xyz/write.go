@@ -15,18 +15,15 @@ var elements = strings.Fields(`H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K C
 	Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr
 	Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og`)
 
-// atomicNumber returns 0 for anything but a chemical symbol.
-func atomicNumber(symbol string) int { return slices.Index(elements, symbol) + 1 }
-
-// IsElement reports whether symbol is that of a chemical element.
-func IsElement(symbol string) bool { return atomicNumber(symbol) > 0 }
+// AtomicNumber returns 0 for anything but a chemical symbol.
+func AtomicNumber(symbol string) int { return slices.Index(elements, symbol) + 1 }
 
 // noElement is ASE's symbol for an atom that is of no element.
 const noElement = "X"
 
 // speciesOf returns what the species column holds for a type.
 func speciesOf(kind string) string {
-	if atomicNumber(kind) == 0 {
+	if AtomicNumber(kind) == 0 {
 		return noElement
 	}
 	return kind

@@ -97,7 +97,7 @@ func (f Frame) instance(t *term, index int, tuple []int) (*expr.Node, error) {
 	}
 	switch t.Kind {
 	case Global:
-		scope.Geometry, scope.Particles, scope.Groups = f.measures(f.centre), len(f.Particles), f.Groups
+		scope.Geometry, scope.Particles, scope.Groups = f.measures(f.centre), len(f.Particles), f.siteNames
 	case Compound:
 		scope.Geometry = f.measures(func(site formula.Site) vector { return points[site.Particle] })
 		scope.Particles = len(tuple)

@@ -116,14 +116,25 @@ func (f Frame) cross(a, b vector) (c vector) {
 }
 
 // angle is the angle at p[1]. Its gradient is zero, not NaN, for points on a line.
-func (f Frame) angle(p []vector) *expr.Node {
-	u, v := f.separation(p[0], p[1]), f.separation(p[2], p[1])
+func (f Frame) angle(p []vector) *expr.Node { return f.angleOf(f.nearest(p)) }
+
+// arms gives the vector to the point i of some from the point j.
+type arms func(i, j int) vector
+
+func (f Frame) nearest(p []vector) arms {
+	return func(i, j int) vector { return f.separation(p[i], p[j]) }
+}
+
+func (f Frame) angleOf(arm arms) *expr.Node {
+	u, v := arm(0, 1), arm(2, 1)
 	return f.g.Atan2(f.guardedLength(f.cross(u, v)), f.dot(u, v))
 }
 
 // dihedral is the torsion angle, with IUPAC's sign.
-func (f Frame) dihedral(p []vector) *expr.Node {
-	a, b, c := f.separation(p[1], p[0]), f.separation(p[2], p[1]), f.separation(p[3], p[2])
+func (f Frame) dihedral(p []vector) *expr.Node { return f.dihedralOf(f.nearest(p)) }
+
+func (f Frame) dihedralOf(arm arms) *expr.Node {
+	a, b, c := arm(1, 0), arm(2, 1), arm(3, 2)
 	far := f.cross(b, c)
 	return f.g.Atan2(f.g.Mul(f.length(b), f.dot(a, far)), f.dot(f.cross(a, b), far))
 }
@@ -164,29 +175,40 @@ func (f Frame) inDimensions(least int, n *expr.Node) (*expr.Node, error) {
 func (f Frame) globalScope(further map[string]formula.Value) formula.Scope {
 	return formula.Scope{
 		Names:     []map[string]formula.Value{f.shared, further},
-		Functions: f.points, Geometry: f.measures(f.centre), Particles: len(f.Particles), Groups: f.Groups,
+		Functions: f.points, Geometry: f.measuresBy(f.centre, f.stateArm), Particles: len(f.Particles), Groups: f.siteNames,
 	}
 }
 
-// measures are the functions of sites, given where a site is.
+// measures are a term's functions of sites, given where a site is.
 func (f Frame) measures(locate func(formula.Site) vector) map[string]formula.Geometry {
-	measure := func(arity, dim int, build func(p []vector) *expr.Node) formula.Geometry {
+	return f.measuresBy(locate, func(_, _ formula.Site, a, b vector) vector { return f.separation(a, b) })
+}
+
+// measuresBy is measures with any rule for the vector to one site from another.
+func (f Frame) measuresBy(
+	locate func(formula.Site) vector, between func(to, from formula.Site, a, b vector) vector,
+) map[string]formula.Geometry {
+	measure := func(arity, dim int, build func(first vector, arm arms) *expr.Node) formula.Geometry {
 		return formula.Geometry{Arity: arity, Build: func(sites []formula.Site) (*expr.Node, error) {
 			points := make([]vector, len(sites))
 			for i, site := range sites {
+				if why, unusable := f.Unusable[site.Name]; unusable {
+					return nil, errors.New(why)
+				}
 				points[i] = locate(site)
 			}
-			return f.inDimensions(dim, build(points))
+			arm := func(i, j int) vector { return between(sites[i], sites[j], points[i], points[j]) }
+			return f.inDimensions(dim, build(points[0], arm))
 		}}
 	}
 	geometry := map[string]formula.Geometry{
-		"radius":   measure(1, 1, func(p []vector) *expr.Node { return f.length(p[0]) }),
-		"dist":     measure(2, 1, func(p []vector) *expr.Node { return f.length(f.separation(p[0], p[1])) }),
-		"angle":    measure(3, 2, f.angle),
-		"dihedral": measure(4, 3, f.dihedral),
+		"radius":   measure(1, 1, func(first vector, _ arms) *expr.Node { return f.length(first) }),
+		"dist":     measure(2, 1, func(_ vector, arm arms) *expr.Node { return f.length(arm(0, 1)) }),
+		"angle":    measure(3, 2, func(_ vector, arm arms) *expr.Node { return f.angleOf(arm) }),
+		"dihedral": measure(4, 3, func(_ vector, arm arms) *expr.Node { return f.dihedralOf(arm) }),
 	}
 	for k, axis := range axes {
-		geometry[axis] = measure(1, k+1, func(p []vector) *expr.Node { return p[0][k] })
+		geometry[axis] = measure(1, k+1, func(first vector, _ arms) *expr.Node { return first[k] })
 	}
 	return geometry
 }

@@ -45,7 +45,15 @@ func (s *System) checkGroups() error {
 			return fmt.Errorf("Model.Groups[%q]: %w", name, err)
 		}
 		s.groups[name] = s.newGroup(s.Groups[name], s.Weights[name])
+		if slices.Contains(s.AsWritten, name) {
+			clear(s.groups[name].offset)
+		}
 	}
+	s.siteNames = map[string][]int{}
+	for name := range s.Unusable {
+		s.siteNames[name] = []int{}
+	}
+	maps.Copy(s.siteNames, s.Groups)
 	return nil
 }
 
@@ -83,7 +91,7 @@ func (s *System) images(members []int, x []float64, axis int) []float64 {
 	for i := range u {
 		u[i] = x[i*s.Dim+axis] / s.Box[axis]
 	}
-	molecule, bonded := s.molecules(u)
+	molecule, bonded := s.pieces(u)
 	var pieces []int
 	var sums, counts []float64
 	for _, i := range members {
@@ -109,10 +117,10 @@ func (s *System) images(members []int, x []float64, axis int) []float64 {
 	return images
 }
 
-// molecules labels the particles that Bond, Angle and Dihedral terms join, and
+// pieces labels the particles that Bond, Angle and Dihedral terms join, and
 // returns the images that put each next to its partners. u is in box edges. A
 // ring around the box has no such images, and is cut where it is written cut.
-func (s *System) molecules(u []float64) (molecule []int, images []float64) {
+func (s *System) pieces(u []float64) (molecule []int, images []float64) {
 	var links [][2]int
 	for _, t := range s.Terms {
 		for _, tuple := range t.Tuples {
@@ -219,13 +227,10 @@ func (s *System) weights(members []int) []float64 {
 // groups moved by whole box edges, so that its first frame is split as the
 // start is. Groups that are no nearer to their starting shape for it stay.
 func (s *System) Align(frames [][]float64) [][]float64 {
-	aligned := make([][]float64, len(frames))
-	for j, x := range frames {
-		aligned[j] = slices.Clone(x)
-	}
+	aligned := s.CutAsAtStart(frames)
 	for _, members := range s.mergedGroups() {
 		for axis := range s.Box {
-			for k, shift := range s.alignment(members, frames[0], axis) {
+			for k, shift := range s.alignment(members, aligned[0], axis) {
 				for _, x := range aligned {
 					x[members[k]*s.Dim+axis] += shift * s.Box[axis]
 				}
@@ -254,10 +259,18 @@ func (s *System) alignment(members []int, x []float64, axis int) []float64 {
 	return shifts
 }
 
+func (s *System) inOneMolecule(group string) bool {
+	if !s.Molecular || s.Box == nil {
+		return false
+	}
+	molecule, _ := s.wholeOffset(formula.Site{Name: group})
+	return molecule >= 0
+}
+
 // mergedGroups lists the groups, with those that share a member joined.
 func (s *System) mergedGroups() (merged [][]int) {
-	for _, group := range s.Groups {
-		if len(group) == 1 { // it cannot be split
+	for name, group := range s.Groups {
+		if len(group) == 1 || slices.Contains(s.AsWritten, name) || s.inOneMolecule(name) { // it cannot be split, or is dealt with
 			continue
 		}
 		joined := slices.Clone(group)

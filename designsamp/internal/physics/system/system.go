@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
@@ -62,6 +63,10 @@ type Spec struct {
 	Collision bool `json:",omitempty"`
 	// Weights replaces the masses in the centres of some Groups.
 	Weights map[string][]float64 `json:",omitempty"`
+	// AsWritten names the Groups whose centre is the mean of their positions as they are, even if the box cuts them.
+	AsWritten []string `json:",omitempty"`
+	// Unusable says, for each name that seems to be a group's, why it is not.
+	Unusable map[string]string `json:"-"`
 	// Frozen lists the particles that never move.
 	Frozen []int `json:",omitempty"`
 	// Literal leaves Truncated terms unshifted, and gives Frozen particles forces. It is for reports, never for sampling.
@@ -97,6 +102,11 @@ type System struct {
 	// StatesReadEnergy is set if the formula of some state uses the name energy.
 	StatesReadEnergy bool
 
+	// siteNames is Groups, and the Unusable names too, so that a formula gets as far as their errors.
+	siteNames map[string][]int
+	// bonded may be called for a Molecular model in a Box, once its terms are checked.
+	bonded func() molecules
+
 	groups                  map[string]group
 	properties              []*column
 	variations              []variation
@@ -108,6 +118,7 @@ type System struct {
 // New checks spec, formulas included. Its errors name the field at fault.
 func New(spec Spec) (*System, error) {
 	s := &System{Spec: spec}
+	s.bonded = sync.OnceValue(s.findMolecules)
 	for _, check := range []func() error{s.checkParticles, s.checkDynamics, s.checkNames, s.checkTerms, s.checkStates} {
 		if err := check(); err != nil {
 			return nil, err
