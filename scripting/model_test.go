@@ -173,7 +173,7 @@ func TestEachRunTranslatesWhatIsCurrent(t *testing.T) {
 		values, _ := ds.Evaluate(run.Model, ds.Path{Frames: [][]float64{{2}}}, "energy")
 		fmt.Sprint(values[0], run.Model.InA == nil, strings.HasPrefix(run.Model.Energy[0].String(), "Global"))`
 	for _, step := range [][2]string{
-		{goModel, "27"}, {"tilt = 1", "29"}, {"func energy(x, p []float64) float64 { return 2*math.Pow(x[0]*x[0]-1, 2) }", "18"},
+		{goModel, "27"}, {"tilt = 1", "29"}, {"func energy(x, p []float64) float64 { return p[0]*math.Pow(x[0]*x[0]-2, 2) }", "12"},
 	} {
 		if got := s.eval(step[0], sampled); got != step[1]+" true true" || strings.Contains(s.notes.String(), "Model") {
 			t.Errorf("after %s: got %s %s", step[0], got, &s.notes)
