@@ -73,10 +73,9 @@ func (p *probe) chooseStep(precision float64) float64 {
 	reacting := stiffest
 	if p.Molecular && len(quantities(p.x, p.design)) > 0 {
 		// A brief trajectory misses slow motion, and so overstates the stiffness. Only that calls for a long one.
-		const brief, long = 256, 4096 // steps, of which a period of the stiffest vibration has about ten
-		reacting = p.stiffnessOf(quantities, stiffest, brief)
+		reacting = p.stiffnessOf(quantities, stiffest, briefSteps)
 		if biasPerStiffness*reacting > precision {
-			reacting = p.stiffnessOf(quantities, stiffest, long)
+			reacting = p.stiffnessOf(quantities, stiffest, longSteps)
 		}
 	}
 	reacting = max(reacting, p.sharpestBarrier(quantities))
@@ -165,13 +164,17 @@ func (p *probe) stiffest() (stiffness simd.Row) {
 // quantities computes what the states compare.
 type quantities = func(x, design []simd.Row) []simd.Row
 
+// The lengths of the trajectories of stiffnessOf. A period of the stiffest vibration is about ten steps.
+const briefSteps, longSteps = 256, 4096
+
 // stiffnessOf is that of the fastest quantity: its squared speed over its variance, along Hamiltonian trajectories.
 func (p *probe) stiffnessOf(measure quantities, stiffest float64, steps int) (most float64) {
 	// h is the step of these trajectories, as a share of the engine's.
 	h := min(1, math.Sqrt(advisedStiffness/stiffest))
 	x, velocity := p.x, p.gaussian()
 	var frames [][]simd.Row
-	for step := 0; step < steps && !p.Cancelled(); step++ {
+	budget := p.Work + mostWork
+	for len(frames) < steps && (len(frames) < briefSteps || p.Work < budget) && !p.Cancelled() {
 		x = moved(x, p.inReaches(slices.Clone(velocity)), h)
 		velocity = moved(velocity, p.push(x), h)
 		frames = append(frames, measure(x, p.design))
@@ -182,7 +185,7 @@ func (p *probe) stiffnessOf(measure quantities, stiffest float64, steps int) (mo
 	for q := range frames[0] {
 		var stiffness simd.Row
 		for lane := range p.Lanes() {
-			values := make([]float64, steps)
+			values := make([]float64, len(frames))
 			for j, frame := range frames {
 				values[j] = frame[q][lane]
 			}
