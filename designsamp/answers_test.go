@@ -156,6 +156,15 @@ func TestNoPlateauAndNoMeanPassageTimeGiveNoRate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if r.Quantity == "first passage" || !strings.Contains(r.String(), "nothing confines") {
+		t.Errorf("want no first-passage rate, got\n%v", r)
+	}
+
+	m.Energy = append(m.Energy, ds.External("max(0, -30 - x)^2")) // now they are held, but very far away
+	r, err = ds.Rate(t.Context(), m, ds.Design{"h": 1}, asking(0.1, ds.BruteForce))
+	if err != nil {
+		t.Fatal(err)
+	}
 	if r.Quantity == "first passage" || !slices.Contains(warningKinds(r.Warnings), "trapped") {
 		t.Errorf("want no first-passage rate, got\n%v", r)
 	}
@@ -258,11 +267,11 @@ func TestSensitivityMatchesTheTransferMatrix(t *testing.T) {
 func TestSensitivityLeavesOutWhatHasNoDerivative(t *testing.T) {
 	m := coarseWell()
 	m.Design = append(m.Design, ds.Param{Name: "n", Values: []float64{1, 2}})
-	for _, name := range []string{"edge", "cusp", "wall", "unused"} {
+	for _, name := range []string{"edge", "cusp", "wall", "distant"} {
 		m.Design = append(m.Design, ds.Param{Name: name, Min: 0.2, Max: 0.6})
 	}
 	m.B = "x(0) > edge"
-	m.Energy = append(m.Energy, ds.External("0.1*n*abs(x - cusp) + max(0, x - wall)^2"))
+	m.Energy = append(m.Energy, ds.External("0.1*n*abs(x - cusp) + max(0, x - wall)^2 + distant*max(0, x - 9)^2"))
 	r, err := ds.Sensitivity(t.Context(), m, nil, asking(0.1, ""))
 	if err != nil {
 		t.Fatal(err)
@@ -271,7 +280,7 @@ func TestSensitivityLeavesOutWhatHasNoDerivative(t *testing.T) {
 	for _, s := range r.Slopes {
 		names = append(names, s.Name)
 	}
-	if !slices.Equal(names, []string{"h", "wall", "unused"}) {
+	if !slices.Equal(names, []string{"h", "wall", "distant"}) {
 		t.Errorf("got\n%v", r)
 	}
 	for _, want := range []string{"n is discrete", "edge moves the edge", "not smooth in cusp"} {

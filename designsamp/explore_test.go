@@ -138,7 +138,7 @@ func TestSplittingAtLowFriction(t *testing.T) {
 
 func TestSplittingNamesWhatStopsIt(t *testing.T) {
 	walled, leaky := hurdle.model(), hurdle.model()
-	walled.B = "x(0) > 0.4 && x(0) < 0.3"
+	walled.B = "x(0) > 0.4 && x(0)*cosh(x(0)) < 0.3" // a contradiction that is too well hidden to be refused at once
 	_, err := ds.Rate(t.Context(), walled, nil, asking(0.1, ds.Splitting))
 	refuses(t, err, "check that B can be reached")
 

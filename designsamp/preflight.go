@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/preflight"
@@ -35,6 +36,14 @@ func (d Design) except(names []string) use {
 	return use{fixed: fixed}
 }
 
+// relied lists the parameters that the user expects to matter. A lone trajectory says nothing of those left out.
+func (u use) relied(m Model) []string {
+	if u.natural {
+		return slices.Collect(maps.Keys(u.fixed))
+	}
+	return convert(m.Design, func(p Param) string { return p.Name })
+}
+
 // preflight returns the model with its time step settled, or the reason why its results would mean nothing.
 // Every call that runs dynamics begins with it.
 func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
@@ -55,7 +64,10 @@ func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
 	if err != nil {
 		return m, err
 	}
-	wanted := preflight.Use{Pinned: u.fixed, Goal: cmp.Or(u.goal, o.Of), Reaction: !u.natural}
+	if err := preflight.CheckRead(e, u.relied(m), cmp.Or(u.goal, o.Of)); err != nil {
+		return m, err
+	}
+	wanted := preflight.Use{Pinned: u.fixed, Reaction: !u.natural}
 	if u.single {
 		wanted.Pinned = m.named(values)
 	}
@@ -63,7 +75,7 @@ func (m Model) preflight(watch clock.Clock, o Options, u use) (Model, error) {
 		// Every rougher answer has the default precision's step, so that it can be refined in place.
 		wanted.Precision = min(cmp.Or(u.precision, study.DefaultPrecision), study.DefaultPrecision)
 	}
-	dt, err := preflight.Check(watch.Limited, e, wanted)
+	dt, err := preflight.Check(watch.Overdue, e, wanted) // a call that is cancelled at once still checks its input
 	if err != nil || dt == e.Dt {
 		return m, err
 	}

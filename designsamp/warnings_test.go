@@ -27,7 +27,7 @@ func TestEachWarningIsTriggered(t *testing.T) {
 		{"short", "too short", func(_ *ds.Model, o *ds.Options) { o.Moves = 500 }},
 		{"stuck", "never changed", func(_ *ds.Model, o *ds.Options) { o.Proposal = stay }},
 		{"stuck", "stopped growing", func(m *ds.Model, o *ds.Options) {
-			m.Energy, m.Dynamics, m.TObs = []ds.Term{ds.External("(x^2 - 1)^2")}, ds.Brownian{KT: 1, Friction: 1, Dt: 0.05}, 0.4
+			m.Energy, m.Dynamics, m.TObs = []ds.Term{ds.External("(x^2 - 1)^2 + p")}, ds.Brownian{KT: 1, Friction: 1, Dt: 0.05}, 0.4
 			o.Proposal, o.Moves, o.Chains, o.Reciprocal = confined, 0, 16, ds.IgnoredZ
 		}},
 		{"overlap", "overlaps poorly", func(_ *ds.Model, o *ds.Options) {
@@ -40,6 +40,7 @@ func TestEachWarningIsTriggered(t *testing.T) {
 		{"equilibrium", "more than one basin", func(m *ds.Model, _ *ds.Options) {
 			// The start is on a ridge in A, so the chains fall to different sides and stay.
 			m.Energy = append(m.Energy, ds.External("30*exp(-((x + 1)/0.2)^2)"))
+			m.Dynamics = ds.Brownian{KT: 1, Friction: 1, Dt: 0.001}
 		}},
 		{"time-step", "too large", func(m *ds.Model, _ *ds.Options) { m.Dynamics = ds.Brownian{KT: 1, Friction: 1, Dt: 0.01} }},
 		{"time-step", "too large", func(m *ds.Model, _ *ds.Options) { m.Dynamics, m.TObs = ds.Langevin{KT: 1, Friction: 2, Dt: 0.125}, 4 }},

@@ -5,6 +5,7 @@
 package preflight
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -20,8 +21,6 @@ import (
 type Use struct {
 	// Pinned holds the values of the parameters that will not vary, by name.
 	Pinned map[string]float64
-	// Goal is a formula that may read parameters which the model does not.
-	Goal string
 	// Reaction is set if trajectories must reach a product.
 	Reaction bool
 	// Precision, unless zero, asks for a time step whose bias is below that relative error.
@@ -31,9 +30,6 @@ type Use struct {
 
 // Check returns the time step to use, which divides the engine's, or the reason for refusing the model.
 func Check(ctx context.Context, e *dynamics.Engine, use Use) (dt float64, err error) {
-	if err := checkParameters(e, use.Goal); err != nil {
-		return 0, err
-	}
 	if use.Reaction {
 		if err := e.CheckPossible(); err != nil {
 			return 0, err
@@ -41,7 +37,7 @@ func Check(ctx context.Context, e *dynamics.Engine, use Use) (dt float64, err er
 	}
 	p, err := newProbe(ctx, e, use.Pinned)
 	if p == nil {
-		return e.Dt, err
+		return e.Dt, cmp.Or(context.Cause(ctx), err)
 	}
 	dt = e.Dt
 	if use.Precision == 0 {
@@ -53,17 +49,18 @@ func Check(ctx context.Context, e *dynamics.Engine, use Use) (dt float64, err er
 		err = p.checkConfined()
 	}
 	if ctx.Err() != nil { // the measurements were cut short
-		return 0, ctx.Err()
+		return 0, context.Cause(ctx)
 	}
 	return dt, err
 }
 
 var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
 
-func checkParameters(e *dynamics.Engine, goal string) error {
+// CheckRead fails if one of the named parameters is read neither by the model nor by goal, a formula of its rates.
+func CheckRead(e *dynamics.Engine, names []string, goal string) error {
 	inGoal := identifier.FindAllString(goal, -1)
 	for _, name := range e.Unread() {
-		if !slices.Contains(inGoal, name) {
+		if slices.Contains(names, name) && !slices.Contains(inGoal, name) {
 			return fmt.Errorf("Model.Design: no energy term, state or constraint reads the parameter %s, "+
 				"so it changes nothing; use it in a formula, or remove it. "+
 				"A design cannot change the temperature, friction or masses", name)

@@ -49,8 +49,8 @@ func (p *probe) checkStep() error {
 	if stiffness < 4 {
 		effect = fmt.Sprintf("would run %.0f%% too hot", 100*stiffness/(4-stiffness))
 	}
-	return fmt.Errorf("Model.Dynamics.Dt is %g, and the model is too stiff for that time step%s: "+
-		"its stiffest vibration %s; lower Dt to %.1g", p.Dt, p.describe(lane), effect, roundDown(p.Dt*shrink))
+	return fmt.Errorf("the model is too stiff for a time step of %g%s: its stiffest vibration %s; "+
+		"lower Model.Dynamics.Dt to %.1g", p.Dt, p.describe(lane), effect, roundDown(p.Dt*shrink))
 }
 
 // roundDown returns 1, 2 or 5 times a power of ten.
