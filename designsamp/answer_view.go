@@ -51,6 +51,18 @@ func (v view) folding(about string, tables ...Table) view {
 	return v
 }
 
+// afterParameters returns the columns of some parameters, and then others.
+// A parameter is marked as one if its name could be taken for another column's, or for an error's.
+func afterParameters(names, others []string) (columns []string) {
+	for _, name := range names {
+		if slices.Contains(others, name) || strings.HasSuffix(name, "error") {
+			name += " (parameter)"
+		}
+		columns = append(columns, name)
+	}
+	return append(columns, others...)
+}
+
 // withErrors takes tables in which a column of errors follows each column of
 // values. It rounds both to two digits of the error.
 func withErrors(tables []Table) []Table {

@@ -2,6 +2,7 @@ package designsamp
 
 import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
@@ -37,6 +38,9 @@ func (m Model) path(p judge.Path) Path {
 
 func newRun(m Model, o Options, r *judge.Result) *Run {
 	summaries := r.Summaries()
+	for k, chains := range r.Draws {
+		marginal.Share(chains, summaries[k].LibraryError/summaries[k].SD)
+	}
 	return &Run{
 		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, Mixing: Mixing(r.Mixing), draws: r.Draws,
 		Backend:  r.Backend,

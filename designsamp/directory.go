@@ -4,13 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
-	"github.com/designsamp/designsamp/internal/atomicfile"
+	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 // Open returns the run in a directory made by [Options.Dir] or [Merge], as of its
@@ -56,31 +54,29 @@ func Merge(out string, shards []string, options MergeOptions) (run *Run, err err
 		if err != nil {
 			return err
 		}
-		return export(out, run)
+		return export(out, run, outdir.Finished)
 	})
 	return run, err
 }
 
 // export writes the files that are only for other programs to read.
-func export(dir string, run *Run) error {
-	if err := os.MkdirAll(filepath.Join(dir, rundir.PathsDir), 0o777); err != nil {
+// A run's draws only grow, so each result replaces the last, unless it was interrupted and that was not.
+func export(dir string, run *Run, end outdir.End) error {
+	files := outdir.Files{}
+	for i, p := range run.Paths {
+		stem := fmt.Sprintf("%s/path-%d", rundir.PathsDir, i)
+		if err := checkXYZPath(run.Model, p); err != nil {
+			return fmt.Errorf("%s.xyz: %w", stem, err)
+		}
+		if err := files.Add(stem+".xyz", func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
+			return err
+		}
+		if run.Model.molecular() { // XYZ holds what PDB's columns cannot
+			_ = files.Add(stem+".pdb", func(w io.Writer) error { return writePDB(w, run.Model, p) })
+		}
+	}
+	if err := files.Add(rundir.SummaryFile, run.WriteJSON); err != nil {
 		return err
 	}
-	for i, p := range run.Paths {
-		name := filepath.Join(dir, rundir.PathsDir, fmt.Sprintf("path-%d.xyz", i))
-		if err := checkXYZPath(run.Model, p); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-		if err := atomicfile.Write(name, 0o666, func(w io.Writer) error { return writeXYZ(w, run.Model, p) }); err != nil {
-			return err
-		}
-		if !run.Model.molecular() || writePDB(io.Discard, run.Model, p) != nil { // XYZ holds what PDB's columns cannot
-			continue
-		}
-		name = strings.TrimSuffix(name, ".xyz") + ".pdb"
-		if err := atomicfile.Write(name, 0o666, func(w io.Writer) error { return writePDB(w, run.Model, p) }); err != nil {
-			return err
-		}
-	}
-	return atomicfile.Write(filepath.Join(dir, rundir.SummaryFile), 0o666, run.WriteJSON)
+	return outdir.Run(dir).Publish(files, outdir.Standing{End: end}, display.Notes{})
 }

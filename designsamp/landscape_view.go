@@ -91,12 +91,12 @@ func (r *LandscapeResult) Table() Table {
 	if err := absent(r); err != nil {
 		return Table{Title: "Error: " + err.Error()}
 	}
-	t := Table{Title: r.title(), Columns: slices.Clone(r.Names)}
+	t := Table{Title: r.title()}
 	quantities := r.quantities()
 	for _, q := range quantities {
 		t.Columns = append(t.Columns, q.column, q.column+" error")
 	}
-	t.Columns = append(t.Columns, "note", "method")
+	t.Columns = afterParameters(r.Names, append(t.Columns, "note", "method"))
 	for _, n := range r.Nodes {
 		var row []any
 		for _, v := range n.At {
@@ -116,12 +116,12 @@ func (r *LandscapeResult) Table() Table {
 }
 
 // Plot draws ln k, and with TObs ln P, or else each product and any formula.
-// Over two parameters it draws maps, and for one product maps of their errors.
+// Over two parameters it draws maps, and beside all but the products' a map of the error.
 func (r *LandscapeResult) Plot() *Figure {
 	if err := absent(r); err != nil {
 		return &Figure{err: err}
 	}
-	var panels, errorMaps []*Panel
+	var panels, products []*Panel
 	byAxis := map[string]*Panel{}
 	for _, q := range r.quantities() {
 		points := r.points(q)
@@ -139,13 +139,12 @@ func (r *LandscapeResult) Plot() *Figure {
 		case q.label != "":
 			panel := r.heatMap(q.axis, values)
 			panel.Title = "product " + q.label
-			panels = append(panels, panel)
+			products = append(products, panel)
 		default:
-			panels = append(panels, r.heatMap(q.axis, values))
-			errorMaps = append(errorMaps, r.heatMap("its standard error", errs))
+			panels = append(panels, r.heatMap(q.axis, values), r.heatMap("standard error of "+q.axis, errs))
 		}
 	}
-	panels = append(panels, errorMaps...)
+	panels = append(panels, products...)
 	if len(panels) == 3 {
 		return NewFigure(3, panels...)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -149,16 +150,21 @@ type Panel struct {
 // Axis describes one axis of a panel.
 type Axis struct {
 	Label string
-	// Min and Max are the ends. The data set them if both are zero, and set
-	// one that is infinite.
+	// Min and Max are the ends. The data set them if both are zero, and set one that is infinite.
+	// An end that is left at zero beside a finite one moves out if the data pass it.
 	Min, Max float64
-	// Log makes the axis logarithmic. Values that are not positive are left out.
+	// Log makes the axis logarithmic. Values that are not positive are marked at its end.
 	Log bool
 	// Names, if set, label the positions 0, 1, 2, ... in place of numbers.
 	Names []string
 	// Hidden leaves out the ticks, or the colour bar. Hiding X and Y leaves
 	// out the frame.
 	Hidden bool
+}
+
+// fix sets ends that the data cannot move.
+func (a *Axis) fix(lo, hi float64) {
+	a.Min, a.Max = cmp.Or(lo, -math.SmallestNonzeroFloat64), cmp.Or(hi, math.SmallestNonzeroFloat64)
 }
 
 // NewPanel returns an empty panel with labelled axes.

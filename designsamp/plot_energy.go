@@ -27,8 +27,8 @@ func curveWindow(scanners []energyscan.Scanner, radial bool) energyscan.Window {
 // energyCurves draws the energy along each scanner's first axis. The states shown are those of the first design.
 func (m Model) energyCurves(scanners []energyscan.Scanner, axis string, view energyscan.Window) *Panel {
 	panel := NewPanel(axis, energyLabel(scanners[0]))
-	panel.X.Min, panel.X.Max = view.Lo[0], view.Hi[0]
-	panel.Y.Min, panel.Y.Max = view.Floor-0.05*(view.Ceiling-view.Floor), view.Ceiling
+	panel.X.fix(view.Lo[0], view.Hi[0])
+	panel.Y.fix(view.Floor-0.05*(view.Ceiling-view.Floor), view.Ceiling)
 	for i, s := range scanners {
 		g := s.Scan([]int{0}, view, curvePoints)
 		energy := make([]float64, len(g.Cells))
@@ -78,8 +78,10 @@ func (m Model) energyMap(s energyscan.Scanner, axes []int, view energyscan.Windo
 	}
 	panel := NewPanel(axisLabel(s, a), axisLabel(s, b))
 	panel.Title = designLabel(s)
-	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = view.Lo[0], view.Hi[0], view.Lo[1], view.Hi[1]
-	panel.Z = Axis{Label: energyLabel(s), Min: view.Floor, Max: view.Ceiling}
+	panel.X.fix(view.Lo[0], view.Hi[0])
+	panel.Y.fix(view.Lo[1], view.Hi[1])
+	panel.Z.Label = energyLabel(s)
+	panel.Z.fix(view.Floor, view.Ceiling)
 	panel.HeatMap(g.Ticks[0], g.Ticks[1], z).Label("energy not defined")
 	for i, style := range m.states() {
 		x, y := s.Outline(g, style.name)

@@ -14,7 +14,8 @@ import (
 // the bins count in the normalisation.
 //
 // The error comes from the scatter between chains, so it allows for correlation
-// within them; fewer than 8 chains are cut into blocks first. All three results
+// within them; fewer than 8 chains are cut into blocks first. For those that
+// [Run.Chains] returns, it includes the error of the library that they share. All three results
 // are nil if there are no draws, or lo, hi and bins (1 to 10,000) make no bins.
 func Histogram(chains [][]float64, lo, hi float64, bins int) (x, density, errs []float64) {
 	return marginal.Bins{Lo: lo, Hi: hi, N: bins}.Histogram(chains)
@@ -58,11 +59,15 @@ func (p *Panel) Density(x, y []float64, bins int) *Series {
 // bins covers the axis, or the values where it has no end.
 func (a Axis) bins(values []float64, n int) marginal.Bins {
 	b := marginal.Spanning(values, n)
-	if a.Min < a.Max && !math.IsInf(a.Min, 0) {
-		b.Lo = a.Min
+	if chart.Axis(a).ReachesZero() {
+		b.Lo, b.Hi = min(b.Lo, 0), max(b.Hi, 0)
 	}
-	if a.Min < a.Max && !math.IsInf(a.Max, 0) {
-		b.Hi = a.Max
+	lo, hi := chart.Axis(a).Ends()
+	if lo < hi && !math.IsInf(lo, 0) {
+		b.Lo = lo
+	}
+	if lo < hi && !math.IsInf(hi, 0) {
+		b.Hi = hi
 	}
 	return b
 }

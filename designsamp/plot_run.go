@@ -103,6 +103,7 @@ func (p plotted) binned(bins int) (Axis, [][]float64, marginal.Bins) {
 			chains[k] = append(chains[k], float64(i))
 		}
 	}
+	marginal.Share(chains, marginal.Shared(p.chains))
 	return axis, chains, marginal.Bins{Lo: -0.5, Hi: float64(len(values)) - 0.5, N: len(values)}
 }
 

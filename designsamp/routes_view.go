@@ -81,7 +81,7 @@ func (r *RoutesResult) Table() Table {
 	if err := absent(r); err != nil {
 		return Table{Title: "Error: " + err.Error()}
 	}
-	t := Table{Title: title(r.model, r.Fixed) + ": each route's share of the flux", Columns: []string{r.Name}}
+	t := Table{Title: title(r.model, r.Fixed) + ": each route's share of the flux", Columns: afterParameters([]string{r.Name}, nil)}
 	for i, shares := range r.Shares {
 		name := "route " + strconv.Itoa(i+1)
 		t.Columns = append(t.Columns, name, name+" error")

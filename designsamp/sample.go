@@ -16,6 +16,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/internal/clock"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 // Sample draws designs in proportion to k^L times the prior, where the rate
@@ -84,7 +85,13 @@ func sample(ctx context.Context, watch clock.Clock, model Model, options Options
 		result, err = job.Do(ctx)
 	} else {
 		dir.Manifest = describeRun(model, options)
-		dir.Export = func(r *judge.Result) error { return export(dir.Path, newRun(model, options, r)) }
+		dir.Export = func(r *judge.Result) error {
+			end := outdir.Finished
+			if ctx.Err() != nil && (r.Checks.Partial || !r.Checks.Finished) {
+				end = outdir.CutShort
+			}
+			return export(dir.Path, newRun(model, options, r), end)
+		}
 		result, err = dir.Do(ctx, job)
 	}
 	if err != nil {

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	ds "github.com/designsamp/designsamp/designsamp"
-	"github.com/designsamp/designsamp/internal/atomicfile"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 // designHelp explains the arguments name=value.
@@ -57,9 +57,14 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 		if err != nil {
 			return err
 		}
-		if err := keepIn(out, cmd.Flags().Changed("shard"), o); err != nil {
+		if err := keepIn(cmd, out, o); err != nil {
 			return err
 		}
+		if out != "" {
+			defer outliveReaders()()
+		}
+		saved := savingsIn(cmp.Or(o.Dir, o.Cache))
+		asked := outdir.Standing{Question: questionOf(cmd, model, args), Precision: cmp.Or(o.Precision, defaultPrecision)}
 		spend(o, began)
 		done := showProgress(cmd, o, args[0])
 		r, err := ask(cmd.Context(), model, args[1:], *o)
@@ -67,9 +72,9 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 			err = printAnswer(cmd, r, asJSON)
 		}
 		if err == nil && out != "" {
-			err = errors.Join(saveAnswer(filepath.Join(out, cmd.Name()), r), saveRoutes(out, model, r))
+			err = exportAnswer(cmd, out, cmd.Name(), model, r, asked)
 		}
-		return orInterrupted(cmd, err, out)
+		return saved.orInterrupted(cmd.Context(), err)
 	}
 	addAnswerFlags(cmd, o)
 	f := cmd.Flags()
@@ -81,24 +86,32 @@ func answerCommand(cmd *cobra.Command, o *ds.Options, ask question) *cobra.Comma
 	return cmd
 }
 
+// defaultPrecision is that of ds.Options.
+const defaultPrecision = 0.02
+
 func addAnswerFlags(cmd *cobra.Command, o *ds.Options) {
 	addCommonFlags(cmd, o)
-	cmd.Flags().Float64Var(&o.Precision, "precision", 0, "relative standard error to run to (default 0.02)")
+	cmd.Flags().Float64Var(&o.Precision, "precision", 0,
+		fmt.Sprintf("relative standard error to run to (default %g)", defaultPrecision))
 	cmd.Flags().Float64Var(&o.MergedPrecision, "merged-precision", 0, "precision of all the shards together")
 	cmd.Flags().Lookup("merged-precision").Hidden = true // submit gives it
 }
 
 // keepIn has the work kept in the directory of --out, if there is one. Any questions may share that, unless it is a shard.
-func keepIn(out string, isShard bool, o *ds.Options) error {
+// It fails if the results would overwrite a file of the user's.
+func keepIn(cmd *cobra.Command, out string, o *ds.Options) error {
 	switch {
 	case out == "":
 		return nil
-	case isShard:
+	case cmd.Flags().Changed("shard"):
 		o.Dir = out
 	default:
 		o.Cache = filepath.Join(out, workDir)
 	}
-	return os.MkdirAll(out, 0o777)
+	if err := os.MkdirAll(out, 0o777); err != nil {
+		return err
+	}
+	return outdir.Answer(out, cmd.Name()).Check()
 }
 
 func printAnswer(cmd *cobra.Command, r ds.Answer, asJSON bool) error {
@@ -109,16 +122,6 @@ func printAnswer(cmd *cobra.Command, r ds.Answer, asJSON bool) error {
 		fmt.Fprintln(cmd.OutOrStdout(), r)
 	}
 	return err
-}
-
-// saveAnswer writes an answer as JSON, CSV and PNG, in files of one stem.
-func saveAnswer(stem string, r ds.Answer) error {
-	data, err := json.MarshalIndent(r, "", "  ")
-	if err != nil {
-		return err
-	}
-	return errors.Join(
-		atomicfile.WriteBytes(stem+".json", 0o666, append(data, '\n')), r.Table().Save(stem+".csv"), r.Plot().Save(stem+".png"))
 }
 
 // addOfFlag adds the flag of the commands that can be about any product.

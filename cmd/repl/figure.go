@@ -12,6 +12,7 @@ import (
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/figures"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 func init() { register(newFigureCommand) }
@@ -45,6 +46,11 @@ work under OUT/runs, so the same command resumes after an interruption.`,
 			if err := os.MkdirAll(out, 0o777); err != nil {
 				return err
 			}
+			for n := first; n <= last; n++ {
+				if err := outdir.Figure(out, n).Check(); err != nil {
+					return err
+				}
+			}
 			if o.Dir = filepath.Join(out, "runs"); o.Scale == figures.Quick {
 				// Quick figures share their work with each other, but not with a later command.
 				if o.Dir, err = os.MkdirTemp(out, ".runs"); err != nil {
@@ -52,11 +58,12 @@ work under OUT/runs, so the same command resumes after an interruption.`,
 				}
 				defer os.RemoveAll(o.Dir)
 			}
+			saved := savingsIn(o.Dir)
 			for n := first; n <= last && err == nil; n++ {
 				err = writeFigure(cmd, n, o, out)
 			}
-			if err != nil && cmd.Context().Err() != nil && o.Scale == figures.Paper {
-				return fmt.Errorf("interrupted; the same command resumes from %s", o.Dir)
+			if err != nil && o.Scale == figures.Paper {
+				return saved.orInterrupted(cmd.Context(), err)
 			}
 			return err
 		},
@@ -82,7 +89,7 @@ func writeFigure(cmd *cobra.Command, n int, o figures.Options, out string) error
 	if err := result.Save(out); err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s.png, .svg and .csv after %.0f s.\n\n",
-		filepath.Join(out, fmt.Sprintf("fig%d", n)), time.Since(began).Seconds())
+	fmt.Fprintf(cmd.OutOrStdout(), "\nWrote fig%d.png, .svg and .csv under %s after %.0f s.\n\n",
+		n, out, time.Since(began).Seconds())
 	return nil
 }

@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -44,23 +42,4 @@ func newMechanismCommand() *cobra.Command {
 		return ds.Mechanism(ctx, model, design, coordinates, o)
 	}
 	return answerCommand(cmd, &o, ask)
-}
-
-// saveRoutes writes the files that only a result with routes has.
-func saveRoutes(dir string, model ds.Model, r ds.Answer) (err error) {
-	var routes []ds.Route
-	switch r := r.(type) {
-	case *ds.MechanismResult:
-		routes = r.Routes
-		err = r.RouteTable().Save(filepath.Join(dir, "routes.csv"))
-	case *ds.RoutesResult:
-		routes = r.Routes
-	}
-	for i, route := range routes {
-		if len(route.Path.Frames) > 0 {
-			file := filepath.Join(dir, fmt.Sprintf("route-%d.xyz", i+1))
-			err = errors.Join(err, ds.WritePath(file, model, route.Path))
-		}
-	}
-	return err
 }

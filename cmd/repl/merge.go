@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/outdir"
 	"github.com/designsamp/designsamp/internal/slurm"
 )
 
@@ -58,6 +59,9 @@ The runs must differ in --shard or --seed. Shards of a rate or a landscape are j
 			if slices.ContainsFunc(shards, holdsAnswer) {
 				return mergeAnswers(cmd, out, shards, o, asJSON)
 			}
+			if err := outdir.Marginals(out).Check(); err != nil {
+				return err
+			}
 			run, err := ds.Merge(out, shards, o)
 			if err != nil {
 				return err
@@ -90,8 +94,9 @@ func mergeAnswers(cmd *cobra.Command, out string, shards []string, o ds.MergeOpt
 	if _, isLandscape := r.(*ds.LandscapeResult); isLandscape {
 		name = "landscape"
 	}
-	if err := errors.Join(printAnswer(cmd, r, asJSON), os.MkdirAll(out, 0o777)); err != nil {
+	if err := printAnswer(cmd, r, asJSON); err != nil {
 		return err
 	}
-	return saveAnswer(filepath.Join(out, name), r)
+	// The standing has no question, so a partial merge never replaces a whole one.
+	return exportAnswer(cmd, out, name, ds.Model{}, r, outdir.Standing{})
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -16,10 +14,8 @@ func runPrompt(cmd *cobra.Command, _ []string) error {
 	return prompt.Run(ctx, cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
 
-// outliveInterrupts returns a context that ends on SIGTERM alone, for commands
+// outliveInterrupts returns a context that ends on SIGTERM or SIGHUP alone, for commands
 // in which SIGINT stops only the current piece of work.
 func outliveInterrupts(parent context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(context.WithoutCancel(parent), syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
+	return terminable(context.WithoutCancel(parent))
 }

@@ -4,14 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 func init() { register(newSampleCommand) }
@@ -85,13 +84,20 @@ to a larger --ess or --moves, or shows it at once if it is finished.`,
 			if err != nil {
 				return err
 			}
+			if o.Dir != "" {
+				if err := outdir.Marginals(o.Dir).Check(); err != nil {
+					return err
+				}
+				defer outliveReaders()()
+			}
+			saved := savingsIn(o.Dir)
 			spend(o, began)
 			done := showProgress(cmd, o, args[0])
 			run, err := ds.Sample(cmd.Context(), model, *o)
 			if done(); err == nil {
 				err = printRun(cmd, run, asJSON)
 			}
-			return orInterrupted(cmd, err, o.Dir)
+			return saved.orInterrupted(cmd.Context(), err)
 		},
 	}
 	job.addFlags(cmd)
@@ -110,19 +116,8 @@ func printRun(cmd *cobra.Command, run *ds.Run, asJSON bool) (err error) {
 	} else {
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), run)
 	}
-	dir := run.Options.Dir
-	if err != nil || dir == "" {
+	if run.Options.Dir == "" {
 		return err
 	}
-	plot := filepath.Join(dir, "marginals.png")
-	drawn, errPlot := os.Stat(plot)
-	summarised, errSummary := os.Stat(filepath.Join(dir, "summary.json"))
-	if errPlot == nil && errSummary == nil && drawn.Size() > 0 && drawn.ModTime().After(summarised.ModTime()) {
-		return nil
-	}
-	// The run is saved and shown, so a directory that is only readable is no failure.
-	if err := run.PlotMarginals().Save(plot); err != nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "repl: no plot:", err)
-	}
-	return nil
+	return errors.Join(err, exportMarginals(run, cmd.ErrOrStderr()))
 }

@@ -8,10 +8,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 // Count is the number of figures. They are numbered from 1.
@@ -58,6 +61,10 @@ type Result struct {
 	Work ds.Table
 	// Warnings are those of the calculations, each named in its message.
 	Warnings []ds.Warning
+
+	// scale and escapes say how much work went into it.
+	scale   Scale
+	escapes int
 }
 
 // Make computes figure n, from 1 to Count. If ctx ends first, it returns an
@@ -121,7 +128,7 @@ var plans = map[Scale]plan{
 
 func (p plan) make(ctx context.Context, n int, options Options) (*Result, error) {
 	j := &job{ctx: ctx, plan: p, options: options, Result: &Result{
-		Number:  n,
+		Number: n, scale: options.Scale, escapes: p.wellEscapes,
 		Data:    ds.Table{Columns: []string{"panel", "series", "x", "y", "z", "error"}},
 		Summary: ds.Table{Title: fmt.Sprintf("Figure %d", n), Columns: []string{"quantity", "value", "error"}},
 		Work:    ds.Table{Columns: []string{"calculation", "count", "of", "seconds"}},
@@ -141,17 +148,23 @@ func (p plan) make(ctx context.Context, n int, options Options) (*Result, error)
 var errNil = errors.New("the figure's result is nil; look at the error that Make returned")
 
 // Save writes figN.png, figN.svg, figN.csv, figN-summary.csv and figN-work.csv
-// in dir, which it creates if need be.
+// in dir, which it creates if need be. It refuses to replace a file that it did not write, or that was edited.
+// A figure that took more work is kept, in place or in a folder, and a note says so.
 func (r *Result) Save(dir string) error {
 	if r == nil {
 		return errNil
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	stem := fmt.Sprint("fig", r.Number)
+	files := outdir.Files{}
+	err := errors.Join(files.Add(stem+".csv", r.Data.WriteCSV),
+		files.Add(stem+"-summary.csv", r.Summary.WriteCSV), files.Add(stem+"-work.csv", r.Work.WriteCSV),
+		files.AddSaved(stem+".png", r.Figure.Save), files.AddSaved(stem+".svg", r.Figure.Save))
+	if err != nil {
 		return err
 	}
-	stem := filepath.Join(dir, fmt.Sprintf("fig%d", r.Number))
-	return errors.Join(r.Data.Save(stem+".csv"), r.Summary.Save(stem+"-summary.csv"), r.Work.Save(stem+"-work.csv"),
-		r.Figure.Save(stem+".png"), r.Figure.Save(stem+".svg"))
+	// The error of a brute-force rate stands for that of the whole figure.
+	standing := outdir.Standing{Question: string(r.scale), End: outdir.Finished, Precision: 1 / math.Sqrt(float64(max(r.escapes, 1)))}
+	return outdir.Figure(dir, r.Number).Publish(files, standing, display.Notes{})
 }
 
 // String is the summary, the work and the warnings.

@@ -24,7 +24,8 @@ import (
 const (
 	// roughFolder takes a result that may not have the usual names.
 	roughFolder = "rough"
-	// earlierFolder takes exports from before there were ledgers. Nothing tells whether they have been edited.
+	// earlierFolder takes a result that gives way to a rougher one of another question. It also takes exports
+	// from before there were ledgers, since nothing tells whether they have been edited.
 	earlierFolder = "earlier"
 )
 
@@ -214,7 +215,7 @@ func (s Set) replace(l *ledger, old entry, files Files, standing Standing, log i
 	if drafts == nil && len(found) == 0 && !old.unlisted && old.outranks(standing) {
 		next.Standing = old.Standing // a cache has answered a rough request with the finer result
 	}
-	if old.unlisted && len(found) > 0 {
+	if len(found) > 0 && (old.unlisted || old.worthKeeping(standing)) {
 		if err := s.setAside(slices.Sorted(maps.Keys(found)), log); err != nil {
 			return err
 		}
@@ -263,7 +264,7 @@ func (s Set) setAside(names []string, log io.Writer) error {
 			return err
 		}
 	}
-	fmt.Fprintf(log, "Moved %s to %s, in case you have edited them.\n", strings.Join(names, ", "), s.file(folder))
+	fmt.Fprintf(log, "Moved the earlier %s to %s.\n", strings.Join(names, ", "), s.file(folder))
 	return nil
 }
 

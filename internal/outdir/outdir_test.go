@@ -107,11 +107,14 @@ func TestWhichResultKeepsTheNames(t *testing.T) {
 			check(t, Answer(dir, "rate").Publish(filesOf(texts{"rate.csv": "old"}), c.old, &log))
 			check(t, Answer(dir, "rate").Publish(filesOf(texts{"rate.csv": "new"}), c.next, &log))
 			want := texts{"rate.csv": "new"}
+			if strings.HasSuffix(name, "of another") {
+				want["earlier/rate.csv"] = "old"
+			}
 			if c.kept {
 				want = texts{"rate.csv": "old", "rough/rate.csv": "new"}
 			}
 			wantDir(t, dir, want)
-			if strings.Contains(log.String(), roughFolder) != c.kept {
+			if strings.Contains(log.String(), filepath.Join(dir, roughFolder)) != c.kept {
 				t.Errorf("the log is %q", log.String())
 			}
 		})

@@ -53,17 +53,23 @@ func newSet(dir, key, names string, unlisted func() (Standing, bool)) Set {
 
 // storedStanding reports whether a file is the JSON of a result, and whether that was finished.
 func storedStanding(file string) (standing Standing, isResult bool) {
+	data, _ := os.ReadFile(file) // what cannot be read is no result
+	standing.End, isResult = EndOf(data)
+	return standing, isResult
+}
+
+// EndOf tells from the warnings in the JSON of a result whether that is Finished or CutShort.
+func EndOf(data []byte) (end End, isResult bool) {
 	var result struct{ Warnings *[]struct{ Kind string } }
-	data, err := os.ReadFile(file)
-	if err != nil || json.Unmarshal(data, &result) != nil || result.Warnings == nil {
-		return Standing{}, false
+	if json.Unmarshal(data, &result) != nil || result.Warnings == nil {
+		return "", false
 	}
 	for _, w := range *result.Warnings {
-		if w.Kind == "stopped" {
-			return Standing{End: CutShort}, true
+		if w.Kind == "stopped" || w.Kind == "imprecise" || w.Kind == "partial" {
+			return CutShort, true
 		}
 	}
-	return Standing{End: Finished}, true
+	return Finished, true
 }
 
 func exists(file string) bool {

@@ -44,6 +44,12 @@ func (s Standing) outranks(next Standing) bool {
 	return aimsLower && next.Error > s.Error
 }
 
+// worthKeeping reports whether s, in giving its names to the answer to another question, should be set aside.
+func (s Standing) worthKeeping(next Standing) bool {
+	rougher := next.End != Finished || next.Precision > s.Precision || next.Points < s.Points
+	return s.End == Finished && s.Question != next.Question && rougher
+}
+
 // supersedes reports whether s leaves no use for a result that was put beside the usual names.
 func (s Standing) supersedes(rough Standing) bool {
 	return rough.End == Interrupted || rough.Question == s.Question && rough.End == CutShort && !rough.outranks(s)

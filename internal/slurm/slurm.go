@@ -26,7 +26,7 @@ type Job struct {
 }
 
 // body runs a shard. Slurm itself sends SIGTERM to the sampler, which then takes
-// a checkpoint; a second one would kill it, so the shell does not pass that on.
+// a checkpoint, so the shell need not pass that on.
 const body = `
 cd %s || exit
 out=%s"$SLURM_ARRAY_TASK_ID"

@@ -38,12 +38,30 @@ type scale struct {
 	length, clearance vg.Length
 }
 
+// Ends returns the ends that the axis has whatever the data, which are infinite where the data decide.
+// Zero is also what an end is when it was not set, so beside a finite end it gives way to data.
+func (a Axis) Ends() (lo, hi float64) {
+	lo, hi = a.Min, a.Max
+	if a.Min == 0 && finite(a.Max) {
+		lo = math.Inf(-1)
+	}
+	if a.Max == 0 && finite(a.Min) {
+		hi = math.Inf(1)
+	}
+	return lo, hi
+}
+
+// ReachesZero reports whether zero is an end of the axis, unless the data pass it.
+func (a Axis) ReachesZero() bool { return a.Min < a.Max && (a.Min == 0 || a.Max == 0) }
+
 func newScale(a Axis, length vg.Length) *scale {
 	inf := math.Inf(1)
-	if a.Min == 0 && a.Max == 0 {
-		a.Min, a.Max = -inf, inf
+	s := &scale{Axis: a, lo: inf, hi: -inf, hardLo: inf, hardHi: -inf, length: length}
+	s.Min, s.Max = a.Ends()
+	if a.ReachesZero() {
+		s.include(0, true)
 	}
-	return &scale{Axis: a, lo: inf, hi: -inf, hardLo: inf, hardHi: -inf, length: length}
+	return s
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -19,6 +19,8 @@ const (
 type entry struct {
 	Series
 	at vg.Point
+	// isPointer marks the entry about values that a log axis cannot show.
+	isPointer bool
 }
 
 func (e entry) width() vg.Length { return e.keyWidth() + 4 + textWidth(e.Label, smallSize) }
@@ -33,16 +35,23 @@ func (e entry) keyWidth() vg.Length {
 // placeLegend puts the legend in a corner or at an edge that holds no data, or
 // else in rows above the panel. It returns the height that takes there.
 func (p *placed) placeLegend() (above vg.Length) {
-	var size vg.Point
 	for _, s := range p.Series {
 		if s.Kind == Heat {
 			s.Label = cmp.Or(s.Label, "no value")
+			if slices.ContainsFunc(slices.Concat(s.Z...), p.z.lacks) {
+				s.Label += ", or zero or below"
+			}
 		}
 		if s.Label != "" && s.Kind != Note && (s.Kind != Heat || p.hasMissingCells(s)) {
-			e := entry{Series: s}
-			p.legend = append(p.legend, e)
-			size = vg.Point{X: max(size.X, e.width()), Y: size.Y + legendRow}
+			p.legend = append(p.legend, entry{Series: s})
 		}
+	}
+	if e, needed := p.offScaleEntry(); needed {
+		p.legend = append(p.legend, e)
+	}
+	var size vg.Point
+	for _, e := range p.legend {
+		size = vg.Point{X: max(size.X, e.width()), Y: size.Y + legendRow}
 	}
 	if p.legend == nil {
 		return 0
@@ -90,7 +99,7 @@ func (s shapes) touches(r vg.Rectangle, shadeIsFree bool) bool {
 		half := textWidth(s.Text, s.size()) / 2
 		reach.Min.X, reach.Max.X = r.Min.X-half, r.Max.X+half
 	}
-	return len(box.ClipLinesXY(slices.Concat(s.lines, s.errors)...)) > 0 ||
+	return len(box.ClipLinesXY(slices.Concat(s.lines, s.errors, s.pointers)...)) > 0 ||
 		slices.ContainsFunc(s.markers, func(p vg.Point) bool { return inside(reach, p) }) ||
 		slices.ContainsFunc(s.areas, func(a []vg.Point) bool { return enclosed(box.ClipPolygonXY(a)) > 0.01 })
 }
@@ -108,14 +117,16 @@ func (e entry) draw(c vg.Canvas) {
 	key := shapes{Series: e.Series}
 	end := e.at.Add(vg.Point{X: e.keyWidth()})
 	box := vg.Rectangle{Min: e.at.Sub(vg.Point{Y: 3.5}), Max: end.Add(vg.Point{Y: 3.5})}
-	switch e.Kind {
-	case Heat:
+	switch {
+	case e.isPointer:
+		key.pointers = [][]vg.Point{pointer(e.at.Add(vg.Point{X: legendKey / 2, Y: -pointerSize / 2}), vg.Point(bottom))}
+	case e.Kind == Heat:
 		hatch(c, box)
-	case Scene:
+	case e.Kind == Scene:
 		key.solids = []placedSolid{{Solid: e.Solids[0], from: e.at.Add(end).Scale(0.5), radius: legendBall}}
-	case Line:
+	case e.Kind == Line:
 		key.lines = [][]vg.Point{{e.at, end}}
-	case Points:
+	case e.Kind == Points:
 		key.Size, key.markers = min(e.size(), 7), []vg.Point{e.at.Add(end).Scale(0.5)}
 	default:
 		patch := corners(box)

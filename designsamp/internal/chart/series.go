@@ -110,6 +110,9 @@ type shapes struct {
 	errors  [][]vg.Point
 	markers []vg.Point
 	solids  []placedSolid
+	// pointers stand for the unshown points, which a log axis has no place for.
+	pointers [][]vg.Point
+	unshown  int
 }
 
 // project lays the series out in a data area with its corner at the origin.
@@ -118,6 +121,7 @@ func (s Series) project(x, y *scale, size vg.Point) shapes {
 	shown := func(i int) bool { return finite(x.transform(s.X[i])) && finite(y.transform(s.Y[i])) }
 	box := draw.Canvas{Rectangle: vg.Rectangle{Max: size}}
 	out := shapes{Series: s}
+	out.pointers, out.unshown = s.offScale(x, y, size)
 	switch s.Kind {
 	case Room, Aside:
 		return out
@@ -229,6 +233,7 @@ func (s shapes) draw(c vg.Canvas) {
 	}
 	dc.StrokeLines(style, s.lines...)
 	dc.StrokeLines(draw.LineStyle{Color: ink, Width: 0.8}, s.errors...)
+	drawPointers(c, s.Color, s.pointers...)
 	for _, solid := range s.solids {
 		solid.draw(c)
 	}

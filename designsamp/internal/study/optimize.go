@@ -135,7 +135,7 @@ func (s *Study) best(aim climb.Goal, first []float64, mostStarts int) (*Optimum,
 	if err != nil && !cutShort {
 		return nil, err
 	}
-	for _, p := range search.Peaks {
+	for _, p := range search.Summits() {
 		r.Peaks = append(r.Peaks, peakOf(p, aim.Products()))
 	}
 	if search.Failures != nil {

@@ -219,5 +219,9 @@ func (s *Study) share(r *Sampled, factor float64) {
 		s.Warnings.NoShare(factor)
 		return
 	}
+	if !chosen.Whole {
+		s.Warnings.Interacting()
+		return
+	}
 	r.Share, r.LogShareError = chosen.Share(drop, s.budget("share of designs", 1, sharingTime), s.Context.Err)
 }

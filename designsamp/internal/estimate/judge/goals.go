@@ -95,3 +95,10 @@ func (w *Warnings) Unsampled(most int) {
 	w.add("no-share", "With over %d parameters, the share of good designs is not found unless Options.ESS is set. "+
 		"The best design does not rest on it.", most)
 }
+
+// Interacting reports a fit that lacks the products of parameters, and may need them.
+func (w *Warnings) Interacting() {
+	w.add("no-share", "The share of good designs is not given, since it depends on how the parameters act together, "+
+		"and the draws cannot fix that for so many. Vary fewer, or up to 14 with a larger Options.ESS. "+
+		"The best design does not rest on it.")
+}

@@ -4,6 +4,7 @@ package marginal
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -76,14 +77,21 @@ func (b Bins) Histogram(chains [][]float64) (centres, density, errs []float64) {
 		}
 	}
 	m := float64(len(blocks))
+	shared := Shared(chains)
+	mean, sd := stat.MeanStdDev(slices.Concat(chains...), nil)
+	centres = b.Centres()
 	for i := range errs {
 		for k, block := range blocks {
 			d := parts[k][i] - density[i]*float64(len(block))/total
 			errs[i] += d * d
 		}
 		errs[i] = math.Sqrt(errs[i] * m / max(m-1, 1))
+		if shared > 0 && sd > 0 {
+			// The library's error is smooth in the design. To first order it tilts the density, and so moves the mean.
+			errs[i] = math.Hypot(errs[i], density[i]*shared*(centres[i]-mean)/sd)
+		}
 	}
-	return b.Centres(), density, errs
+	return centres, density, errs
 }
 
 // cut divides the chains into at least minBlocks, draws allowing.

@@ -2,10 +2,8 @@
 package tabular
 
 import (
-	"encoding/csv"
 	"fmt"
 	"html"
-	"io"
 	"reflect"
 	"strings"
 	"unicode"
@@ -21,24 +19,6 @@ type Table struct {
 
 // Numeral is a cell that is already formatted, and is aligned as a number.
 type Numeral string
-
-// WriteCSV writes the column names and the rows.
-func (t Table) WriteCSV(w io.Writer) error {
-	records := [][]string{t.Columns}
-	for i, row := range t.Rows {
-		if len(row) != len(t.Columns) {
-			return fmt.Errorf("row %d of the table has %d cells for %d columns", i+1, len(row), len(t.Columns))
-		}
-		record := make([]string, len(row))
-		for j, cell := range row {
-			if cell != nil {
-				record[j] = fmt.Sprint(cell)
-			}
-		}
-		records = append(records, record)
-	}
-	return csv.NewWriter(w).WriteAll(records)
-}
 
 // cells returns the header and rows as text, equally long, and which columns
 // hold a number.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/designsamp/designsamp/internal/atomicfile"
 	"github.com/designsamp/designsamp/internal/filelock"
+	"github.com/designsamp/designsamp/internal/outdir"
 )
 
 // Writer is the one writer of a directory. Its lock ends with its process.
@@ -44,6 +45,9 @@ func Lock(dir string) (*Writer, *Saved, error) {
 	s, err := Read(dir)
 	if errors.Is(err, ErrNoRun) {
 		err = checkVacant(dir)
+	}
+	if err == nil {
+		err = outdir.Run(dir).Check()
 	}
 	if err != nil {
 		return nil, nil, errors.Join(err, w.Close())

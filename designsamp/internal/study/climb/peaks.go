@@ -124,6 +124,24 @@ func (s *Search) rank(peaks []*Peak, precision float64) error {
 	return nil
 }
 
+// Summits returns the best peak, and those others that are also better than every design one discrete step away.
+// Peaks has a climb's end for each choice that was tried, however poor.
+func (s *Search) Summits() []*Peak {
+	summits := s.Peaks[:1:1]
+	for i, p := range s.Peaks[1:] {
+		higher, lower := s.Peaks[:i+1], s.Peaks[i+2:]
+		mayBeBetter := func(other []float64) bool {
+			sameChoice := func(q *Peak) bool { return s.choice(q.Design) == s.choice(other) }
+			isWorse := slices.ContainsFunc(lower, sameChoice) && !slices.ContainsFunc(higher, sameChoice)
+			return !isWorse && s.Ground.Allowed(other)
+		}
+		if !slices.ContainsFunc(neighbours(s.Space, p.Design), mayBeBetter) {
+			summits = append(summits, p)
+		}
+	}
+	return summits
+}
+
 // lead is by how much the best peak is above another, in the log of a rate.
 func (s *Search) lead(other *Peak) estimate.Number {
 	best := s.Peaks[0]

@@ -13,7 +13,7 @@ type factor struct {
 type basis [][]factor
 
 // family names a basis: polynomials of a degree, with or without products of
-// different parameters. A discrete parameter adds a constant for each value.
+// different parameters. A discrete parameter adds a constant for each value, which in products has the degree 1.
 type family struct {
 	degree int
 	mixed  bool
@@ -25,11 +25,13 @@ func (d *domain) basis(f family, most int) basis {
 	var grow func(term []factor, from, left int)
 	grow = func(term []factor, from, left int) {
 		for k := from; k < len(d.axes) && len(b) <= most; k++ {
-			for power := 1; power <= left && d.axes[k].values == nil && d.axes[k].sd > 0; power++ {
-				longer := append(slices.Clone(term), factor{param: k, power: power})
-				b = append(b, longer)
+			for _, next := range d.factors(k, left) {
+				longer := append(slices.Clone(term), next)
+				if len(longer) > 1 || next.power > 0 { // the constants come last, and do not count toward most
+					b = append(b, longer)
+				}
 				if f.mixed {
-					grow(longer, k+1, left-power)
+					grow(longer, k+1, left-max(next.power, 1))
 				}
 			}
 		}
@@ -39,11 +41,25 @@ func (d *domain) basis(f family, most int) basis {
 		return nil
 	}
 	for k, a := range d.axes {
-		for _, v := range a.values[min(1, len(a.values)):] {
-			b = append(b, []factor{{param: k, value: v}})
+		for _, constant := range d.factors(k, 1) {
+			if a.values != nil {
+				b = append(b, []factor{constant})
+			}
 		}
 	}
 	return b
+}
+
+// factors lists those of one parameter, up to a degree.
+func (d *domain) factors(k, degree int) (all []factor) {
+	a := d.axes[k]
+	for power := 1; power <= degree && a.values == nil && a.sd > 0; power++ {
+		all = append(all, factor{param: k, power: power})
+	}
+	for i := 1; i < len(a.values) && degree > 0; i++ {
+		all = append(all, factor{param: k, value: a.values[i]})
+	}
+	return all
 }
 
 // features writes the value of each term at p.

@@ -44,6 +44,9 @@ type Surface struct {
 	points       [][]float64
 	logWeights   []float64
 	chosen, rich *fit
+	// Whole is set if the fit has the products of different parameters, or the draws show that it needs none.
+	// Without them, it may still lead toward the peak, but it misjudges the size of a region by orders of magnitude.
+	Whole bool
 }
 
 // fit is a polynomial whose value is L·ln P.
@@ -137,11 +140,7 @@ func (s *Surface) choose() {
 			if s.rich == from {
 				s.rich = next
 			}
-			extra := float64(len(next.basis) - len(from.basis))
-			// By chance the gain is χ², of mean extra and variance 2·extra; the slack is for the error of the ESS.
-			const slack, deviations = 1.1, 4
-			gain := 2 * s.ESS * (next.likelihood - from.likelihood)
-			better = gain > slack*extra+deviations*math.Sqrt(2*extra)
+			better = s.improves(next, from)
 			if better {
 				s.chosen = next
 				break
@@ -159,6 +158,26 @@ func (s *Surface) choose() {
 			s.chosen = next
 		}
 	}
+	if s.chosen == nil {
+		return
+	}
+	s.Whole = s.chosen.mixed || len(s.Space) == 1
+	for degree := max(s.chosen.degree, 2); degree >= 2 && !s.Whole; degree-- {
+		plain, mixed := get(family{degree, false}), get(family{degree, true})
+		if plain != nil && mixed != nil {
+			s.Whole = !s.improves(mixed, plain)
+			return
+		}
+	}
+}
+
+// improves reports whether a fit explains clearly more than a simpler one, and than chance would.
+func (s *Surface) improves(richer, simpler *fit) bool {
+	extra := float64(len(richer.basis) - len(simpler.basis))
+	// By chance the gain is χ², of mean extra and variance 2·extra; the slack is for the error of the ESS.
+	const slack, deviations = 1.1, 4
+	gain := 2 * s.ESS * (richer.likelihood - simpler.likelihood)
+	return extra > 0 && gain > slack*extra+deviations*math.Sqrt(2*extra)
 }
 
 // solve maximises the likelihood by Newton's method. It returns nil if that fails.
