@@ -61,7 +61,7 @@ func TestUsersFilesAreRefusedBeforeTheWork(t *testing.T) {
 	}
 }
 
-const smallLandscape = "landscape doublewell h --t-obs 0 --chains 16 --one-route --method brute-force --out out "
+const smallLandscape = "landscape doublewell h --t-obs 0 --chains 16 --one-route --out out "
 
 func TestRougherLandscapesLeaveAFinishedOne(t *testing.T) {
 	tier.Long(t)
@@ -80,17 +80,17 @@ func TestRougherLandscapesLeaveAFinishedOne(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	usual, saved := showProgress, len(savingsIn("out").written)
+	usual := showProgress
 	showProgress = func(_ *cobra.Command, o *ds.Options, _ string) func() {
-		o.Progress = func(ds.Progress) {
-			if len(savingsIn("out").written) > saved+1 {
+		o.Progress = func(p ds.Progress) {
+			if strings.Contains(p.Stage, "counting visits") {
 				cancel()
 			}
 		}
 		return func() {}
 	}
-	_, err := runLine(ctx, io.Discard, smallLandscape+"--points 21 --precision 0.01")
-	if showProgress = usual; err == nil || !strings.Contains(err.Error(), "to resume") {
+	_, err := runLine(ctx, io.Discard, smallLandscape+"--points 7 --precision 0.03")
+	if showProgress = usual; err == nil || !strings.Contains(err.Error(), "interrupted") {
 		t.Errorf("the interrupted command gave the error %v", err)
 	}
 	unchanged("an interrupt")

@@ -192,9 +192,9 @@ func survive(t *testing.T, trials int) {
 	ordeals := []*ordeal{
 		newOrdeal(t, "sample doublewell --thin 2 --checkpoint 20ms", "--moves 4000", "--moves 40000"),
 		newOrdeal(t, "rate doublewell --t-obs 0", "--precision 0.2", "--precision 0.02"),
-		newOrdeal(t, "landscape doublewell --t-obs 0 --method brute-force", "--points 2 --precision 0.2", "--points 5 --precision 0.05"),
-		newOrdeal(t, "optimize doublewell --t-obs 0 --L 1 --ess 200", "--precision 0.25", "--precision 0.1"),
-		newOrdeal(t, "mechanism doublewell --t-obs 0", "--precision 0.25", "--precision 0.1"),
+		newOrdeal(t, "landscape doublewell --t-obs 0", "--points 2 --precision 0.2", "--points 4 --precision 0.1"),
+		newOrdeal(t, "optimize doublewell --t-obs 0 --L 1 --ess 200", "--precision 0.25", "--precision 0.04"),
+		newOrdeal(t, "mechanism doublewell --t-obs 0", "--precision 0.25", "--precision 0.03"),
 	}
 	rng := rand.New(rand.NewPCG(1, 2))
 	stopped := 0
