@@ -60,10 +60,10 @@ func (s *Study) Optimize(factor float64, last int, automatic bool) (*Optimum, er
 	climber := *s
 	climber.Config.Explore.Surveyed = sampled.Stages[0].Result.Mixing.Routes == judge.OneFamily
 	mostStarts := math.MaxInt
-	if sampled.Share > 0 {
+	if sampled.Surrounded {
 		mostStarts = someStarts
 	}
-	if sampled.Share > 0 && len(s.space()) > fewParams {
+	if sampled.Surrounded && len(s.space()) > fewParams {
 		mostStarts = 1
 	}
 	r, err := climber.best(fastest, sampled.Peak, mostStarts)

@@ -33,6 +33,8 @@ type Sampled struct {
 	// Peak is the maximum of the last surface.
 	Peak                 []float64
 	Share, LogShareError float64
+	// Surrounded is set if the draws reach beyond the designs that are within the factor.
+	Surrounded bool
 }
 
 const (
@@ -219,9 +221,16 @@ func (s *Study) share(r *Sampled, factor float64) {
 		s.Warnings.NoShare(factor)
 		return
 	}
+	r.Surrounded = true
 	if !chosen.Whole {
 		s.Warnings.Interacting()
 		return
 	}
-	r.Share, r.LogShareError = chosen.Share(drop, s.budget("share of designs", 1, sharingTime), s.Context.Err)
+	const mostLogError = math.Ln10 / 2 // two standard errors are then a factor of ten
+	share, logError := chosen.Share(drop, s.budget("share of designs", 1, sharingTime), s.Context.Err)
+	if logError > mostLogError {
+		s.Warnings.RoughShare()
+		return
+	}
+	r.Share, r.LogShareError = share, logError
 }

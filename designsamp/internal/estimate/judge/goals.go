@@ -92,7 +92,7 @@ func (w *Warnings) Unconfirmed(product string, checked, expected float64) {
 
 // Unsampled reports that there are too many parameters for the share of good designs to be found unasked.
 func (w *Warnings) Unsampled(most int) {
-	w.add("no-share", "With over %d parameters, the share of good designs is not found unless Options.ESS is set. "+
+	w.add("no-share", "With over %d parameters, the share of good designs is not found. "+
 		"The best design does not rest on it.", most)
 }
 
@@ -101,4 +101,10 @@ func (w *Warnings) Interacting() {
 	w.add("no-share", "The share of good designs is not given, since it depends on how the parameters act together, "+
 		"and the draws cannot fix that for so many. Vary fewer, or up to 14 with a larger Options.ESS. "+
 		"The best design does not rest on it.")
+}
+
+// RoughShare reports a share that is too uncertain to give.
+func (w *Warnings) RoughShare() {
+	w.add("no-share", "The share of good designs is not given, since the draws do not fix it to a factor of ten. "+
+		"Raise Options.ESS or Options.L. The best design does not rest on it.")
 }
