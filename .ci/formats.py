@@ -1,4 +1,4 @@
-"""Checks the run directories on the command line against other programs' reading of them."""
+"""Has other programs read a molecule's paths in the first directory given, and the runs in the rest."""
 
 import json
 import math
@@ -11,6 +11,7 @@ import ase.io
 import MDAnalysis
 import numpy as np
 import pandas as pd
+from openmm import app, unit
 
 
 def check_draws(run: Path) -> None:
@@ -64,8 +65,33 @@ def check_paths(run: Path) -> None:
         )
 
 
-assert len(sys.argv) > 1
-for directory in sys.argv[1:]:
+def check_molecule(folder: Path) -> None:
+    """Reads five frames of alanine dipeptide, 0.05 ps apart, whose last residue is number 10001."""
+    source = app.PDBFile("designsamp/models/alanine/alanine.pdb")
+    frames = ase.io.read(folder / "path.xyz", ":")
+    want = np.array([frame.positions for frame in frames])
+    assert want.shape == (5, 22, 3)
+    np.testing.assert_allclose(want[0], source.positions.value_in_unit(unit.angstrom))
+    np.testing.assert_allclose(frames[0].cell.lengths(), [30, 40, 50])
+    assert frames[0].info["length_unit"] == "angstrom"
+
+    pdb = app.PDBFile(str(folder / "path.pdb"))
+    last = pdb.getPositions(frame=4).value_in_unit(unit.angstrom)
+    np.testing.assert_allclose(last, want[4], atol=1e-3)
+    assert [r.id for r in pdb.topology.residues()] == ["1", "2", "10001"]
+
+    universe = MDAnalysis.Universe(folder / "frames.pdb", folder / "frames.dcd")
+    got = [step.positions.copy() for step in universe.trajectory]
+    np.testing.assert_allclose(got, want, atol=1e-5)
+    np.testing.assert_allclose(universe.dimensions, [30, 40, 50, 90, 90, 90])
+    assert math.isclose(universe.trajectory.dt, 0.05, rel_tol=1e-5)
+    bonds = {frozenset((a.index, b.index)) for a, b in source.topology.bonds()}
+    assert {frozenset(pair) for pair in universe.bonds.indices} == bonds
+
+
+assert len(sys.argv) > 2
+check_molecule(Path(sys.argv[1]))
+for directory in sys.argv[2:]:
     check_draws(Path(directory))
     check_paths(Path(directory))
 print("formats: ok")

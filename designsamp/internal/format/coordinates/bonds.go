@@ -171,12 +171,12 @@ func (m Model) checkBonds(f *File) (notices []string, err error) {
 	}
 	slices.Sort(suspects)
 	suspects = slices.Compact(suspects)
-	for k, i := range suspects {
-		for _, j := range suspects[:k] {
+	for _, i := range suspects {
+		for j := range m.Types {
 			exchange(i, j)
-			if !slices.ContainsFunc(on[i], isTorn) && !slices.ContainsFunc(on[j], isTorn) {
-				return nil, f.located(j, fmt.Errorf("the bonds show that %s and %s are in each other's places; "+
-					"put the atoms in the System's order", m.name(j), m.name(i)))
+			if on[j] != nil && !slices.ContainsFunc(on[i], isTorn) && !slices.ContainsFunc(on[j], isTorn) {
+				return nil, f.located(i, fmt.Errorf("the bonds show that %s and %s are in each other's places; "+
+					"put the atoms in the System's order", m.name(i), m.name(j)))
 			}
 			exchange(i, j)
 		}

@@ -27,6 +27,7 @@ func (m Model) molecular() bool { return len(m.Atoms) > 0 }
 // and each frozen atom has its element's mass, if that is known.
 func Of(s openmm.System, f *File) Model {
 	m := Model{Dim: 3, Types: f.Types, Box: s.Box, Springs: openmm.Springs(s.Terms, len(s.Masses), s.Box)}
+	m.Masses = s.Masses
 	m.Atoms = topology.Unnamed(f.Types)
 	if f.Named() {
 		m.Atoms = f.Atoms(m.bonded())
@@ -48,7 +49,7 @@ func (m Model) elements(f *File) []string {
 	if f.Named() {
 		atoms = f.Atoms(m.bonded())
 	}
-	return topology.Elements(atoms, f.Types)
+	return topology.Elements(atoms, f.Types, m.Masses)
 }
 
 // Settle checks that a file is of the model, and puts its frames in the model's unit, with no jump across a box
@@ -86,9 +87,13 @@ func (m Model) checkBox(f *File) error {
 	if m.Box == nil && (m.molecular() || !f.isXYZ) { // many programs write a cell where there is no box
 		return nil
 	}
+	fits := func(cell topology.Cell) bool { return len(m.Box) == m.Dim && cell.Is(m.Box) }
+	if len(f.Frames) == 1 && slices.ContainsFunc(f.cells(), fits) { // of several cells, OpenMM gives the first frame the last
+		return nil
+	}
 	for _, cell := range f.cells() {
 		switch {
-		case len(m.Box) == m.Dim && cell.Is(m.Box):
+		case fits(cell):
 		case m.molecular():
 			return fmt.Errorf("the file's periodic box is %v, and the System's, which is Model.Box, is %v, in nm. If the file "+
 				"is right, call system.setDefaultPeriodicBoxVectors before saving the System; if not, correct the file's cell",

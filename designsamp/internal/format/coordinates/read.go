@@ -90,7 +90,6 @@ func Read(r io.Reader, name string, dim int, all bool) (*File, error) {
 	}
 	if !all {
 		f.Frames = f.Frames[:1]
-		f.Cells = f.Cells[:min(1, len(f.Cells))]
 	}
 	return f, nil
 }

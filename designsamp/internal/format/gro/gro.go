@@ -21,6 +21,9 @@ const namesEnd = 20
 
 var titleTime = regexp.MustCompile(`\bt=\s*(\S+)`)
 
+// fixedEdge matches a number of a box in its ten columns or more. From 1000 nm, no space comes between two.
+var fixedEdge = regexp.MustCompile(`-?\d+\.\d{5}`)
+
 // part is what comes next in a frame.
 type part int
 
@@ -112,6 +115,9 @@ func (in *reader) box(line string) error {
 	const rounding = 0.00051 // nm; five decimals are written, but the box may have come from a PDB file with two in Å
 	var v [9]float64
 	fields := strings.Fields(line)
+	if strings.Count(line, ".") > len(fields) {
+		fields = fixedEdge.FindAllString(line, -1)
+	}
 	for k, field := range fields[:min(len(fields), len(v))] {
 		x, err := xyz.Number(field)
 		if err != nil {

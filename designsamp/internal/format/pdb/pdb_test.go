@@ -119,6 +119,7 @@ func TestFramesAndCells(t *testing.T) {
 }
 
 var faults = map[string]string{
+	"\x1b[31m" + sample:                           "line 1: this line has a terminal's colour codes",
 	"":                                            "line 1: the file has no ATOM",
 	first + second[:50]:                           "line 2: the file is cut short",
 	first + second[:40] + "\n":                    "line 2: expected an atom's coordinates",

@@ -55,20 +55,24 @@ var (
 )
 
 // Elements returns each atom's stated element or, with none, the one that its name suggests, if any.
-func Elements(atoms []Atom, stated []string) []string {
+func Elements(atoms []Atom, stated []string, masses []float64) []string {
 	elements := make([]string, len(atoms))
 	for _, r := range residuesOf(atoms) {
 		for i := r.first; i < r.end; i++ {
-			elements[i] = cmp.Or(Symbol(stated[i]), suggested(atoms[i], r.end-r.first == 1))
+			elements[i] = cmp.Or(Symbol(stated[i]), suggested(atoms[i], masses[i], r.end-r.first == 1))
 		}
 	}
 	return elements
 }
 
-func suggested(a Atom, alone bool) string {
+// suggested lets the mass say whether the second letter of a name such as CL1 or FE is part of the element.
+func suggested(a Atom, mass float64, alone bool) string {
 	name := strings.ToUpper(letters(a.Name))
 	if !alone {
-		k := slices.IndexFunc(initials, func(e string) bool { return strings.HasPrefix(name, strings.ToUpper(e)) })
+		k := slices.IndexFunc(initials, func(e string) bool {
+			plausible := len(e) == 1 || mass == 0 || math.Abs(mass-weight(e)) <= typed
+			return plausible && strings.HasPrefix(name, strings.ToUpper(e))
+		})
 		if k < 0 {
 			return ""
 		}

@@ -41,6 +41,9 @@ func Scan(text io.Reader, take func(Line) error, finish func() (File, error)) (F
 			return located(fmt.Errorf("longer than %d bytes; is this a file of coordinates?", MaxLine))
 		}
 		line.Text = tidy.Replace(string(bytes))
+		if strings.Contains(line.Text, "\x1b[") {
+			return located(errors.New("this line has a terminal's colour codes; remove them"))
+		}
 		if err := take(line); err != nil {
 			return located(err)
 		}
