@@ -169,7 +169,7 @@ type Thermostat struct {
 	Kelvin float64
 	// CollisionRate is in 1/ps, as is the frictionCoeff of OpenMM's integrators. It is positive.
 	CollisionRate float64
-	// Dt is the time step in ps. The default is 0.001, which suits bonds to hydrogen.
+	// Dt is the time step in ps. The default is 0.001, halved until its bias is below Options.Precision.
 	Dt float64
 }
 
