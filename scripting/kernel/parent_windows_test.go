@@ -27,6 +27,7 @@ func TestKernelEndsWithJupyter(t *testing.T) {
 	start := func(role string, inherited ...syscall.Handle) *exec.Cmd {
 		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.timeout=40s")
 		cmd.Env = append(os.Environ(), roleVariable+"="+role)
+		cmd.Stderr = t.Output()
 		cmd.SysProcAttr = &syscall.SysProcAttr{AdditionalInheritedHandles: inherited}
 		if err := cmd.Start(); err != nil {
 			t.Fatal(err)
@@ -34,7 +35,7 @@ func TestKernelEndsWithJupyter(t *testing.T) {
 		return cmd
 	}
 	jupyter := start("jupyter")
-	handle, err := windows.OpenProcess(windows.PROCESS_ALL_ACCESS, true, uint32(jupyter.Process.Pid))
+	handle, err := windows.OpenProcess(windows.SYNCHRONIZE|windows.PROCESS_QUERY_INFORMATION, true, uint32(jupyter.Process.Pid))
 	if err != nil {
 		t.Fatal(err)
 	}
