@@ -77,6 +77,18 @@ func TestADepthIsFollowedIntoACustomNonbondedForce(t *testing.T) {
 	}
 }
 
+func TestADepthDoesNotScaleATermThatIsSwitchedOff(t *testing.T) {
+	m, err := twoBeads(t, `<Force type="CustomNonbondedForce" version="3" method="0" energy="1e-6/r^12 - 1e-3/r^6 + lambda/r">
+<PerParticleParameters/><GlobalParameters><P name="lambda" default="0"/></GlobalParameters>
+<Particles><P/><P/></Particles><Exclusions/></Force>`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := m.DesignDepth(ds.Param{Name: "eps"}, "0"); err == nil || !strings.Contains(err.Error(), "lambda/r") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAConstraintOverridesItsBond(t *testing.T) {
 	const length, bond = 0.23, 200000 / 2 * (0.23 - 0.178) * (0.23 - 0.178)
 	m := readMolecule(t, forceFields+"constrained-bond.xml", forceFields+"constrained-bond.pdb")

@@ -71,6 +71,37 @@ def tables() -> dict[str, Any]:
     }
 
 
+def renew_exceptions(m: Molecule) -> None:
+    """Makes the dipeptide's 1-4 pairs again from its atoms' present values, by Amber's rule."""
+    nonbonded, fresh = force_of(m, openmm.NonbondedForce), openmm.NonbondedForce()
+    for i in range(ATOMS):
+        fresh.addParticle(*nonbonded.getParticleParameters(i))
+    fresh.createExceptionsFromBonds([(a.index, b.index) for a, b in m.topology.bonds()], 0.833333, 0.5)
+    for i in range(fresh.getNumExceptions()):
+        nonbonded.addException(*fresh.getExceptionParameters(i), replace=True)
+
+
+def in_custom_forces(m: Molecule, pairs: str, bonds: str, *bond_names: str) -> Molecule:
+    """Moves NonbondedForce into a force on q, sigma and epsilon, and one on those of each 1-4 pair."""
+    nonbonded = force_of(m, openmm.NonbondedForce)
+    far, near = openmm.CustomNonbondedForce(pairs), openmm.CustomBondForce(bonds)
+    for name, bond_name in zip(["q", "sigma", "epsilon"], bond_names, strict=True):
+        far.addPerParticleParameter(name)
+        near.addPerBondParameter(bond_name)
+    for i in range(ATOMS):
+        far.addParticle([value._value for value in nonbonded.getParticleParameters(i)])
+        nonbonded.setParticleParameters(i, 0, 1, 0)
+    for k in range(nonbonded.getNumExceptions()):
+        i, j, *values = nonbonded.getExceptionParameters(k)
+        far.addExclusion(i, j)
+        near.addBond(i, j, [value._value for value in values])
+        nonbonded.setExceptionParameters(k, i, j, 0, 1, 0)
+    for force in far, near:
+        force.addGlobalParameter("lambda", 0.6)
+        m.system.addForce(force)
+    return m
+
+
 class Molecules(Tally):
     def agree(self, m: Molecule, design: Mapping[str, float] | None = None) -> None:
         """Compares two shaken frames. The design names global parameters, and gives them new values."""
@@ -133,14 +164,7 @@ class Molecules(Tally):
                 born = force_of(changed, (openmm.GBSAOBCForce, openmm.CustomGBForce))
                 values = [q or old_q._value, *list(born.getParticleParameters(i))[1:]]
                 born.setParticleParameters(i, *(values if solvent == "amber99_obc.xml" else [values]))
-            fresh = openmm.NonbondedForce()
-            for i in range(ATOMS):
-                fresh.addParticle(*nonbonded.getParticleParameters(i))
-            fresh.createExceptionsFromBonds(
-                [(a.index, b.index) for a, b in m.topology.bonds()], 0.833333, 0.5
-            )
-            for i in range(fresh.getNumExceptions()):
-                nonbonded.addException(*fresh.getExceptionParameters(i), replace=True)
+            renew_exceptions(changed)
             torsions = force_of(changed, openmm.PeriodicTorsionForce)
             for i in range(torsions.getNumTorsions()):
                 *key, phase, _ = torsions.getTorsionParameters(i)
@@ -165,6 +189,45 @@ class Molecules(Tally):
             bonds.setBondParameters(i, *pair, [sigma, eps * factor if atom in pair else eps])
         tune = [{"Kind": "Depth", "Param": {"Name": "eps", "Min": 0.1, "Max": 3}, "Atoms": ["SD"]}]
         self.compare(m, {"Tune": tune}, {"eps": 1}, changed.context())
+
+    def test_charges_and_depths_in_custom_forces(self) -> None:
+        """OpenMM makes the 1-4 pairs again from the new values, which then move to the custom forces."""
+        atom, design = 15, {"q": -0.3, "epsilon": 0.4}
+        tune = [
+            {"Kind": kind, "Param": {"Name": name, "Min": least, "Max": 1}, "Atoms": [str(atom)]}
+            for kind, name, least in [("Charge", "q", -1), ("Depth", "epsilon", 0.1)]
+        ]
+        mixing = "; a = q1*q2; s = sqrt(sigma1*sigma2); e = sqrt(epsilon1*epsilon2)"
+        for name, energy in {
+            "plain": "138.9*a/r + 4*e*((s/r)^12 - (s/r)^6)",
+            "screened": "138.9*a*exp(-r)/r + 4*e*((s/r)^12 - (s/r)^6)",
+            "soft core": "lambda*(138.9*a/sqrt(r^2 + 0.01) + 4*e*u*(u - 1)); u = 1/(0.2 + (r/s)^6)",
+        }.items():
+            m, changed = dipeptide(), dipeptide()
+            nonbonded = force_of(changed, openmm.NonbondedForce)
+            sigma = nonbonded.getParticleParameters(atom)[1]
+            nonbonded.setParticleParameters(atom, design["q"], sigma, design["epsilon"])
+            renew_exceptions(changed)
+            for each in m, changed:
+                in_custom_forces(each, energy + mixing, energy, "a", "s", "e")
+            with self.subTest(name):
+                self.compare(m, {"Tune": tune}, design, changed.context())
+
+    def test_leptons_liberties(self) -> None:
+        energy = "k'*g.a*dist(d')*x(0) + angle(p1, a, (p3)); d' = distance(p1, a); a = p2; u = unknown"
+        compound = openmm.CustomCompoundBondForce(3, energy)
+        compound.addPerBondParameter("k'")
+        compound.addGlobalParameter("g.a", 2)
+        compound.addTabulatedFunction("dist", openmm.Continuous1DFunction(random(9), 0, 1.4))
+        for name in "x", "angle":
+            compound.addTabulatedFunction(name, openmm.Discrete1DFunction([3]))
+        compound.addBond([0, 5, 9], [7])
+        pairs = openmm.CustomNonbondedForce("q'1*q'2*w.1*w.2*r")
+        pairs.addComputedValue("w.", "1 + s'; s' = q'^2")
+        selves = openmm.CustomBondForce("cos(r)")
+        for i in range(ATOMS):
+            selves.addBond(i, i if i % 3 else 1)
+        self.agree(alone(compound, with_particles(pairs, "q'"), selves))
 
     def test_other_implicit_solvents(self) -> None:
         for name in "hct", "obc1", "gbn":

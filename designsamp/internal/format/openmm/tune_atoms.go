@@ -72,10 +72,7 @@ func (t *Tuning) inspect(q *quantity, atom int, h *holder) error {
 	}
 	elsewhere, plain := false, true
 	for _, partner := range partners(term, atom) {
-		n := p.pair(atom, partner)
-		if h.column != "" { // both, since a rule that averages depths leaves the partner's
-			n = n.with(h.column+"1", 0).with(h.column+"2", 0)
-		}
+		n := p.unnamed(atom, partner)
 		if q.shows(p.curve(n)) {
 			_, _, fits := p.curve(n).lennardJones()
 			elsewhere, plain = true, plain && fits
@@ -92,8 +89,7 @@ func (t *Tuning) inspect(q *quantity, atom int, h *holder) error {
 			return nil
 		}
 		h.column, h.value = depthFactor, wellDepth(p.curve(p.pair(atom, atom)))
-		isCharge := func(c system.Column) bool { return charges.atomNames.MatchString(c.Name) }
-		if h.value == 0 || slices.ContainsFunc(term.Columns, isCharge) { // the factor would scale the charges too
+		if h.value == 0 || t.mayHoldMore(term) {
 			return cannotFollow(term)
 		}
 		return nil
@@ -105,6 +101,26 @@ func (t *Tuning) inspect(q *quantity, atom int, h *holder) error {
 		return fmt.Errorf("%s gives it %s = %g, but a well of depth %g; %s", term, h.column, h.value, measured, useGlobal)
 	}
 	return nil
+}
+
+// mayHoldMore reports whether a term that is now plain Lennard-Jones could be more at another design,
+// by a charge or a global parameter. A factor on the whole term would then scale that part too.
+func (t *Tuning) mayHoldMore(term system.Term) bool {
+	isCharge := func(c system.Column) bool { return charges.atomNames.MatchString(c.Name) }
+	isGlobal := func(name string) bool { _, ok := t.Globals[name]; return ok }
+	return slices.ContainsFunc(term.Columns, isCharge) || slices.ContainsFunc(word.FindAllString(term.Formula, -1), isGlobal)
+}
+
+// unnamed returns the numbers of a pair with its named charges and depths at zero, so that they hide no others.
+// Both particles' are, since a rule that averages depths would leave the partner's.
+func (p probe) unnamed(i, j int) numbers {
+	n := p.pair(i, j)
+	for _, c := range p.term.Columns {
+		if charges.atomNames.MatchString(c.Name) || depths.atomNames.MatchString(c.Name) {
+			n[c.Name+"1"], n[c.Name+"2"] = 0, 0
+		}
+	}
+	return n
 }
 
 // partners lists one particle of each kind that an atom meets in a Pair term. A kind has the same values in all columns.

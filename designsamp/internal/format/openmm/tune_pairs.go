@@ -88,29 +88,27 @@ func (t *Tuning) customPairsOf(q *quantity, term system.Term, atom int, holders 
 // It sets each to zero in turn, and followed is false if some of that part is then left.
 func (p probe) pairColumns(q *quantity, k int) (columns []string, followed bool) {
 	n := p.tuple(k)
-	// Lennard-Jones goes first, since its core hides any other term at short range.
-	for _, sought := range []*quantity{depths, charges} {
+	// A hard core hides Coulomb's law at short range, which hides a soft core's tail at long range. So each is sought twice.
+	for _, sought := range []*quantity{depths, charges, depths, charges} {
 		for _, c := range namedFirst(sought, p.term.Columns) {
 			if n[c.Name] == 0 {
 				continue
 			}
 			part, proportional := p.share(n, c.Name)
-			named := sought.pairNames.MatchString(c.Name)
-			switch {
-			case proportional && belongs(sought, part, named):
-				n[c.Name] = 0
-				if sought == q {
-					columns = append(columns, c.Name)
-				}
-			case sought == q && named && part(contact) != 0:
-				return nil, false
+			if !proportional || !belongs(sought, part, sought.pairNames.MatchString(c.Name)) {
+				continue
+			}
+			n[c.Name] = 0
+			if sought == q {
+				columns = append(columns, c.Name)
 			}
 		}
-		if sought == q {
-			break
-		}
 	}
-	return columns, !q.shows(p.curve(n))
+	stillActs := func(c system.Column) bool {
+		part, _ := p.share(n, c.Name)
+		return q.pairNames.MatchString(c.Name) && part(contact) != 0
+	}
+	return columns, !q.shows(p.curve(n)) && !slices.ContainsFunc(p.term.Columns, stillActs)
 }
 
 // namedFirst puts first the columns that have a usual name for the quantity.
@@ -152,18 +150,23 @@ func (t *Tuning) holdsPairs(q *quantity, term system.Term) bool {
 }
 
 // copies reports whether a column that is not zero in tuple k resembles the values of the atoms at one
-// place of each tuple, or those of the first and last atoms combined.
+// place of each tuple, or those of the first and last atoms combined. Its zeros may be exclusions, and do not count.
 func (t *Tuning) copies(q *quantity, term system.Term, k int, holders []holder) bool {
 	all, places := t.everyAtom(holders), len(term.Tuples[k])
-	candidates := make([][]float64, places+1)
-	for _, tuple := range term.Tuples {
-		for place, i := range tuple {
-			candidates[place] = append(candidates[place], all[i])
-		}
-		candidates[places] = append(candidates[places], q.combine(all[tuple[0]], all[tuple[places-1]]))
-	}
 	for _, c := range term.Columns {
-		like := func(wanted []float64) bool { return resembles(c.Values, wanted) }
+		var given []float64
+		candidates := make([][]float64, places+1)
+		for n, tuple := range term.Tuples {
+			if c.Values[n] == 0 {
+				continue
+			}
+			given = append(given, c.Values[n])
+			for place, i := range tuple {
+				candidates[place] = append(candidates[place], all[i])
+			}
+			candidates[places] = append(candidates[places], q.combine(all[tuple[0]], all[tuple[places-1]]))
+		}
+		like := func(wanted []float64) bool { return resembles(given, wanted) }
 		if c.Values[k] != 0 && slices.ContainsFunc(candidates, like) {
 			return true
 		}
