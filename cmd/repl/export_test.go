@@ -153,15 +153,20 @@ func TestInterruptSaysWhatWasSaved(t *testing.T) {
 	t.Chdir(t.TempDir())
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, line := range []string{"sample doublewell --moves %d", "rate doublewell --t-obs 0 --precision 0.2 --seed %d"} {
-		out := " --chains 16 --one-route --out " + strings.Fields(line)[0]
-		first, second := strings.Replace(line, "%d", "1600", 1)+out, strings.Replace(line, "%d", "3200", 1)+out
-		if _, err := runLine(ended, io.Discard, first); err == nil || !strings.Contains(err.Error(), "starts afresh") {
-			t.Errorf("%s gave the error %v", first, err)
+	for _, line := range []string{"sample doublewell --moves 1600", "rate doublewell --t-obs 0 --precision 0.2"} {
+		dir := strings.Fields(line)[0]
+		says := func(before savings, want string) {
+			t.Helper()
+			if err := before.orInterrupted(ended, context.Canceled); !strings.Contains(err.Error(), want) {
+				t.Errorf("%s: got %q, want %q", dir, err, want)
+			}
 		}
-		expectLine(t, true, first, "error")
-		if _, err := runLine(ended, io.Discard, second); err == nil || !strings.Contains(err.Error(), "before anything new") {
-			t.Errorf("%s gave the error %v", second, err)
-		}
+		putFile(t, filepath.Join(dir, "notes.json"), "mine")
+		empty := savingsIn(dir)
+		says(savingsIn(""), "takes --out")
+		says(empty, "starts afresh")
+		expectLine(t, true, line+" --chains 16 --one-route --out "+dir, "error")
+		says(empty, "to resume")
+		says(savingsIn(dir), "before anything new")
 	}
 }
