@@ -66,7 +66,7 @@ func configure(compiling context.Context, m Model, o Options) (c sampler.Config,
 		o.ESS = defaultESS
 	}
 	if o.Chains == 0 { // from the machine, not from Threads, which must not change the draws
-		budget := paths.Room() / 2
+		budget := paths.Room()
 		if c.Engine.Staged {
 			budget = min(budget, largeModelPaths)
 		}

@@ -98,6 +98,9 @@ func Routes(
 // Routes calls Routes for the run's model, with the other parameters at their means.
 // A discrete one takes the value nearest to its mean. It samples anew, under the given options.
 func (r *Run) Routes(ctx context.Context, name string, coordinates []string, options Options) (*RoutesResult, error) {
+	if err := absent(r); err != nil {
+		return nil, err
+	}
 	means := Design{}
 	for _, s := range r.Params {
 		means[s.Name] = s.Mean

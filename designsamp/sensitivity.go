@@ -78,6 +78,9 @@ func (r *SensitivityResult) String() string { return viewOf(r).text() }
 
 // Table has a row for each parameter, by rank.
 func (r *SensitivityResult) Table() Table {
+	if err := absent(r); err != nil {
+		return Table{Title: "Error: " + err.Error()}
+	}
 	symbol, meaning := r.model.weight()
 	t := Table{
 		Title:   fmt.Sprintf("%s: slopes of ln %s, where %[2]s is %s", title(r.model, r.Design), symbol, meaning),

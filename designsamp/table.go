@@ -1,6 +1,7 @@
 package designsamp
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -24,7 +25,12 @@ type numeral = tabular.Numeral
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, slices.Clone(cells)) }
 
 // WriteCSV writes the column names and the rows.
-func (t Table) WriteCSV(w io.Writer) error { return tabular.Table(t).WriteCSV(w) }
+func (t Table) WriteCSV(w io.Writer) error {
+	if t.Columns == nil && t.Rows == nil { // as a nil result gives; it must not replace an earlier file
+		return errors.New("the table has no columns and no rows. If its result is nil, look at the error of the call that made it")
+	}
+	return tabular.Table(t).WriteCSV(w)
+}
 
 // Save writes the table to a CSV file.
 func (t Table) Save(path string) error { return atomicfile.Write(path, 0o666, t.WriteCSV) }

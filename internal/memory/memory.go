@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"reflect"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -44,15 +45,17 @@ func least(sources map[string]memlimit.Provider) limit {
 	return smallest
 }
 
-// Limit is the most bytes that the process may have. It does not change while the process runs.
-func Limit() float64 { return tightest().bytes }
+// Limit is the most bytes that the process's data may take. It does not change while the process runs.
+func Limit() float64 {
+	const share = 0.9 // the rest is for the program, Go's own records, and gaps between blocks
+	return share * tightest().bytes
+}
 
 // CollectNearLimit has garbage collected before it fills the limit, which by default it may, up to the size of the
 // live data. It is a setting of the whole process, so it is for main. A lower $GOMEMLIMIT stays.
 func CollectNearLimit() {
-	const share = 0.8 // the rest is for what the collector does not count, and for gaps between large blocks
-	if wanted := share * Limit(); wanted < float64(debug.SetMemoryLimit(-1)) {
-		debug.SetMemoryLimit(int64(wanted))
+	if Limit() < float64(debug.SetMemoryLimit(-1)) {
+		debug.SetMemoryLimit(int64(Limit()))
 	}
 }
 
@@ -68,6 +71,27 @@ func Check(what string, bytes float64) error {
 	}
 	return fmt.Errorf("%s would take %.2f GiB of memory, and %s leaves %.2f",
 		what, bytes/GiB, tightest().source, max(free, 0)/GiB)
+}
+
+// Shortage is the panic of Make, for callers to return as an error.
+type Shortage struct{ error }
+
+// making keeps two goroutines from counting on the same free memory.
+var making sync.Mutex
+
+// Make is make([]T, n), for sizes that only show during the work. If they do not fit, it panics with a Shortage.
+func Make[T any](what string, n int) []T {
+	const small = 256 << 10 // bytes, which take about as long to allocate as to check
+	bytes := float64(n) * float64(reflect.TypeFor[T]().Size())
+	if bytes < small {
+		return make([]T, n)
+	}
+	making.Lock()
+	defer making.Unlock()
+	if Check(what, bytes) != nil {
+		panic(Shortage{fmt.Errorf("%s outgrew the %.2f GiB of memory that %s leaves", what, Limit()/GiB, tightest().source)})
+	}
+	return make([]T, n)
 }
 
 func inUse() float64 {

@@ -31,6 +31,18 @@ func TestCheckNamesWhatDoesNotFit(t *testing.T) {
 	}
 }
 
+func TestMakePanicsWithAShortage(t *testing.T) {
+	if n := len(Make[float64]("the paths", 1<<20)); n != 1<<20 {
+		t.Errorf("the length is %d", n)
+	}
+	defer func() {
+		if shortage, ok := recover().(Shortage); !ok || !strings.HasPrefix(shortage.Error(), "the paths outgrew") {
+			t.Errorf("the panic is %v", shortage)
+		}
+	}()
+	Make[float64]("the paths", int(Limit()))
+}
+
 func TestAFileThatDoesNotFitIsNotRead(t *testing.T) {
 	const size = 1 << 20
 	file := filepath.Join(t.TempDir(), "large")

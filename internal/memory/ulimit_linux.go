@@ -29,5 +29,10 @@ func fromUlimit() (uint64, error) {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	reserved := pages*uint64(os.Getpagesize()) - stats.HeapSys
-	return min(addresses.Cur-min(reserved, addresses.Cur), data.Cur), nil
+	left := addresses.Cur - min(reserved, addresses.Cur)
+	// With cgo, each thread to come reserves a stack of 8 MiB and, while there is room, one of glibc's arenas of 64.
+	const threadBytes, idleThreads = 72 << 20, 4
+	threads := uint64(runtime.GOMAXPROCS(0) + idleThreads)
+	left -= min(threads*threadBytes, left/2)
+	return min(left, data.Cur), nil
 }

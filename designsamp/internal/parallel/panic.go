@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Panic is a panic that Protect has stopped.
@@ -36,12 +38,15 @@ type Refusal string
 
 func (r Refusal) Error() string { return string(r) }
 
-// Protect calls f, and turns a panic into a *Panic. A panic with a context's error, by which compiling stops, gives that error.
+// Protect calls f, and turns a panic into a *Panic. A panic with a context's error, by which compiling stops,
+// or with a shortage of memory for paths, gives a plain error.
 func Protect(f func() error) (err error) {
 	defer func() {
 		r := recover()
 		if r == context.Canceled || r == context.DeadlineExceeded { //nolint:errorlint // a wrapped one is the user's
 			err = r.(error)
+		} else if shortage, ok := r.(memory.Shortage); ok {
+			err = fmt.Errorf("%w; lower Options.Chains or Options.L, or any Model.TObs", shortage)
 		} else if r != nil {
 			_, refused := r.(Refusal)
 			err = &Panic{Value: r, Stack: debug.Stack(), Internal: !refused && raisedHere()}

@@ -1,5 +1,7 @@
 package formula
 
+import "github.com/designsamp/designsamp/internal/memory"
+
 // Limits that keep a hostile formula from exhausting the memory or the stack.
 const (
 	// maxLength, in bytes, leaves room for the longest translation of a Go function.
@@ -8,6 +10,9 @@ const (
 	maxDepth  = 1000
 	maxHeight = 1 << 20
 )
+
+// compiledBytes is the memory that compiling takes for each byte of a long formula, as measured on sums over pairs.
+const compiledBytes = 80
 
 // Formula is a parsed formula: an expression and the names it defines.
 type Formula struct {
@@ -49,6 +54,9 @@ type parser struct {
 func Parse(source string) (*Formula, error) {
 	if len(source) > maxLength {
 		return nil, errorAt(1, "the formula is longer than the limit of %d MiB", maxLength>>20)
+	}
+	if err := memory.Check("compiling the formula", compiledBytes*float64(len(source))); err != nil {
+		return nil, errorAt(1, "%v", err)
 	}
 	tokens, err := scan(source)
 	if err != nil {

@@ -18,6 +18,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/mcmc/chain"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 const lanes = simd.Lanes
@@ -128,7 +129,11 @@ func (b *Block) View(l int) (v chain.View) {
 	}
 	v.Arrive = v.Last
 	frames := slices.Max(v.Last[:]) + 1
-	b.view.Rows = slices.Grow(b.view.Rows[:0], frames*b.width)[:frames*b.width]
+	rows := frames * b.width
+	if rows > cap(b.view.Rows) {
+		b.view.Rows = memory.Make[simd.Row]("the paths", rows+rows/4) // with room to grow
+	}
+	b.view.Rows = b.view.Rows[:rows]
 	for j := range frames {
 		for lane := range b.Chains {
 			simd.Scatter(b.view.Frames(j, 1), lane, b.frame(b.Chains[lane].Paths[l].Frames, min(j, v.Last[lane])))

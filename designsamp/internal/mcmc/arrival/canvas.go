@@ -1,6 +1,9 @@
 package arrival
 
-import "github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+import (
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
+	"github.com/designsamp/designsamp/internal/memory"
+)
 
 // canvas holds the frames of a trial in the order of time. It grows at either end, so a path that
 // is shot both ways is whole when its legs end, and is never copied.
@@ -33,7 +36,7 @@ func (c *canvas) reserve(values, direction int) {
 	frames := c.frames()
 	needed := len(frames) + values
 	if needed > len(c.room)-len(c.room)/spareShare {
-		c.room = make([]float64, 2*needed)
+		c.room = memory.Make[float64]("the paths", 2*needed)
 	}
 	c.from = 0
 	if direction < 0 {

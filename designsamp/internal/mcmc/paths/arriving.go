@@ -26,7 +26,7 @@ func newArriving(ctx context.Context, s *Chains) *arriving {
 	// Seldom is more than one path of a block at its longest, so each may take a block's share of the
 	// memory, once as itself, once as a trial, and side by side with the others in a view.
 	const valueBytes, copies = 8, 2 + simd.Lanes
-	longest := min(int(Room())/(c.Team.Blocks()*copies*2*c.Engine.Coordinates*valueBytes)/c.Target.L, system.MaxSteps)
+	longest := min(MaxBytes/(c.Team.Blocks()*copies*2*c.Engine.Coordinates*valueBytes)/c.Target.L, system.MaxSteps)
 	for i := range c.Team.Blocks() {
 		m := c.Engine.NewMachine(ctx, c.Key.Sub("block", i))
 		b := arrival.NewBlock(m, c.Target, c.Reciprocal(i, m), longest)

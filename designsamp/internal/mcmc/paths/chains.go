@@ -149,15 +149,15 @@ func (c *Config) Reciprocal(block int, m *dynamics.Machine) chain.Reciprocal {
 // MaxBytes is the most memory that the paths of a run may take.
 const MaxBytes = 8 << 30
 
-// overhead is the memory of a run over that of its paths: a checkpoint copies them, and scouts have their own.
-const overhead = 2.5
-
 // Room is the most memory that a run may choose to give its paths here.
-func Room() float64 { return min(MaxBytes, memory.Limit()/overhead) }
+func Room() float64 {
+	const share = 0.2 // the search for routes takes about twice as much again, and the library its own
+	return min(MaxBytes/2, share*memory.Limit())
+}
 
 // CheckMemory fails if L paths in each of the chains do not fit in the memory that is left.
 func CheckMemory(e *dynamics.Engine, chains, l int) error {
-	err := memory.Check("the paths and their copies", overhead*Bytes(e, chains, l))
+	err := memory.Check("the paths", Bytes(e, chains, l))
 	switch {
 	case err == nil:
 		return nil

@@ -20,6 +20,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/field"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Row holds one quantity for every lane.
@@ -217,7 +218,7 @@ type Path struct {
 
 // NewPath returns room for the frames 0 to steps.
 func (e *Engine) NewPath(steps int) Path {
-	return Path{make([]Row, (steps+1)*2*e.Coordinates), e.Coordinates}
+	return Path{memory.Make[Row]("the paths", (steps+1)*2*e.Coordinates), e.Coordinates}
 }
 
 // X is the positions in a frame.

@@ -75,7 +75,7 @@ var builders = [kernelCount]func(sketch) []simd.Output{
 // oldNoise is σ·η of the old path's step.
 func (s sketch) oldNoise(i int) *expr.Node {
 	step := s.gap(oldAfter, oldHere, i)
-	drift := s.Add(s.scale(i, memory, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, s.e.Coordinates+i))
+	drift := s.Add(s.scale(i, persistence, s.gap(oldHere, oldBefore, i)), s.Load(oldHere, s.e.Coordinates+i))
 	return s.Sub(step, drift)
 }
 
@@ -113,7 +113,7 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		held = after
 	}
 	next := s.each(func(i int) *expr.Node {
-		d := s.scale(i, memory, s.gap(here, before, i))
+		d := s.scale(i, persistence, s.gap(here, before, i))
 		fresh := s.scale(i, sigma, s.Noise(i))
 		if variant.mixed {
 			d = s.Add(d, s.Mul(s.arg(0), s.oldNoise(i)))
@@ -141,7 +141,7 @@ func (s sketch) drive() []simd.Output {
 	next := s.each(func(i int) *expr.Node {
 		old := s.Select(fresh, s.Const(0), s.Mul(s.arg(0), s.oldNoise(i)))
 		kick := s.Add(old, s.Mul(weight, s.scale(i, sigma, s.Noise(i))))
-		d := s.Add(kick, s.scale(i, memory, s.gap(here, before, i)))
+		d := s.Add(kick, s.scale(i, persistence, s.gap(here, before, i)))
 		return s.Add(s.Add(s.x[i], d), g[i])
 	})
 	heat := s.work(g, func(i int) *expr.Node { return s.Sub(next[i], s.Load(before, i)) })

@@ -67,8 +67,8 @@ func (s sketch) scale(i int, f factor, n *expr.Node) *expr.Node {
 	return s.Mul(s.Word(firstFactorWord+len(*s.columns)-1), n)
 }
 
-func memory(k Coefficients) float64 { return k.C }
-func sigma(k Coefficients) float64  { return k.Sigma }
+func persistence(k Coefficients) float64 { return k.C }
+func sigma(k Coefficients) float64       { return k.Sigma }
 
 // once is n for a whole frame: where the kernel walks the coordinates, it is zero in all but the last.
 func (s sketch) once(n *expr.Node) *expr.Node {

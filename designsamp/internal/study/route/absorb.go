@@ -45,4 +45,5 @@ func (g *Grouping) Absorb(later []Transition) {
 			t.Time *= (1 + gained[s].time/kept[s].time) / growth
 		}
 	}
+	orderByShare(*g)
 }
