@@ -23,15 +23,27 @@ type plan struct {
 	Tasks int `json:"tasks"`
 }
 
+// isPlan reports whether data is a plan, or what a full disk left of one.
+func isPlan(data []byte) bool {
+	withoutCount := strings.TrimRight(strings.Join(strings.Fields(string(data)), ""), "0123456789}")
+	return strings.HasPrefix(`{"tasks":`, withoutCount)
+}
+
 // ShardDir is the directory of one task.
 func ShardDir(dir string, task int) string {
 	return filepath.Join(dir, shardPrefix+strconv.Itoa(task))
 }
 
 // Prepare makes the job's directory, and checks that the tasks will be able to lock files there.
+// It refuses a directory in which the plan would replace a file of the user's.
 func (j Job) Prepare() error {
 	if err := os.MkdirAll(j.Dir, 0o777); err != nil {
 		return err
+	}
+	name := filepath.Join(j.Dir, planFile)
+	if data, err := os.ReadFile(name); err == nil && !isPlan(data) {
+		return fmt.Errorf("%s was not written by designsamp, and the job would overwrite it; "+
+			"move it away, or use another directory", name)
 	}
 	if err := filelock.Check(j.Dir); err != nil {
 		return fmt.Errorf("the tasks could not lock their directories in %s: %w", j.Dir, err)
