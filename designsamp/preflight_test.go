@@ -240,16 +240,20 @@ func TestParameterThatNothingReadsIsRefused(t *testing.T) {
 func TestStateThatNoPositionMeetsIsRefused(t *testing.T) {
 	const phi = "; phi = dihedral(ACE1_C, ALA2_N, ALA2_CA, ALA2_C)"
 	for b, want := range map[string]string{
-		"50 < phi && phi < 80" + phi:                   "radians",
-		"abs(phi - 65) < 15" + phi:                     "radians",
-		"phi < -100 || phi > 100" + phi:                "radians",
-		"angle(ALA2_N, ALA2_CA, ALA2_C) > 120":         "radians",
-		"dist(ACE1_O, NME3_H) > 4.5":                   "nm, not ångströms",
-		"phi > 0.8 && dist(ACE1, NME3) > 6" + phi:      "nm, not ångströms",
-		"phi > 1.4 && phi < 0.8" + phi:                 "contradict",
-		"50*pi/180 < phi && phi < 80*pi/180" + phi:     "",
-		"phi*180/pi > 50" + phi:                        "",
-		"phi > 0 && 10*dist(ACE1_O, NME3_H) > 4" + phi: "",
+		"50 < phi && phi < 80" + phi:                    "radians",
+		"abs(phi - 65) < 15" + phi:                      "radians",
+		"phi < -100 || phi > 100" + phi:                 "radians",
+		"angle(ALA2_N, ALA2_CA, ALA2_C) > 120":          "radians",
+		"dist(ACE1_O, NME3_H) > 4.5":                    "nm, not ångströms",
+		"phi > 0.8 && dist(ACE1, NME3) > 6" + phi:       "nm, not ångströms",
+		"0 < phi && phi < 120" + phi:                    "compares an angle with 120",
+		"phi > 0.8 && dist(ACE1_O, NME3_H) < 2.5" + phi: "nm, not ångströms",
+		"0.8 < phi && phi < 4" + phi:                    "",
+		"0.45 < d && d < 10; d = dist(ACE1_O, NME3_H)":  "",
+		"phi > 1.4 && phi < 0.8" + phi:                  "contradict",
+		"50*pi/180 < phi && phi < 80*pi/180" + phi:      "",
+		"phi*180/pi > 50" + phi:                         "",
+		"phi > 0 && 10*dist(ACE1_O, NME3_H) > 4" + phi:  "",
 	} {
 		m := models.Alanine()
 		m.B, m.Dynamics = b, ds.Thermostat{Kelvin: 300, CollisionRate: 1, Dt: 0.001}

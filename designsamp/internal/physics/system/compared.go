@@ -6,33 +6,38 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 )
 
+// comparisons lists those that the masks join by and, or and not.
+func comparisons(masks ...*expr.Node) (found []*expr.Node) {
+	seen := map[*expr.Node]bool{}
+	for pending := slices.Clone(masks); len(pending) > 0; pending = pending[1:] {
+		mask := pending[0]
+		if seen[mask] {
+			continue
+		}
+		seen[mask] = true
+		switch mask.Op {
+		case expr.And, expr.Or, expr.Not:
+			pending = append(pending, mask.Operands()...)
+		case expr.Less, expr.LessEq, expr.Equal:
+			found = append(found, mask)
+		}
+	}
+	return found
+}
+
 // Compared lists the quantities that the states' formulas compare, as the difference of the two sides.
 // It leaves out those that read the energy, or no position.
 func (f Frame) Compared() (quantities []*expr.Node) {
 	energy := f.g.Load(spareStream, 0)
 	inA, inB := f.States(energy)
-	seen := map[*expr.Node]bool{}
-	var walk func(mask *expr.Node)
-	walk = func(mask *expr.Node) {
-		if seen[mask] {
-			return
-		}
-		seen[mask] = true
-		switch mask.Op {
-		case expr.And, expr.Or, expr.Not:
-			for _, part := range mask.Operands() {
-				walk(part)
-			}
-		case expr.Less, expr.LessEq, expr.Equal:
-			if q := f.g.Sub(mask.A, mask.B); q.Varying && !slices.Contains(expr.Reachable(q), energy) {
-				quantities = append(quantities, q)
-			}
-		}
-	}
-	walk(inA)
-	walk(inB)
+	masks := []*expr.Node{inA, inB}
 	for _, rival := range f.rivals {
-		walk(f.mask(rival, f.stateScope(energy)))
+		masks = append(masks, f.mask(rival, f.stateScope(energy)))
+	}
+	for _, c := range comparisons(masks...) {
+		if q := f.g.Sub(c.A, c.B); q.Varying && !slices.Contains(expr.Reachable(q), energy) {
+			quantities = append(quantities, q)
+		}
 	}
 	return quantities
 }

@@ -1,7 +1,10 @@
 package system
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -16,7 +19,8 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 )
 
-// CheckPossible fails if interval arithmetic shows that no position meets the formula of A, B or a rival.
+// CheckPossible fails if interval arithmetic shows that no position meets the formula of A, B or a rival,
+// or that one of its bounds is in another unit.
 func (s *System) CheckPossible() error {
 	f := s.trial()
 	bonds := f.lazyBonds()
@@ -29,11 +33,9 @@ func (s *System) CheckPossible() error {
 		}
 	}
 	for i, state := range append([]*formula.Formula{s.a, s.b}, s.rivals...) {
-		mask, known, hints := f.boundedMask(state, bonds)
-		if !known.MayHold(mask) {
-			hints = append(hints, "Check that its bounds do not contradict each other")
-			return fmt.Errorf("%s %q: no position can meet this condition. %s",
-				fields[i], excerpt(sources[i]), strings.Join(hints, ". "))
+		b := f.bounded(state, bonds)
+		if err := cmp.Or(b.checkMayHold(), b.checkUnits()); err != nil {
+			return fmt.Errorf("%s %q: %w", fields[i], excerpt(sources[i]), err)
 		}
 	}
 	return nil
@@ -52,38 +54,86 @@ func (f Frame) designRanges() expr.Ranges {
 	return known
 }
 
-// boundedMask builds a state. It returns the ranges of the design and of the state's distances, and what a user
-// should know of the quantities in it.
-func (f Frame) boundedMask(state *formula.Formula, bonds func() bondGraph) (*expr.Node, expr.Ranges, []string) {
-	known, scope := f.designRanges(), f.stateScope(f.g.Load(spareStream, 0))
-	var hints []string
+// boundedState is a state, with the ranges of the design and of the distances in it.
+type boundedState struct {
+	mask  *expr.Node
+	known expr.Ranges
+	// limits says what bounds each distance, or is empty for one that nothing does.
+	limits    map[*expr.Node]string
+	molecular bool
+}
+
+func (f Frame) bounded(state *formula.Formula, bonds func() bondGraph) boundedState {
+	b := boundedState{known: f.designRanges(), limits: map[*expr.Node]string{}, molecular: f.Molecular}
+	scope := f.stateScope(f.g.Load(spareStream, 0))
 	dist := scope.Geometry["dist"]
 	scope.Geometry["dist"] = formula.Geometry{Arity: dist.Arity, Build: func(sites []formula.Site) (*expr.Node, error) {
 		n := must(dist.Build(sites))
 		most, cause := f.farthest(sites[0], sites[1], bonds())
-		known[n] = expr.Interval{High: most}
+		b.known[n] = expr.Interval{High: most}
 		if n.Op == expr.Pow { // a square of the distance takes no root
-			known[n.A] = expr.Interval{High: most * most}
+			b.known[n.A] = expr.Interval{High: most * most}
 		}
-		if cause != "" && hints == nil {
-			hints = append(hints, fmt.Sprintf("%s dist(%s, %s) below %.3g", cause, siteName(sites[0]), siteName(sites[1]), most))
+		b.limits[n] = ""
+		if cause != "" {
+			b.limits[n] = fmt.Sprintf("%s dist(%s, %s) below %.3g", cause, siteName(sites[0]), siteName(sites[1]), most)
 		}
 		return n, nil
 	}}
-	mask := f.mask(state, scope)
-	uses := func(op expr.Op) bool {
-		return slices.ContainsFunc(expr.Reachable(mask), func(n *expr.Node) bool { return n.Op == op })
+	b.mask = f.mask(state, scope)
+	return b
+}
+
+const (
+	inRadians    = "Angles are in radians, not degrees: a dihedral runs from -pi to pi, and an angle from 0 to pi"
+	inNanometres = "Lengths are in nm, not ångströms"
+)
+
+func isAngle(n *expr.Node) bool {
+	return n.Op == expr.Atan2 || n.Op == expr.Abs && n.A.Op == expr.Atan2
+}
+
+func (b boundedState) checkMayHold() error {
+	if b.known.MayHold(b.mask) {
+		return nil
 	}
-	switch {
-	case uses(expr.Atan2):
-		hints = append(hints, "Angles are in radians, not degrees: a dihedral runs from -pi to pi, and an angle from 0 to pi")
-	case uses(expr.Norm2):
-		hints = append(hints, "No distance is negative")
+	sentences := []string{"no position can meet this condition"}
+	if slices.ContainsFunc(expr.Reachable(b.mask), isAngle) {
+		sentences = append(sentences, inRadians)
 	}
-	if f.Molecular && uses(expr.Norm2) {
-		hints = append(hints, "Lengths are in nm, not ångströms")
+	if len(b.limits) > 0 && b.molecular {
+		sentences = append(sentences, inNanometres)
 	}
-	return mask, known, hints
+	if limit := cmp.Or(slices.Sorted(maps.Values(b.limits))...); limit != "" {
+		sentences = append(sentences, limit)
+	}
+	sentences = append(sentences, "Check that its bounds do not contradict each other")
+	return errors.New(strings.Join(sentences, ". "))
+}
+
+// checkUnits finds a bound that bounds nothing, as in "0 < phi && phi < 120", which would pass for "0 < phi".
+func (b boundedState) checkUnits() error {
+	const leastDegrees = 10 // a smaller number, such as 4 or 2π, may be meant to leave a window open
+	all := comparisons(b.mask)
+	for _, c := range all {
+		quantity, bound := c.A, c.B
+		if quantity.Op == expr.Const {
+			quantity, bound = bound, quantity
+		}
+		if bound.Op != expr.Const || !Finite(bound.Val()) {
+			continue
+		}
+		if isAngle(quantity) && math.Abs(bound.Val()) >= leastDegrees {
+			return fmt.Errorf("it compares an angle with %g, which none reaches. %s", bound.Val(), inRadians)
+		}
+		limit := b.limits[quantity]
+		// The far end of a window may be meant to leave it open.
+		window := slices.ContainsFunc(all, func(d *expr.Node) bool { return d != c && slices.Contains(d.Operands(), quantity) })
+		if b.molecular && limit != "" && !window && bound.Val() > b.known[quantity].High {
+			return fmt.Errorf("it compares a distance with %g, which it never reaches. %s. %s", bound.Val(), inNanometres, limit)
+		}
+	}
+	return nil
 }
 
 func siteName(site formula.Site) string {
