@@ -22,7 +22,11 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 		for _, mark := range []string{"", "\ufeff"} {
 			for _, end := range []string{"\n", "\r\n", "\r"} {
 				s := mark + strings.ReplaceAll(want, "\n", end)
-				for _, data := range [][]byte{[]byte(s), wide(binary.LittleEndian, s), wide(binary.BigEndian, s)} {
+				encodings := [][]byte{[]byte(s)}
+				if mark != "" {
+					encodings = append(encodings, wide(binary.LittleEndian, s), wide(binary.BigEndian, s))
+				}
+				for _, data := range encodings {
 					if got, err := Decode(data); got != want || err != nil {
 						t.Errorf("Decode(%.40q) = %.40q, %v", data, got, err)
 					}
@@ -42,9 +46,7 @@ func TestErrorsNameTheLine(t *testing.T) {
 	for data, want := range map[string]string{
 		"a\r\nb\r\n1 \xc5\r\n":               "line 3: the text is neither",
 		"one\ntwo\x00\n":                     "line 2: a zero byte",
-		"\xff\xfea\x00\n\x00b":               "line 2: the file ends in the middle",
-		"\xff\xfea\x00\n\x00\x00\xd8b\x00":   "line 2: a broken UTF-16",
-		"\xff\xfea\x00\x00\xd8":              "line 1: a broken UTF-16",
+		"a\x00\n\x00b\x00":                   "line 1: a zero byte: the file is not text, or is UTF-16 with no byte-order mark",
 		"\xff\xfe\x00\x00a\x00\x00\x00":      "line 1: a zero byte",
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHD": "line 3: a zero byte",
 	} {

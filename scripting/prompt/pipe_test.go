@@ -34,7 +34,7 @@ func TestPipedInputPrintsOnlyResults(t *testing.T) {
 	windows := strings.ReplaceAll(script, "\n", "\r\n")
 	for name, input := range map[string]string{
 		"plain": script, "CRLF": windows, "BOM": "\ufeff" + windows,
-		"UTF-16LE": inUTF16("\ufeff"+windows, binary.LittleEndian), "UTF-16BE, no BOM": inUTF16(script, binary.BigEndian),
+		"UTF-16LE": inUTF16("\ufeff"+windows, binary.LittleEndian), "UTF-16BE": inUTF16("\ufeff"+script, binary.BigEndian),
 	} {
 		if got, err := piped(t, input); got != "6\n4\n8\n" || err != nil {
 			t.Errorf("%s: got %q, %v", name, got, err)
