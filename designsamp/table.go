@@ -24,7 +24,8 @@ type numeral = tabular.Numeral
 // Add appends a row.
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, slices.Clone(cells)) }
 
-// WriteCSV writes the column names and the rows.
+// WriteCSV writes the column names and the rows. A repeated name is numbered, as in x, x.1.
+// Text that a spreadsheet would take for a formula gets an apostrophe before it.
 func (t Table) WriteCSV(w io.Writer) error {
 	if t.Columns == nil && t.Rows == nil { // as a nil result gives; it must not replace an earlier file
 		return errors.New("the table has no columns and no rows. If its result is nil, look at the error of the call that made it")
