@@ -27,7 +27,8 @@ type Model struct {
 	Weights map[string][]float64
 	// Frozen lists the particles that never move.
 	Frozen []int
-	// Box holds the Dim edge lengths of a periodic box. Nil is open space.
+	// Box holds the Dim edge lengths of a periodic box. Nil is open space. Distances are to
+	// the nearest image, except that the states of a molecule measure its bonded atoms whole.
 	Box []float64
 	// Energy lists the terms that add up to the potential energy.
 	Energy []Term

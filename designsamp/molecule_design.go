@@ -93,15 +93,18 @@ func (m Model) particlesOf(names []string) (particles []int, err error) {
 	if len(names) == 0 {
 		return nil, errors.New(`no atoms are given; name some, such as "ALA2_CA"`)
 	}
-	sites, _ := topology.Names(m.atoms())
+	sites, ambiguous := topology.Names(m.atoms())
 	maps.Copy(sites, m.Groups)
 	for _, name := range names {
 		site := sites[topology.Spell(name)]
 		if i, err := strconv.Atoi(name); err == nil {
 			site = []int{i}
 		}
+		if why := ambiguous[topology.Spell(name)]; site == nil && why != "" {
+			return nil, errors.New(why)
+		}
 		if len(site) == 0 || slices.Min(site) < 0 || slices.Max(site) >= len(m.Particles) {
-			return nil, fmt.Errorf("%q names no atom, or several, as the CA of ALA2_CA may%s",
+			return nil, fmt.Errorf("%q names no atom%s",
 				name, formula.Suggest(name, slices.Collect(maps.Keys(sites))))
 		}
 		particles = append(particles, site...)

@@ -166,6 +166,11 @@ func TestTheUnitOfAMoleculesXYZ(t *testing.T) {
 	wantValue(t, readMolecule(t, moleculeFile("xyz_unit/s.xml"), wide), "energy", 0)
 
 	// With no bonds, only the file can say.
+	ions := rewritten(t, moleculeFile("xyz_unit/s.xyz"), "C 0.1", "Na 0.1", "C 2.72", "Cl 2.72", "C 1.5", "K 1.5")
+	_, err := ds.ReadOpenMM(moleculeFile("start_order/s.xml"), ions)
+	wantRefusal(t, err, "nm or ångströms", "length_unit=")
+	wantValue(t, readMolecule(t, moleculeFile("start_order/s.xml"), rewritten(t, ions, "in nm", "length_unit=angstrom")), "x(1)", 0.272)
+
 	m = readSmall(t, "box", "right.xml", "s.pdb")
 	file := filepath.Join(t.TempDir(), "a.xyz")
 	if err := ds.WritePath(file, m, ds.Path{Frames: [][]float64{positionsOf(m)}}); err != nil {

@@ -115,7 +115,7 @@ func TestDesignMistakesLeaveTheModel(t *testing.T) {
 	p := ds.Param{Name: "p"}
 	for want, design := range map[string]func(*ds.Model) error{
 		`did you mean "ALA2_CB"`: func(m *ds.Model) error { return m.DesignCharge(p, "ALA2_Cb") },
-		"no atom, or several":    func(m *ds.Model) error { return m.DesignCharge(p, "O") },
+		"O is ambiguous":         func(m *ds.Model) error { return m.DesignCharge(p, "O") },
 		"already varies":         func(m *ds.Model) error { return m.DesignCharge(p, "CA", "ACE1_O") },
 		"give it Min and Max":    func(m *ds.Model) error { return m.DesignCharge(p, "CA", "CB") },
 		"already has":            func(m *ds.Model) error { return m.DesignCharge(ds.Param{Name: "qO"}, "CA") },

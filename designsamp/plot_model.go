@@ -166,6 +166,7 @@ func (m Model) motionOf(c call, s structure.Structure, scanner energyscan.Scanne
 	if sites == nil {
 		return motion, false
 	}
+	scanner.Moves = scanner.WholeMoves(slices.Concat(sites...))
 	var at []r3.Vec
 	for k, members := range sites {
 		at = append(at, scanner.Centre(members, m.Weights[c.args[k]]))

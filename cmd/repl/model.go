@@ -81,7 +81,7 @@ func spend(o *ds.Options, began time.Time) {
 func addCommonFlags(cmd *cobra.Command, o *ds.Options) {
 	f := cmd.Flags()
 	f.Var(new(tObsFlag), tObsName, "observation `time`, or 0 for none (default the model's TObs)")
-	f.String("start", "", "XYZ or PDB `file` with the particles' starting positions")
+	f.String("start", "", "XYZ, PDB, mmCIF, .gro or State `file` with the particles' starting positions")
 	f.Uint64Var(&o.Seed, "seed", 0, "seed of the random numbers")
 	f.IntVar(&o.Threads, "threads", 0, "most cores to use (default all)")
 	f.IntVar(&o.Chains, "chains", 0, "number of chains (default 16 for each core)")

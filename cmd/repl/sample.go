@@ -52,7 +52,7 @@ type sampleJob struct {
 func (j *sampleJob) addFlags(cmd *cobra.Command) {
 	addSampleFlags(cmd, &j.options)
 	f := cmd.Flags()
-	f.StringVar(&j.firstPath, "first-path", "", "XYZ or PDB `file` with a path from A to B, in place of a search")
+	f.StringVar(&j.firstPath, "first-path", "", "XYZ, PDB, mmCIF or .gro `file` with a path from A to B, in place of a search")
 	f.DurationVar(&j.options.Checkpoint, "checkpoint", 0, "time between checkpoints (default 30s)")
 }
 

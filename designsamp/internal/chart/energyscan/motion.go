@@ -39,12 +39,23 @@ func (s Scanner) Centre(members []int, weights []float64) (centre r3.Vec) {
 func (s Scanner) position(i int) r3.Vec {
 	var v [3]float64
 	copy(v[:], s.Start[i*s.Dim:][:s.Dim])
+	return r3.Add(r3.Vec{X: v[0], Y: v[1], Z: v[2]}, s.move(i))
+}
+
+func (s Scanner) move(i int) r3.Vec {
+	var v [3]float64
+	if s.Moves != nil {
+		copy(v[:], s.Moves[i*s.Dim:][:s.Dim])
+	}
 	return r3.Vec{X: v[0], Y: v[1], Z: v[2]}
 }
 
 // step is the way from a to the nearest image of b.
 func (s Scanner) step(a, b r3.Vec) r3.Vec {
 	d := r3.Sub(b, a)
+	if s.Moves != nil {
+		return d
+	}
 	v := [3]*float64{&d.X, &d.Y, &d.Z}
 	for axis, edge := range s.Box {
 		*v[axis] = math.Remainder(*v[axis], edge)
@@ -56,7 +67,7 @@ func (s Scanner) step(a, b r3.Vec) r3.Vec {
 func (s Scanner) posed(moved []int, move func(r3.Vec) r3.Vec) []float64 {
 	x := slices.Clone(s.Start)
 	for _, i := range moved {
-		p := move(s.position(i))
+		p := r3.Sub(move(s.position(i)), s.move(i))
 		copy(x[i*s.Dim:][:s.Dim], []float64{p.X, p.Y, p.Z})
 	}
 	return x
@@ -80,7 +91,7 @@ func (s Scanner) Stretch(moved []int, a, b r3.Vec) Motion {
 			shift := r3.Sub(r3.Scale(v, r3.Unit(way)), apart)
 			return s.posed(moved, func(p r3.Vec) r3.Vec { return r3.Add(p, shift) })
 		}}
-		if s.Box != nil {
+		if s.Box != nil && s.Moves == nil {
 			m.Hi = max(m.Start, slices.Min(s.Box)/2)
 		}
 		return m

@@ -23,6 +23,8 @@ type Scanner struct {
 	Home     []float64
 	// Motion, if set, is what moves in place of Particle. A place is then the value of its coordinate.
 	Motion *Motion
+	// Moves, if set, are added to the start to make its molecules whole, and motions then ignore the box.
+	Moves []float64
 
 	name Namer
 }

@@ -51,6 +51,24 @@ func (m Model) misfit(f *File, unit float64) float64 {
 	return misfits[len(misfits)/2]
 }
 
+// couldBeAngstroms is false for one atom, for atoms that would then overlap, and for those that in nm lie within the box.
+func (m Model) couldBeAngstroms(x []float64) bool {
+	const shortestBond = 0.9 // Å; that from oxygen to hydrogen is 0.96
+	overflows := m.Box == nil && len(m.Types) > 1
+	for i := range m.Types {
+		for j := range i {
+			d := r3.Sub(position(x, i), position(x, j))
+			if r3.Norm(d) < shortestBond {
+				return false
+			}
+			for axis, edge := range m.Box {
+				overflows = overflows || math.Abs(x[3*i+axis]-x[3*j+axis]) > edge
+			}
+		}
+	}
+	return overflows
+}
+
 // settleUnit converts a file that states no unit, if its box or its bonds show it to be in ångströms.
 func (m Model) settleUnit(f *File) (notices []string, err error) {
 	const (
@@ -64,9 +82,10 @@ func (m Model) settleUnit(f *File) (notices []string, err error) {
 		return nil, nil
 	case hasBoxes && topology.Box(scaled(angstrom, f.Box)).Is(m.Box):
 		evidence = "its box shows"
+	case m.Springs == nil && !f.ours && m.couldBeAngstroms(f.Frames[0]):
+		return nil, errors.New("the file may be in nm or ångströms, and the system has no harmonic bonds to show which; " + sayUnit)
 	case m.Springs == nil:
-		return []string{"it states no unit, and the system has no harmonic bonds to show one, so it is in the model's nm; " +
-			"to say so, or otherwise, " + sayUnit}, nil
+		return []string{"it states no unit, and is read as nm; to settle that, " + sayUnit}, nil
 	default:
 		gain := m.misfit(f, 1) - m.misfit(f, angstrom)
 		if !(math.Abs(gain) > clear) {

@@ -34,6 +34,8 @@ type File struct {
 	isXYZ bool
 	// unitless is set unless the lengths are known to be in nm.
 	unitless bool
+	// ours is set for an XYZ file of this program's, whose lengths are the model's unless it states a unit.
+	ours bool
 }
 
 // Named reports whether the file names its atoms and residues.
@@ -115,6 +117,7 @@ func readXYZ(r io.Reader, dim int, all bool) (f *File, err error) {
 		}
 	}
 	f.Box = s.Box
+	f.ours = s.Ours
 	f.unitless = s.Unit == ""
 	if s.Unit == xyz.Angstrom {
 		f.fromAngstroms()

@@ -19,6 +19,8 @@ type Structure struct {
 	Box   []float64
 	// Unit is that of all lengths: Angstrom, Nanometre, or empty if the file does not say.
 	Unit string
+	// Ours is set if the file that was read has the columns that WritePath gives one.
+	Ours bool
 }
 
 // The values of unitKey in the comment line.
@@ -51,7 +53,7 @@ func ReadStructure(r io.Reader, dim int) (Structure, error) {
 	var s Structure
 	err := Read(r, func(f Frame) (err error) {
 		if s.Atoms == nil { // later frames are read too, since a wrong atom count shows only there
-			s.Atoms, s.Unit = f.Atoms, f.unit()
+			s = Structure{Atoms: f.Atoms, Unit: f.unit(), Ours: f.typed}
 			_, s.Box, err = f.project(f.Atoms[0], dim)
 		}
 		return err
@@ -83,7 +85,7 @@ func ReadPath(r io.Reader, dim int) (Structure, Path, error) {
 			return err
 		}
 		if frames.positions == nil {
-			s = Structure{f.Atoms, box, f.unit()}
+			s = Structure{f.Atoms, box, f.unit(), f.typed}
 		}
 		if len(frames.positions) == 1 {
 			t0, err0 := Number(first.Info["time"])

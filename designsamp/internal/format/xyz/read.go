@@ -33,6 +33,8 @@ type Frame struct {
 
 	// fullDigits says that every coordinate is spelled as Write spells it.
 	fullDigits bool
+	// typed says that the frame has the column of types that Write adds.
+	typed bool
 }
 
 // Atom is one line of a frame. Mass is zero if the file has none.
@@ -191,6 +193,7 @@ func (in *scanner) frame(count int) (Frame, error) {
 		return f, in.errorf("the second column holds atomic numbers, where XYZ has x; remove it")
 	}
 	f.Dim = cols.dim
+	f.typed = cols.declared && cols.encodedType >= 0
 	return f, nil
 }
 

@@ -146,6 +146,19 @@ func (s *System) CutAsAtStart(frames [][]float64) [][]float64 {
 	return moved
 }
 
+// WholeMoves returns what to add to the start to make its molecules whole, if states measure between all of some
+// particles with no search for the nearest image. Otherwise, and in open space, it returns nil.
+func (s *System) WholeMoves(particles []int) []float64 {
+	if !s.Molecular || s.Box == nil {
+		return nil
+	}
+	m := s.bonded()
+	if !m.open && slices.ContainsFunc(particles, func(i int) bool { return m.of[i] != m.of[particles[0]] }) {
+		return nil
+	}
+	return m.moves
+}
+
 // wholeOffset returns the molecule that holds all of a site, or -1, and what making that whole adds to its centre.
 func (s *System) wholeOffset(site formula.Site) (molecule int, offset []float64) {
 	g := group{members: []int{site.Particle}, weights: []float64{1}, offset: make([]float64, s.Dim)}
