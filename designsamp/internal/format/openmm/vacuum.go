@@ -36,7 +36,7 @@ func inBox(source string, box []float64) string {
 	}
 	written := "pointdistance("
 	for d, edge := range box {
-		apart := fmt.Sprintf("((%s) - (%s))", args[d], args[d+len(box)])
+		apart := fmt.Sprintf("((%s) - (%s))", inBox(args[d], box), inBox(args[d+len(box)], box))
 		written += fmt.Sprintf("%s - %v*floor(%[1]s/%[2]v + 0.5), ", apart, edge)
 	}
 	return before + written + "0, 0, 0)" + inBox(rest, box)
