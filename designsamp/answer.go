@@ -8,10 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
-	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 	"github.com/designsamp/designsamp/internal/clock"
@@ -32,12 +30,12 @@ type question struct {
 
 // answer checks the model and options, and lets work answer a question about them, given the filled options.
 // It settles the time step in m before that.
-func answer[T any](
-	ctx context.Context, m *Model, o Options, q question, work func(*study.Study, Options) (*T, error),
-) (*T, error) {
+func answer[T any, R storable[T]](
+	ctx context.Context, m *Model, o Options, q question, work func(*study.Study, Options) (R, error),
+) (R, error) {
 	watch, stop := clock.Start(ctx, o.TimeLimit)
 	defer stop()
-	result, err := protect(func() (*T, error) {
+	result, err := protect(func() (R, error) {
 		if err := o.checkAnswer(); err != nil {
 			return nil, err
 		}
@@ -47,15 +45,22 @@ func answer[T any](
 			return nil, err
 		}
 		*m = checked
-		s, o, err := newStudy(watch.Overdue, checked, o, q)
+		o.Precision = cmp.Or(o.Precision, study.DefaultPrecision)
+		q.text = strings.TrimSpace(fmt.Sprintf("%s %s", q.text, o.Method))
+		ready, err := prepare(watch, checked, o, q)
 		if err != nil {
 			return nil, err
 		}
 		report, done := o.reporter(checked)
 		defer done()
-		s.Report = report
+		s := &study.Study{
+			Config: ready.config, Precision: o.Precision, Method: string(o.Method), Report: report, Warnings: &judge.Warnings{},
+		}
 		defer s.Begin(ctx, watch.Left())()
-		return work(s, o)
+		if ready.place == nil {
+			return work(s, ready.options)
+		}
+		return answerOnce(s, ready, checked, work)
 	})
 	if err != nil {
 		return nil, watch.Explain(err, "there was an answer")
@@ -63,38 +68,30 @@ func answer[T any](
 	return result, nil
 }
 
-// newStudy returns a study that has no context yet, and the filled options.
-func newStudy(compiling context.Context, m Model, o Options, q question) (*study.Study, Options, error) {
-	q.text = strings.TrimSpace(fmt.Sprintf("%s %s", q.text, o.Method))
-	o, err := o.inCache(compiling, m, q)
+// answerOnce returns a stored result that will do, or else does the work and stores it.
+func answerOnce[T any, R storable[T]](
+	s *study.Study, ready setup, m Model, work func(*study.Study, Options) (R, error),
+) (R, error) {
+	stored, _ := loadAnswer[T, R](ready.place, s.Precision, m, ready.options) // a damaged one is computed again
+	if stored != nil {
+		return stored, nil
+	}
+	keeper := &store.Answers{Place: ready.place}
+	s.Keeper = keeper
+	result, err := work(s, ready.options)
 	if err != nil {
-		return nil, o, err
+		return nil, err
 	}
-	if o.Dir != "" && o.Chains == 0 { // the default is another on another machine
-		stored, err := rundir.ReadAnswer(o.Dir)
-		if err != nil {
-			return nil, o, err
-		}
-		if stored != nil {
-			o.Chains = stored.Options.Chains
-		}
+	if s.Unhurried() {
+		saveAnswer(keeper, s.Precision, result)
 	}
-	config, o, err := configure(compiling, m, o)
-	if err != nil {
-		return nil, o, err
+	if keeper.Failure != nil {
+		var unsaved judge.Warnings
+		unsaved.Unsaved(keeper.Failure)
+		warnings := result.parts().warnings
+		*warnings = append(*warnings, warningsOf(unsaved)...)
 	}
-	o.Chains = config.Team.Blocks() * simd.Lanes
-	o.Precision = cmp.Or(o.Precision, study.DefaultPrecision)
-	config.Team.Chains = o.Chains
-	s := &study.Study{Config: config, Precision: o.Precision, Method: string(o.Method), Warnings: &judge.Warnings{}}
-	if o.Dir != "" {
-		s.Keeper, err = store.OpenAnswer(o.Dir, new(q.manifest(m, o)), config)
-	}
-	return s, o, err
-}
-
-func (q question) manifest(m Model, o Options) rundir.Answer {
-	return rundir.Answer{Manifest: *describeRun(m, o), Command: q.command, Question: q.text}
+	return result, nil
 }
 
 // ofRates returns the model that a formula of the rates is about, which has no TObs.

@@ -1,32 +1,12 @@
 package designsamp
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 )
-
-// inCache returns the options with the directory that Cache picks, if that is set.
-func (o Options) inCache(compiling context.Context, m Model, q question) (Options, error) {
-	if o.Cache == "" {
-		return o, nil
-	}
-	if o.Dir != "" {
-		return o, errors.New("Options.Dir and Options.Cache are both set; keep one")
-	}
-	config, filled, err := configure(compiling, m, o)
-	if err != nil {
-		return o, err
-	}
-	filled.Chains = o.Chains // so that another machine finds the same directory
-	o.Dir, err = store.InCache(o.Cache, q.manifest(m, filled), config)
-	o.Cache = ""
-	return o, err
-}
 
 // plainDesigns rewords a stored question, which has its arguments as Go prints them.
 var plainDesigns = strings.NewReplacer("map[]", "the middle", "map[", "[",
@@ -51,6 +31,9 @@ func ListCache(folder string) (Table, error) {
 			continue
 		}
 		holds := plainDesigns.Replace(e.Work.Command + " " + e.Work.Question)
+		if e.Superseded {
+			holds += " (superseded)"
+		}
 		t.Add(e.Name, e.Work.Name, holds, e.Work.Options.Seed, fixedPoint(size, 2), written)
 	}
 	t.Title = fmt.Sprintf("The cache %s holds %.1f MB", folder, total)

@@ -16,6 +16,7 @@ import (
 //
 // The Run's Model and Options are rebuilt from the directory. That cannot hold Go
 // functions, so any that they had now fail when called, and FirstPath is empty.
+// If the run's method has since been corrected, a note says so.
 func Open(dir string) (*Run, error) {
 	saved, err := rundir.Read(dir)
 	if err != nil {
@@ -25,6 +26,7 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	noteIfSuperseded(dir)
 	m, o := recordedRun(saved)
 	return newRun(m, o, result), nil
 }

@@ -14,7 +14,10 @@ var Configure = configure
 
 // MechanismOf is Mechanism before its conversion, which drops the transitions.
 func MechanismOf(ctx context.Context, m Model, p []float64, o Options) (*study.Mechanism, error) {
-	return answer(ctx, &m, o, question{}, func(s *study.Study, _ Options) (*study.Mechanism, error) {
-		return s.Mechanism(p, nil, m.suggestCoordinates)
+	var found *study.Mechanism
+	_, err := answer(ctx, &m, o, question{}, func(s *study.Study, _ Options) (_ *MechanismResult, err error) {
+		found, err = s.Mechanism(p, nil, m.suggestCoordinates)
+		return nil, err
 	})
+	return found, err
 }

@@ -28,6 +28,7 @@ var layers = [][]string{
 	{inner + "partition/"},
 	{inner + "mcmc/"},
 	{inner + "study/", inner + "store/"},
+	{inner + "format2"},
 	{"designsamp"},
 	{"designsamp/models"},
 	{"designsamp/figures"},

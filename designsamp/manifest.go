@@ -109,28 +109,36 @@ func recordedModel(manifest *rundir.Manifest) Model {
 	return m
 }
 
-// recordedRun is the inverse of describeRun.
+// recordedRun is recorded, with what only a run's checkpoint holds.
 func recordedRun(saved *rundir.Saved) (Model, Options) {
-	m := recordedModel(saved.Manifest)
-	options := saved.Manifest.Options
-	fingerprints := saved.Manifest.Fingerprints
-	lib := options.Library
+	m, o := recorded(saved.Manifest)
 	c := saved.Checkpoint
+	o.Seed, o.Shard = c.Shards[0].Seed, c.Shards[0].Shard
+	o.ESS, o.Moves = c.Target.ESS, c.Target.Moves
+	o.Dir, o.Chains = saved.Dir, 0
+	for _, shard := range c.Shards {
+		o.Chains += shard.Chains
+	}
+	return m, o
+}
+
+// recorded is the inverse of describeRun.
+func recorded(manifest *rundir.Manifest) (Model, Options) {
+	m := recordedModel(manifest)
+	options := manifest.Options
+	lib := options.Library
 	o := Options{
 		L: options.L, Paper: options.Paper, OneRoute: options.OneRoute,
 		Reciprocal: Reciprocal(options.Reciprocal), Thin: options.Thin,
-		Seed: c.Shards[0].Seed, Shard: c.Shards[0].Shard, ESS: c.Target.ESS, Moves: c.Target.Moves, Dir: saved.Dir,
+		Seed: options.Seed, Shard: options.Shard, Chains: options.Chains,
 		Library: LibraryOptions{
 			Size: lib.Size, Roulette: lib.Roulette, Terms: lib.Terms, FixedOffset: lib.FixedOffset, Offset: lib.Offset,
 		},
 	}
-	for _, shard := range c.Shards {
-		o.Chains += shard.Chains
-	}
 	for _, d := range lib.References {
 		o.Library.References = append(o.Library.References, d)
 	}
-	for name := range fingerprints {
+	for name := range manifest.Fingerprints {
 		state := func(_, _ []float64) bool { panic(unsaved(name)) }
 		number := func([]float64) float64 { panic(unsaved(name)) }
 		switch name {

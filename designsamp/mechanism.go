@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
@@ -67,13 +68,17 @@ func Mechanism(
 		if err != nil {
 			return nil, err
 		}
-		return &MechanismResult{
-			Design: model.named(p), Time: found.Time.Value, TimeError: found.Time.Error, Times: pointsOf(found.Times),
-			Coordinates: found.Coordinates.Axes[:], X: found.X, Y: found.Y,
-			Density: found.Density, DensityError: found.DensityError,
-			Routes: convert(found.Routes, model.route), RouteCoordinates: found.Coordinates.Routes,
-			Path: model.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(*s.Warnings),
-			Dt: model.timeStep(), model: model, telling: found.Telling,
-		}, nil
+		return model.mechanism(p, found, *s.Warnings), nil
 	})
+}
+
+func (m Model) mechanism(p []float64, found *study.Mechanism, w judge.Warnings) *MechanismResult {
+	return &MechanismResult{
+		Design: m.named(p), Time: found.Time.Value, TimeError: found.Time.Error, Times: pointsOf(found.Times),
+		Coordinates: found.Coordinates.Axes[:], X: found.X, Y: found.Y,
+		Density: found.Density, DensityError: found.DensityError,
+		Routes: convert(found.Routes, m.route), RouteCoordinates: found.Coordinates.Routes,
+		Path: m.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(w),
+		Dt: m.timeStep(), model: m, telling: found.Telling,
+	}
 }

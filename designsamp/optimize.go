@@ -9,6 +9,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
@@ -86,18 +87,13 @@ func Optimize(ctx context.Context, model Model, factor float64, options Options)
 		options.ESS = stageESS
 	}
 	return answer(ctx, &model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
-		r, found, err := model.optimum(s, nil, func(s *study.Study) (*study.Optimum, error) {
+		r, err := model.search(s, nil, filled, func(s *study.Study) (*study.Optimum, error) {
 			return s.Optimize(factor, options.L, automatic)
 		})
-		if err != nil {
-			return nil, err
+		if err == nil {
+			r.Factor = factor
 		}
-		r.Factor, r.Share, r.LogShareError = factor, found.Share, found.LogShareError
-		for _, stage := range found.Stages {
-			filled.L, filled.Dir = stage.L, ""
-			r.Stages = append(r.Stages, newRun(model, filled, stage.Result))
-		}
-		return r, nil
+		return r, err
 	})
 }
 
@@ -114,13 +110,12 @@ func Maximize(ctx context.Context, model Model, formula string, options Options)
 	model.TObs = 0
 	q := question{command: "maximize", text: formula}
 	q.use = use{goal: formula}
-	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
+	return answer(ctx, &model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
 		f, err := parseGoal(s, formula)
 		if err != nil {
 			return nil, err
 		}
-		r, _, err := model.optimum(s, f, func(s *study.Study) (*study.Optimum, error) { return s.Maximize(f) })
-		return r, err
+		return model.search(s, f, filled, func(s *study.Study) (*study.Optimum, error) { return s.Maximize(f) })
 	})
 }
 
@@ -135,7 +130,7 @@ func Fit(
 ) (*OptimizeResult, error) {
 	model.TObs = 0
 	q := question{command: "fit", text: fmt.Sprintf("%v near %v", targets, near)}
-	return answer(ctx, &model, options, q, func(s *study.Study, _ Options) (*OptimizeResult, error) {
+	return answer(ctx, &model, options, q, func(s *study.Study, filled Options) (*OptimizeResult, error) {
 		p, err := near.in(s.Config.Engine.Space, "the design")
 		if err != nil {
 			return nil, err
@@ -144,7 +139,7 @@ func Fit(
 		if err != nil {
 			return nil, err
 		}
-		r, _, err := model.optimum(s, nil, func(s *study.Study) (*study.Optimum, error) { return s.Fit(t) })
+		r, err := model.search(s, nil, filled, func(s *study.Study) (*study.Optimum, error) { return s.Fit(t) })
 		if err == nil {
 			r.Targets = maps.Clone(targets)
 		}
@@ -152,21 +147,30 @@ func Fit(
 	})
 }
 
-// optimum does a search, and converts what all kinds find. The formula is nil but for Maximize.
-func (m Model) optimum(
-	s *study.Study, f *goal.Formula, search func(*study.Study) (*study.Optimum, error),
-) (*OptimizeResult, *study.Optimum, error) {
+// search looks for a best design. The formula is nil but for Maximize.
+func (m Model) search(
+	s *study.Study, f *goal.Formula, filled Options, work func(*study.Study) (*study.Optimum, error),
+) (*OptimizeResult, error) {
 	if len(m.Design) == 0 {
-		return nil, nil, errors.New("Model.Design is empty, so there is nothing to optimise; add a Param")
+		return nil, errors.New("Model.Design is empty, so there is nothing to optimise; add a Param")
 	}
-	found, err := study.Whole(s, search)
+	found, err := study.Whole(s, work)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	return m.optimum(found, f, filled, *s.Warnings), nil
+}
+
+// optimum converts what all kinds of search find.
+func (m Model) optimum(found *study.Optimum, f *goal.Formula, filled Options, w judge.Warnings) *OptimizeResult {
 	best := found.Peaks[0]
 	r := &OptimizeResult{
 		Best: m.named(best.Design), Error: m.named(best.Errors), Regret: best.Regret, Missed: found.Missed,
-		Rate: m.rate(found.Rate, found.RateWarnings), Dt: m.timeStep(), Warnings: warningsOf(*s.Warnings), model: m,
+		Rate: m.rate(found.Rate, found.RateWarnings), Dt: m.timeStep(), Warnings: warningsOf(w), model: m,
+		Share: found.Share, LogShareError: found.LogShareError,
+	}
+	for _, stage := range found.Stages {
+		r.Stages = append(r.Stages, newRun(m, filled.ofStage(stage.L), stage.Result))
 	}
 	// A formula may have no value at the checked rates, though it had one within their errors.
 	valueAt := func(products []study.Product, p []float64) (value, err float64) {
@@ -187,5 +191,5 @@ func (m Model) optimum(
 		peak.Value, peak.ValueError = valueAt(p.Products, p.Design)
 		r.Peaks = append(r.Peaks, peak)
 	}
-	return r, found, nil
+	return r
 }

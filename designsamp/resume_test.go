@@ -150,7 +150,7 @@ func TestDirRefusesOtherWorkAndSurvivesDamage(t *testing.T) {
 	_, err = ds.Sample(t.Context(), m, o)
 	refuses(t, err, "another answer")
 
-	pieces, err := filepath.Glob(filepath.Join(o.Dir, "piece-*.bin"))
+	pieces, err := filepath.Glob(filepath.Join(o.Dir, "*-*")) // and the result
 	for _, piece := range pieces {
 		err = errors.Join(err, os.Truncate(piece, 40))
 	}

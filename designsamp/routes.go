@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 )
 
@@ -85,14 +86,18 @@ func Routes(
 		if err != nil {
 			return nil, err
 		}
-		r := &RoutesResult{
-			Name: name, Fixed: model.named(base), Routes: convert(found.Routes, model.route),
-			RouteCoordinates: found.Coordinates, Shares: convert(found.Shares, pointsOf),
-			Dt: model.timeStep(), Warnings: warningsOf(*s.Warnings), model: model, telling: found.Telling,
-		}
-		delete(r.Fixed, name)
-		return r, nil
+		return model.routes(base, name, found, *s.Warnings), nil
 	})
+}
+
+func (m Model) routes(base []float64, name string, found *study.Routes, w judge.Warnings) *RoutesResult {
+	r := &RoutesResult{
+		Name: name, Fixed: m.named(base), Routes: convert(found.Routes, m.route),
+		RouteCoordinates: found.Coordinates, Shares: convert(found.Shares, pointsOf),
+		Dt: m.timeStep(), Warnings: warningsOf(w), model: m, telling: found.Telling,
+	}
+	delete(r.Fixed, name)
+	return r
 }
 
 // Routes calls Routes for the run's model, with the other parameters at their means.

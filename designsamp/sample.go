@@ -38,37 +38,16 @@ func Sample(ctx context.Context, model Model, options Options) (*Run, error) {
 		if err != nil {
 			return nil, err
 		}
-		placed, err := options.inCache(watch.Overdue, model, question{command: store.SampleCommand})
-		if err != nil {
-			return nil, err
-		}
-		// Go functions that agree near the start share a name in a cache, though their paths tell them apart.
-		for name, n := placed.Dir, 2; ; n++ {
-			run, err := sample(ctx, watch, model, placed)
-			if _, other := errors.AsType[*store.OtherRunError](err); !other || options.Cache == "" {
-				return run, err
-			}
-			placed.Dir = fmt.Sprintf("%s-%d", name, n)
-		}
+		return sample(ctx, watch, model, options)
 	})
 	return run, watch.Explain(err, "the first draw")
 }
 
 func sample(ctx context.Context, watch clock.Clock, model Model, options Options) (run *Run, err error) {
-	dir := store.Directory{Path: options.Dir, Checkpoint: options.Checkpoint}
-	if dir.Path != "" {
-		dir.Peeked, err = store.Peek(dir.Path)
-		if err != nil {
-			return nil, err
-		}
-	}
-	if dir.Peeked != nil && options.Chains == 0 { // the default is another on another machine
-		options.Chains = dir.Peeked.Manifest.Options.Chains
-	}
 	if err := options.checkPaper(model); err != nil {
 		return nil, err
 	}
-	config, options, err := configure(watch.Overdue, model, options)
+	ready, err := prepare(watch, model, options, question{command: store.SampleCommand})
 	switch {
 	case err != nil:
 		return nil, err
@@ -77,20 +56,21 @@ func sample(ctx context.Context, watch clock.Clock, model Model, options Options
 	case options.Checkpoint < 0:
 		return nil, fmt.Errorf("Options.Checkpoint is %v; make it positive, or 0 for the default", options.Checkpoint)
 	}
+	options = ready.options
 	report, done := options.reporter(model)
 	defer done()
-	job := sampler.Job{Config: config, Limit: watch.Left(), Report: report}
+	job := sampler.Job{Config: ready.config, Limit: watch.Left(), Report: report}
 	var result *judge.Result
-	if dir.Path == "" {
+	if ready.place == nil {
 		result, err = job.Do(ctx)
 	} else {
-		dir.Manifest = describeRun(model, options)
+		dir := store.Directory{Place: ready.place, Checkpoint: options.Checkpoint}
 		dir.Export = func(r *judge.Result) error {
 			end := outdir.Finished
 			if ctx.Err() != nil && (r.Checks.Partial || !r.Checks.Finished) {
 				end = outdir.CutShort
 			}
-			return export(dir.Path, newRun(model, options, r), end)
+			return export(options.Dir, newRun(model, options, r), end)
 		}
 		result, err = dir.Do(ctx, job)
 	}

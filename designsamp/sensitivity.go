@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
 
 // SensitivityResult is the gradient of ln k at one design, where k is the rate
@@ -62,15 +64,23 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 			return nil, err
 		}
 		found, err := study.Whole(s, func(s *study.Study) ([]study.Slope, error) { return s.Sensitivity(p, of) })
-		r := &SensitivityResult{
-			Design: model.named(p), Of: options.Of, Dt: model.timeStep(), Warnings: warningsOf(*s.Warnings), model: model,
+		if err != nil {
+			return nil, err
 		}
-		r.Slopes = convert(found, func(s study.Slope) Slope { return Slope(s) })
-		if of != nil && of.Power {
-			r.Of = "ln(" + options.Of + ")"
-		}
-		return r, err
+		return model.sensitivity(p, found, of, *s.Warnings), nil
 	})
+}
+
+func (m Model) sensitivity(p []float64, slopes []study.Slope, of *goal.Formula, w judge.Warnings) *SensitivityResult {
+	r := &SensitivityResult{Design: m.named(p), Dt: m.timeStep(), Warnings: warningsOf(w), model: m}
+	r.Slopes = convert(slopes, func(s study.Slope) Slope { return Slope(s) })
+	if of != nil {
+		r.Of = of.Source
+	}
+	if of != nil && of.Power {
+		r.Of = "ln(" + of.Source + ")"
+	}
+	return r
 }
 
 // String is the result as a table, with its warnings.

@@ -44,7 +44,7 @@ cores=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
 [ "$cores" -le "${SLURM_CPUS_ON_NODE:-$cores}" ] || cores=$SLURM_CPUS_ON_NODE
 share=(--threads "$cores")
 [ -e "$out/run.json" ] || [ -e "$out/answer.json" ] || share+=(--chains "$((16 * cores))")
-checkpoints() { echo "$out"/checkpoint-*.bin "$out"/piece-*.bin; }
+checkpoints() { find "$out" -name 'checkpoint-*.bin' -o -name 'piece-*.bin' 2>/dev/null | sort; }
 before=$(checkpoints)
 
 %s "${share[@]}" %s --shard "$SLURM_ARRAY_TASK_ID" --out "$out" &

@@ -18,6 +18,9 @@ type Team struct{ Chains, Threads int }
 // Blocks is the number of blocks.
 func (t Team) Blocks() int { return simd.Blocks(t.Chains) }
 
+// Filled is the number of chains if the last block were full.
+func (t Team) Filled() int { return t.Blocks() * simd.Lanes }
+
 // Used is the number of lanes of a block that count as chains.
 func (t Team) Used(block int) int { return min(t.Chains-block*simd.Lanes, simd.Lanes) }
 

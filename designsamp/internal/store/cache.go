@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -9,28 +10,71 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/designsamp/designsamp/designsamp/internal/mcmc/sampler"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/display"
 )
 
-// SampleCommand is the Command of a run, among the answers in a cache.
-const SampleCommand = "sample"
-
-// InCache is the directory within a cache for the work that a manifest describes.
-func InCache(cache string, a rundir.Answer, c sampler.Config) (dir string, err error) {
-	// People edit the functions of cached models, so these are told apart at many more points than a directory
-	// records. A large model gets fewer, as each costs more.
-	const raysInOneCoordinate = 1024
-	a.Name = "" // it is only a label
-	a.Fingerprints, err = fingerprintRays(c, max(storedRays, raysInOneCoordinate/c.Engine.Coordinates))
+// inCache finds the request's directory in a cache, or else names a new one.
+func (r Request) inCache(cache string) (*Place, error) {
+	name, err := r.cacheName()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	data, err := json.Marshal(a)
+	// Go functions that agree near the start share a name, though their trajectories tell them apart.
+	p, err := r.inspect(filepath.Join(cache, name))
+	for n := 2; isOtherWork(err); n++ {
+		p, err = r.inspect(filepath.Join(cache, fmt.Sprintf("%s-%d", name, n)))
+	}
+	if err != nil || p.files != nil {
+		return p, err
+	}
+	return cmp.Or(r.ofEarlierRevision(cache), p), nil
+}
+
+func isOtherWork(err error) bool {
+	_, is := errors.AsType[*otherWorkError](err)
+	return is
+}
+
+// cachePrefix begins the names that this revision gives to a command's directories.
+func (r Request) cachePrefix() string { return fmt.Sprintf("%s-r%d-", r.Work.Command, Revision) }
+
+func (r Request) cacheName() (string, error) {
+	work := r.Work
+	work.Name = "" // it is only a label
+	if r.AnyChains {
+		work.Options.Chains = 0 // so that another machine finds the same directory
+	}
+	data, err := json.Marshal(work)
 	digest := sha256.Sum256(data)
-	return filepath.Join(cache, fmt.Sprintf("%s-%x", a.Command, digest[:8])), err
+	return fmt.Sprintf("%s%x", r.cachePrefix(), digest[:8]), err
+}
+
+// ofEarlierRevision looks for the same work among the directories that other revisions named.
+// It returns nil if there is none to use, and says so if that is because the work is superseded.
+func (r Request) ofEarlierRevision(cache string) *Place {
+	names, _ := list(cache) // what cannot be read is of no use here, and ListCache reports it
+	for _, name := range names {
+		if !strings.HasPrefix(name, r.Work.Command+"-") || strings.HasPrefix(name, r.cachePrefix()) {
+			continue
+		}
+		dir := filepath.Join(cache, name)
+		have, _ := readWork(dir)
+		if have == nil || !r.repeats(have) {
+			continue
+		}
+		if why := superseded(have); why != "" {
+			display.Note(fmt.Sprintf("The work in %s %s. It stays as it is, and this call computes afresh.", dir, why))
+			return nil
+		}
+		if p, err := r.inspect(dir); err == nil {
+			return p
+		}
+	}
+	return nil
 }
 
 // CacheEntry describes one directory of a cache.
@@ -39,7 +83,9 @@ type CacheEntry struct {
 	// Work says what the directory holds. It is nil if that cannot be read, and Fault then says why.
 	Work  *rundir.Answer
 	Fault error
-	Bytes int64
+	// Superseded is set if the work is by a method that has since been corrected.
+	Superseded bool
+	Bytes      int64
 	// Written is when a file in it last changed.
 	Written time.Time
 }
@@ -57,7 +103,8 @@ func ListCache(cache string) ([]CacheEntry, error) {
 		}
 		dir := filepath.Join(cache, child.Name())
 		entry := CacheEntry{Name: child.Name()}
-		entry.Work, entry.Fault = workIn(dir)
+		entry.Work, entry.Fault = describeWork(dir)
+		entry.Superseded = entry.Work != nil && superseded(entry.Work) != ""
 		entry.Bytes, entry.Written = measure(dir)
 		entries = append(entries, entry)
 	}
@@ -65,17 +112,14 @@ func ListCache(cache string) ([]CacheEntry, error) {
 	return entries, nil
 }
 
-func workIn(dir string) (*rundir.Answer, error) {
-	answer, err := rundir.ReadAnswer(dir)
-	if answer != nil || err != nil {
-		return answer, err
+// describeWork is readWork for a directory that should have some.
+func describeWork(dir string) (*rundir.Answer, error) {
+	work, err := readWork(dir)
+	if work == nil && err == nil {
+		_, err = rundir.Read(dir) // it says what is lacking
+		return nil, cmp.Or(err, rundir.ErrNoRun)
 	}
-	saved, err := rundir.Read(dir)
-	if err != nil {
-		return nil, err
-	}
-	question := fmt.Sprint("with L = ", saved.Manifest.Options.L)
-	return &rundir.Answer{Manifest: *saved.Manifest, Command: SampleCommand, Question: question}, nil
+	return work, err
 }
 
 // measure returns the size of the files under dir, and the time of the latest.

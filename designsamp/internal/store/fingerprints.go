@@ -31,14 +31,7 @@ func NameEnergy(term int) string { return fmt.Sprintf("Model.Energy[%d]", term) 
 // fingerprintStart takes the functions' values along fixed rays from the model's
 // start, at fixed designs. It is the same for every seed and shard.
 func fingerprintStart(c sampler.Config) (rundir.Fingerprints, error) {
-	return fingerprintRays(c, storedRays)
-}
-
-// storedRays is the number of rays whose values a directory records.
-const storedRays = 16
-
-func fingerprintRays(c sampler.Config, rays int) (rundir.Fingerprints, error) {
-	const designsForEachRay, frames, firstExponent = 4, 12, -7
+	const rays, designsForEachRay, frames, firstExponent = 16, 4, 12, -7
 	e := c.Engine
 	source := rand.NewPCG(1, 2)
 	uniform := func() float64 { return float64(source.Uint64()>>40) / (1 << 24) }

@@ -21,11 +21,7 @@ type Export func(*judge.Result) error
 
 // Directory is where a run is to be kept.
 type Directory struct {
-	Path string
-	// Manifest describes the run, but for its fingerprints.
-	Manifest *rundir.Manifest
-	// Peeked is what Peek found there.
-	Peeked *rundir.Saved
+	*Place
 	// Checkpoint is the time between checkpoints, or zero for automatic.
 	Checkpoint time.Duration
 	Export     Export
@@ -38,8 +34,8 @@ const (
 	flushEvery = time.Second
 )
 
-// Peek returns the run in a directory, or nil if there is none.
-func Peek(dir string) (*rundir.Saved, error) {
+// peek returns the run in a directory, or nil if there is none.
+func peek(dir string) (*rundir.Saved, error) {
 	saved, err := rundir.Read(dir)
 	switch {
 	case errors.Is(err, rundir.ErrNoRun):
@@ -54,11 +50,8 @@ func Peek(dir string) (*rundir.Saved, error) {
 // Do does the job in the directory: it begins, resumes or extends the run, or returns it if it is finished.
 func (d Directory) Do(ctx context.Context, job sampler.Job) (*judge.Result, error) {
 	j := &journal{Directory: d, config: job.Config}
-	if err := j.checkSame(); err != nil {
-		return nil, err
-	}
-	if d.Peeked != nil && satisfies(d.Peeked.Checkpoint, targetOf(job.Config)) {
-		return Load(d.Peeked)
+	if d.peeked != nil && satisfies(d.peeked.Checkpoint, targetOf(job.Config)) {
+		return Load(d.peeked)
 	}
 	if err := j.lock(); err != nil {
 		return nil, err
@@ -103,44 +96,16 @@ type journal struct {
 	drawing bool
 }
 
-// checkSame completes the manifest, and fails if the directory holds another run.
-func (j *journal) checkSame() (err error) {
-	j.Manifest.Fingerprints, err = fingerprintStart(j.config)
-	if err != nil || j.Peeked == nil {
-		return err
-	}
-	difference := j.Peeked.Manifest.Difference(j.Manifest)
-	if difference == "" {
-		c := j.Peeked.Checkpoint
-		difference = c.Fingerprints.Difference(fingerprint(j.config, savedPaths(c)))
-	}
-	if difference != "" {
-		return &OtherRunError{j.Path, difference}
-	}
-	return nil
-}
-
-// OtherRunError reports a directory that holds another run.
-type OtherRunError struct{ dir, difference string }
-
-func (e *OtherRunError) Error() string {
-	return fmt.Sprintf("%s holds a run %s. "+remedy, e.dir, e.difference)
-}
-
-// remedy ends the message about a directory that holds other work. The first argument is the directory.
-const remedy = "Nothing was changed. Use another directory, or delete %[1]s to start afresh. " +
-	"Options.Cache, in place of Dir, picks a directory for each model"
-
 func (j *journal) lock() (err error) {
-	j.writer, j.saved, err = rundir.Lock(j.Path)
+	j.writer, j.saved, err = rundir.Lock(j.Dir)
 	if err != nil {
 		return err
 	}
-	if j.saved != nil && (j.Peeked == nil || j.Peeked.Checkpoint.Manifest != j.saved.Checkpoint.Manifest) {
-		overtaken := fmt.Errorf("%s: another run has just begun in the directory; try again", j.Path)
+	if j.saved != nil && (j.peeked == nil || j.peeked.Checkpoint.Manifest != j.saved.Checkpoint.Manifest) {
+		overtaken := fmt.Errorf("%s: another run has just begun in the directory; try again", j.Dir)
 		return errors.Join(overtaken, j.writer.Close())
 	}
-	j.writer.Begin(j.Manifest)
+	j.writer.Begin(&j.Work.Manifest)
 	j.schedule(0)
 	return nil
 }
@@ -187,8 +152,11 @@ func (j *journal) Round(r *sampler.Run) error {
 // Save implements sampler.Keeper.
 func (j *journal) Save(r *sampler.Run, result *judge.Result) error {
 	began := time.Now()
-	c, err := record(r, j.Manifest.Options)
+	c, err := record(r, j.Work.Options)
 	if err != nil {
+		return err
+	}
+	if err := j.writer.Failed(j.saveEvidence()); err != nil {
 		return err
 	}
 	c.Fingerprints = fingerprint(j.config, r.Paths.Sample())

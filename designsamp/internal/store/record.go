@@ -40,6 +40,7 @@ func layout() string {
 	return fmt.Sprintf("%d-%x", revision, digest.Sum(nil)[:8])
 }
 
+// describe writes the names and kinds of all that a gob of the type holds.
 func describe(w io.Writer, t reflect.Type) {
 	fmt.Fprint(w, t.Kind(), " ")
 	switch t.Kind() {
@@ -50,8 +51,10 @@ func describe(w io.Writer, t reflect.Type) {
 		describe(w, t.Elem())
 	case reflect.Struct:
 		for f := range t.Fields() {
-			fmt.Fprint(w, f.Name, ":")
-			describe(w, f.Type)
+			if f.IsExported() { // gob leaves out the others
+				fmt.Fprint(w, f.Name, ":")
+				describe(w, f.Type)
+			}
 		}
 		fmt.Fprint(w, ";")
 	}

@@ -21,6 +21,10 @@ func readShards(dirs []string, expected int) (parts []*rundir.Saved, doubts stri
 	}
 	owner := map[stream]string{}
 	for _, dir := range dirs {
+		dir, err := currentShard(dir)
+		if err != nil {
+			return nil, "", err
+		}
 		saved, err := rundir.Read(dir)
 		if errors.Is(err, rundir.ErrNoRun) || err == nil && saved.Checkpoint.Shards[0].Draws == 0 {
 			empty = append(empty, dir)

@@ -1,33 +1,24 @@
 package study
 
 import (
-	"bytes"
-	"encoding/gob"
 	"fmt"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 )
 
 // Keeper stores the finished pieces of an answer, so that a later call need not do them again.
+// As with encoding/gob, a piece is a pointer to any plain data.
 type Keeper interface {
-	// Load returns nil if there is no sound piece of that name.
-	Load(name string) []byte
-	Save(name string, data []byte) error
+	// Load reports false if there is no sound piece of that name and type.
+	Load(name string, piece any) bool
+	// Save may fail. The answer is no worse for that, so the keeper reports it in its own way.
+	Save(name string, piece any)
 }
 
-// AnswerPiece is the name of the piece that holds the last whole answer.
-const AnswerPiece = "answer"
-
-// piece is what is stored of some work. Key tells it from any other.
+// piece is what is stored of some work.
 type piece[T any] struct {
-	Key      string
 	Value    T
 	Warnings judge.Warnings
-}
-
-func decodePiece[T any](data []byte) (p piece[T], err error) {
-	err = gob.NewDecoder(bytes.NewReader(data)).Decode(&p)
-	return p, err
 }
 
 // keyOf names the work that a label describes. A study's random numbers and precision decide the rest.
@@ -39,64 +30,41 @@ func (s *Study) keyOf(label string) string {
 // kept does some work, unless its result is stored. Results depend on nothing but the work's
 // own label and random numbers, so an answer that resumes is the same as one that never stopped.
 func kept[T any](s *Study, label string, work func(*Study) (T, error)) (T, error) {
-	return keptAs(s, s.keyOf(label), label, work)
-}
-
-// Whole is kept for an answer as a whole.
-func Whole[T any](s *Study, work func(*Study) (T, error)) (T, error) {
-	return keptAs(s, AnswerPiece, AnswerPiece, func(s *Study) (value T, err error) {
-		s.Report("starting on the back end "+string(s.Config.Engine.Backend), 0)
-		if err := s.findBasins(); err != nil {
-			return value, err
-		}
-		value, err = work(s)
-		if s.hurried() {
-			s.Warnings.Stopped()
-		}
-		return value, err
-	})
-}
-
-func keptAs[T any](s *Study, name, label string, work func(*Study) (T, error)) (T, error) {
-	key := s.keyOf(label)
-	if s.Keeper != nil {
-		p, err := decodePiece[T](s.Keeper.Load(name))
-		if err == nil && p.Key == key {
-			s.Warnings.Adopt(p.Warnings)
-			return p.Value, nil
-		}
+	name := s.keyOf(label)
+	var stored piece[T]
+	if s.Keeper != nil && s.Keeper.Load(name, &stored) {
+		s.Warnings.Adopt(stored.Warnings)
+		return stored.Value, nil
 	}
 	own := *s
 	own.Warnings = &judge.Warnings{}
 	value, err := work(&own)
 	s.Warnings.Adopt(*own.Warnings)
-	if s.Keeper == nil || err != nil || s.hurried() || !s.End.IsZero() && own.Warnings.Rushed() {
-		return value, err
+	if s.Keeper != nil && err == nil && own.Unhurried() {
+		s.Keeper.Save(name, &piece[T]{value, *own.Warnings})
 	}
-	var data bytes.Buffer
-	err = gob.NewEncoder(&data).Encode(piece[T]{key, value, *own.Warnings})
-	if err == nil {
-		err = s.Keeper.Save(name, data.Bytes())
-	}
-	if err != nil { // the answer is no worse for that
-		s.Warnings.Unsaved(err)
-	}
-	return value, nil
+	return value, err
 }
 
-// JoinAnswers pools the answers in the data of each shard's AnswerPiece, and adds their warnings to w.
-func JoinAnswers[T joinable[T]](shards [][]byte, w *judge.Warnings) (joined T, err error) {
-	var all []T
-	var warnings []judge.Warnings
-	for _, data := range shards {
-		p, err := decodePiece[T](data)
-		if err != nil {
-			return joined, fmt.Errorf("a shard's answer cannot be read: %w", err)
-		}
-		all, warnings = append(all, p.Value), append(warnings, p.Warnings)
+// Unhurried reports whether the work so far is what it would have been with no stop or time limit. Only that is stored.
+func (s *Study) Unhurried() bool {
+	return !s.hurried() && (s.End.IsZero() || !s.Warnings.Rushed())
+}
+
+// Whole does the work of an answer, with what comes before and after every kind.
+func Whole[T any](s *Study, work func(*Study) (T, error)) (value T, err error) {
+	s.Report("starting on the back end "+string(s.Config.Engine.Backend), 0)
+	own := *s
+	own.Warnings = &judge.Warnings{}
+	if err := own.findBasins(); err != nil {
+		return value, err
 	}
-	w.Adopt(judge.Merged(warnings))
-	return all[0].Join(all, w), nil
+	value, err = work(&own)
+	if s.hurried() {
+		own.Warnings.Stopped()
+	}
+	s.Warnings.Adopt(*own.Warnings)
+	return value, err
 }
 
 // findBasins makes the sampling in A reach all its basins.

@@ -1,16 +1,12 @@
 package rundir
 
 import (
-	"encoding/binary"
+	"bytes"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/designsamp/designsamp/internal/atomicfile"
 )
@@ -18,10 +14,7 @@ import (
 // AnswerFile is the manifest of an answer's directory.
 const AnswerFile = "answer.json"
 
-// answerFormat is the format in which answers were first stored.
-const answerFormat = 2
-
-// Answer says what the pieces in a directory are the answer to.
+// Answer says what the files in a directory are the answer to.
 type Answer struct {
 	Manifest
 	// Command is the kind of answer, such as "rate", and Question the rest of what was asked.
@@ -60,42 +53,23 @@ func (a *Answer) Difference(want *Answer) string {
 	return ""
 }
 
-// Pieces is the finished parts of an answer. Each is a file that is written whole, and
-// that any process would write alike, so they need no lock.
-type Pieces struct {
-	Dir    string
-	Answer *Answer
-}
-
-func (p Pieces) file(name string) string { return filepath.Join(p.Dir, "piece-"+name+".bin") }
-
-// Load returns a piece, or nil if it is absent or damaged.
-func (p Pieces) Load(name string) []byte {
-	data, err := os.ReadFile(p.file(name))
-	end := len(data) - crc32.Size
-	if err != nil || end < 0 || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
-		return nil
+// Claim makes dir the directory of this answer. It fails if another call has made it that of another.
+func (a Answer) Claim(dir string) error {
+	a.Format, a.Program = Format, Program()
+	var text bytes.Buffer
+	if err := errors.Join(WriteJSON(&text, a), os.MkdirAll(dir, 0o777)); err != nil {
+		return err
 	}
-	return data[:end]
-}
-
-// Save stores a piece. The manifest is written with the first, so a model that fails does not claim the directory.
-func (p Pieces) Save(name string, data []byte) error {
-	if manifest := filepath.Join(p.Dir, AnswerFile); !exists(manifest) {
-		p.Answer.Format, p.Answer.Program = answerFormat, Program()
-		if err := os.MkdirAll(p.Dir, 0o777); err != nil {
-			return err
-		}
-		if err := atomicfile.Write(manifest, 0o666, func(w io.Writer) error { return WriteJSON(w, p.Answer) }); err != nil {
-			return err
-		}
+	err := atomicfile.Create(filepath.Join(dir, AnswerFile), 0o666, text.Bytes())
+	if !errors.Is(err, fs.ErrExist) {
+		return err
 	}
-	return atomicfile.WriteBytes(p.file(name), 0o666, binary.LittleEndian.AppendUint32(slices.Clip(data), crc32.ChecksumIEEE(data)))
-}
-
-// Orphaned reports whether the directory has pieces, and nothing to say what they are of.
-func (p Pieces) Orphaned() bool {
-	entries, _ := os.ReadDir(p.Dir) // a directory that cannot be read has no pieces to load
-	isPiece := func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), "piece-") }
-	return slices.ContainsFunc(entries, isPiece) && !exists(filepath.Join(p.Dir, AnswerFile))
+	have, err := ReadAnswer(dir)
+	if have == nil {
+		return err
+	}
+	if d := have.Difference(&a); d != "" {
+		return fmt.Errorf("%s now holds an answer %s", dir, d)
+	}
+	return nil
 }

@@ -228,7 +228,7 @@ func (e *newerError) Error() string {
 }
 
 // decodeJSON looks at the format first, since a later one may have other types.
-func decodeJSON[T Manifest | Checkpoint | Answer](data []byte) (*T, error) {
+func decodeJSON[T Manifest | Checkpoint | Answer | envelope](data []byte) (*T, error) {
 	var version newerError
 	switch err := json.Unmarshal(data, &version); {
 	case err != nil:

@@ -33,7 +33,7 @@ func (p Fingerprints) Difference(want Fingerprints) string {
 		case !has:
 			return "with a Go function as " + name
 		case !slices.EqualFunc(strings.Fields(have), strings.Fields(wanted), nearlyEqual):
-			return "with another Go function as " + name + " (its values differ)"
+			return OtherFunction(name, "its values differ")
 		}
 	}
 	return ""
@@ -42,7 +42,28 @@ func (p Fingerprints) Difference(want Fingerprints) string {
 func nearlyEqual(a, b string) bool {
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
+	return a == b || errX == nil && errY == nil && NearlyEqual(x, y)
+}
+
+// NearlyEqual reports whether two values of a function differ only by rounding.
+func NearlyEqual(x, y float64) bool {
 	const relative, absolute = 1e-9, 1e-100 // well above the rounding of 12 digits, and of underflow
-	near := math.Abs(x-y) <= relative*min(math.Abs(x), math.Abs(y))+absolute && !math.IsInf(x-y, 0)
-	return a == b || errX == nil && errY == nil && near
+	return math.Abs(x-y) <= relative*min(math.Abs(x), math.Abs(y))+absolute && !math.IsInf(x-y, 0)
+}
+
+// OtherFunction words a difference in a Go function, as Manifest.Difference does.
+func OtherFunction(name, how string) string {
+	return "with another Go function as " + name + " (" + how + ")"
+}
+
+// Probes holds the evidence on a call's compiled Go functions, by the names of their fields.
+type Probes map[string]Probe
+
+// Probe is some points at which a function was called, and what it does on the line from each to the next.
+type Probe struct {
+	// A point is Width little-endian float32: so many Coordinates, and then the design.
+	Coordinates int       `json:"coordinates"`
+	Width       int       `json:"width"`
+	Points      []byte    `json:"points"`
+	Values      []float64 `json:"values"`
 }

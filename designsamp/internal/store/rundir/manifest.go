@@ -5,15 +5,17 @@
 package rundir
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"reflect"
 	"runtime/debug"
 	"slices"
 )
 
 // Format is the newest version that this release reads.
-const Format = 2
+const Format = 3
 
 // format is the oldest version that can hold the run. Format 2 adds paths that end on arrival, and molecules.
 func (m *Manifest) format() int {
@@ -29,12 +31,16 @@ func (m *Manifest) format() int {
 type Manifest struct {
 	Format  int    `json:"format"`
 	Program string `json:"program"`
+	// Revision is that of the methods that did the work. It is absent for the first.
+	Revision int `json:"revision,omitempty"`
 	// Merged marks a join of shards. Its Options have no seed, shard or chains.
 	Merged       bool         `json:"merged,omitempty"`
 	Name         string       `json:"name"`
 	Model        Model        `json:"model"`
 	Options      Options      `json:"options"`
 	Fingerprints Fingerprints `json:"probes,omitempty"`
+	// Sources holds a digest of each Go function that was typed at the prompt, by the name of its field.
+	Sources map[string]string `json:"sources,omitempty"`
 }
 
 // Model is designsamp.Model. Its fields have the same names, which errors show.
@@ -165,7 +171,19 @@ func (m *Manifest) Difference(want *Manifest) string {
 	if d := firstDifference("Options", m.Options, want.Options); d != "" {
 		return "with other options (" + d + ")"
 	}
-	return m.Fingerprints.Difference(want.Fingerprints)
+	return cmp.Or(m.Fingerprints.Difference(want.Fingerprints), m.sourceDifference(want))
+}
+
+func (m *Manifest) sourceDifference(want *Manifest) string {
+	if m.Revision == 0 || want.Revision == 0 { // the first recorded no sources
+		return ""
+	}
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(m.Sources)), slices.Sorted(maps.Keys(want.Sources))) {
+		if m.Sources[name] != want.Sources[name] {
+			return OtherFunction(name, "its source, or a variable that it reads, differs")
+		}
+	}
+	return ""
 }
 
 func firstDifference[T Model | Options](prefix string, have, want T) string {

@@ -136,3 +136,20 @@ func read(dir string, numbers []int) (*Saved, error) {
 	}
 	return nil, failure
 }
+
+// ReadManifest returns the manifest of a run's directory, or nil if nothing was saved in it yet.
+func ReadManifest(dir string) (*Manifest, error) {
+	file := filepath.Join(dir, ManifestFile)
+	if numbers, _ := checkpoints(dir); numbers == nil || !exists(file) { // Read says what is wrong, if anything is
+		return nil, nil
+	}
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	m, err := decodeJSON[Manifest](data)
+	if err != nil {
+		return nil, damaged(file, err)
+	}
+	return m, nil
+}
