@@ -70,6 +70,8 @@ func TestSubmitAndMergeALandscape(t *testing.T) {
 	if !strings.Contains(script, "landscape") || !strings.Contains(script, "--of=1/B --points=2 --precision=0.1 doublewell h") {
 		t.Errorf("the script lacks an option:\n%s", script)
 	}
+	expectLine(t, true, "submit rate doublewell --precision 0.005 --tasks 4 --out fine --print", "--merged-precision=0.005")
+	expectLine(t, true, "rate doublewell h=1 --precision 0.2 --merged-precision 0.005 --json", `"dt": 0.001`)
 	expectLine(t, false, "submit rate doublewell g=1 --tasks 2 --out other --print", `no parameter "g"`)
 	expectLine(t, false, "submit landscape doublewell --of 1/C --tasks 2 --out other --print", `"C"`)
 	var nodes [3][]ds.Node

@@ -211,7 +211,7 @@ func TestManifestCoversEveryField(t *testing.T) {
 		elsewhere      string
 	}{
 		{reflect.TypeFor[ds.Model](), reflect.TypeFor[rundir.Model](), "Name InA InB LogPrior LogZ"},
-		{reflect.TypeFor[ds.Options](), reflect.TypeFor[rundir.Options](), "Proposal ESS Moves Threads Backend TimeLimit Dir Checkpoint Progress Precision Method Points Of Cache"},
+		{reflect.TypeFor[ds.Options](), reflect.TypeFor[rundir.Options](), "Proposal ESS Moves Threads Backend TimeLimit Dir Checkpoint Progress Precision MergedPrecision Method Points Of Cache"},
 		{reflect.TypeFor[ds.LibraryOptions](), reflect.TypeFor[rundir.LibraryOptions](), ""},
 		{reflect.TypeFor[ds.PaperSettings](), reflect.TypeFor[rundir.Paper](), "Displacement"},
 	} {
