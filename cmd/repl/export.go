@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -103,15 +102,20 @@ func questionOf(cmd *cobra.Command, model ds.Model, args []string) string {
 }
 
 // exportMarginals brings the plot in a run's directory up to date.
-func exportMarginals(run *ds.Run, log io.Writer) error {
+func exportMarginals(cmd *cobra.Command, run *ds.Run) error {
+	log := cmd.ErrOrStderr()
 	files := outdir.Files{}
 	err := files.AddSaved("marginals.png", run.PlotMarginals().Save)
 	if err != nil { // such as for a run with no draws yet
 		fmt.Fprintln(log, "repl: no plot:", err)
 		return nil
 	}
-	// The draws only grow, so the newest plot is the best.
-	err = outdir.Marginals(run.Options.Dir).Publish(files, outdir.Standing{End: outdir.Finished}, log)
+	// The draws only grow, so the newest plot is the best, unless an interrupt cut its checks short.
+	standing := outdir.Standing{End: outdir.Finished}
+	if cmd.Context().Err() != nil && slices.ContainsFunc(run.Warnings, func(w ds.Warning) bool { return w.Kind == "stopped" }) {
+		standing.End = outdir.CutShort
+	}
+	err = outdir.Marginals(run.Options.Dir).Publish(files, standing, log)
 	if errors.Is(err, fs.ErrPermission) { // the run is saved and shown, so a directory that is only readable is no failure
 		fmt.Fprintln(log, "repl: no plot:", err)
 		return nil

@@ -119,5 +119,5 @@ func printRun(cmd *cobra.Command, run *ds.Run, asJSON bool) (err error) {
 	if run.Options.Dir == "" {
 		return err
 	}
-	return errors.Join(err, exportMarginals(run, cmd.ErrOrStderr()))
+	return errors.Join(err, exportMarginals(cmd, run))
 }
