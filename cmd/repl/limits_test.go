@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/designsamp/designsamp/internal/textfile"
-	"github.com/designsamp/designsamp/internal/tier"
 )
 
 func TestSizesPastALimitAreRefused(t *testing.T) {
@@ -26,7 +25,7 @@ func TestSizesPastALimitAreRefused(t *testing.T) {
 	expectLine(t, false, "submit doublewell --tasks 1000000000000 --out job --print", "no Slurm job array holds")
 }
 
-// limited runs a line in a process that ulimit allows 2.5 GiB of addresses, of which Go itself takes about one.
+// limited runs a line in a process that ulimit allows 2.25 GiB of addresses, of which Go itself takes about one.
 func limited(t *testing.T, line string) (string, error) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux enforces ulimit -v")
@@ -36,8 +35,8 @@ func limited(t *testing.T, line string) (string, error) {
 		t.Fatal(err)
 	}
 	run := func(line string) (string, error) {
-		child := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -v 2621440 && exec "$0" `+line, program)
-		child.Env = append(os.Environ(), "AS_REPL=1")
+		child := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -v 2359296 && exec "$0" `+line, program)
+		child.Env = append(os.Environ(), "AS_REPL=1", "GOMAXPROCS=2")
 		out, err := child.CombinedOutput()
 		return string(out), err
 	}
@@ -48,13 +47,13 @@ func limited(t *testing.T, line string) (string, error) {
 }
 
 func TestPathsPastTheMemoryLimitAreRefused(t *testing.T) {
-	tier.Long(t)
-	for line, want := range map[string]string{
-		"sample doublewell --t-obs 400 --chains 128": "the paths would take 1.53 GiB of memory, and ulimit leaves",
-		// These fit at first, but not with those of the search for routes, or of the later stages.
-		"optimize doublewell --t-obs 500 --chains 16": "of memory that ulimit leaves",
+	for _, line := range []string{
+		"sample doublewell --t-obs 999 --chains 128",
+		"sample doublewell --t-obs 999 --chains 16", // these fit, but not with the copies that a run makes
+		"mechanism doublewell --t-obs 999 --chains 16",
 	} {
-		if out, err := limited(t, line); err == nil || !strings.Contains(out, want) || !strings.Contains(out, "Model.TObs") {
+		out, err := limited(t, line)
+		if err == nil || !strings.Contains(out, "ulimit leaves") || !strings.Contains(out, "Model.TObs") {
 			t.Errorf("%s gave %v and\n%.1000s", line, err, out)
 		}
 	}

@@ -31,8 +31,9 @@ func fromUlimit() (uint64, error) {
 	reserved := pages*uint64(os.Getpagesize()) - stats.HeapSys
 	left := addresses.Cur - min(reserved, addresses.Cur)
 	// With cgo, each thread to come reserves a stack of 8 MiB and, while there is room, one of glibc's arenas of 64.
-	const threadBytes, idleThreads = 72 << 20, 4
-	threads := uint64(runtime.GOMAXPROCS(0) + idleThreads)
-	left -= min(threads*threadBytes, left/2)
+	const threadBytes, idleThreads = 72 << 20, 8
+	begun, _ := runtime.ThreadCreateProfile(nil)
+	toCome := max(runtime.GOMAXPROCS(0)+idleThreads-begun, 0)
+	left -= min(uint64(toCome)*threadBytes, left/2)
 	return min(left, data.Cur), nil
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/memory"
 )
 
 // Mode says how chains explore. The zero value keeps to the routes of the first paths.
@@ -57,6 +58,9 @@ func Explore(ctx context.Context, chains *paths.Chains, mode Mode, deadline time
 	}
 	report("routes", 0)
 	v, failure := surveyUntil(ctx, chains, mode, deadline)
+	if _, short := errors.AsType[memory.Shortage](failure); short {
+		return &Routes{}, failure
+	}
 	if failure != nil {
 		// The survey goes where the true energy never does, and the model need not be fit for that.
 		cause, _, _ := strings.Cut(failure.Error(), "\n")

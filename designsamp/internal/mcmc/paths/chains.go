@@ -157,7 +157,11 @@ func Room() float64 {
 
 // CheckMemory fails if L paths in each of the chains do not fit in the memory that is left.
 func CheckMemory(e *dynamics.Engine, chains, l int) error {
-	err := memory.Check("the paths", Bytes(e, chains, l))
+	// A frame of the result is a slice of its own, whose header is copied as the list grows.
+	const valueBytes, headerBytes = 8, 3 * 24
+	result := float64(Kept*(e.Steps+1)) * float64(e.Coordinates*valueBytes+headerBytes)
+	search := Bytes(e, simd.Lanes, 1) // for first paths and routes, in one block
+	err := memory.Check("the paths", Bytes(e, chains, l)+search+result)
 	switch {
 	case err == nil:
 		return nil
