@@ -11,6 +11,9 @@ import (
 // Grace is the longest that work in hand may go on after a cancellation or a time limit, to leave something whole.
 const Grace = 2 * time.Second
 
+// Halt is the panic by which compiling stops when its context has ended.
+type Halt struct{ Cause error }
+
 // Clock belongs to one call.
 type Clock struct {
 	// Limited ends when the caller's context does, or when the time limit passes.

@@ -1,13 +1,13 @@
 package parallel
 
 import (
-	"context"
 	"fmt"
 	"reflect"
 	"runtime"
 	"runtime/debug"
 	"strings"
 
+	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/internal/memory"
 )
 
@@ -38,16 +38,16 @@ type Refusal string
 
 func (r Refusal) Error() string { return string(r) }
 
-// Protect calls f, and turns a panic into a *Panic. A panic with a context's error, by which compiling stops,
-// or with a shortage of memory for paths, gives a plain error.
+// Protect calls f, and turns a panic into a *Panic. A clock.Halt, or a shortage of memory for paths, gives a plain error.
 func Protect(f func() error) (err error) {
 	defer func() {
-		r := recover()
-		if r == context.Canceled || r == context.DeadlineExceeded { //nolint:errorlint // a wrapped one is the user's
-			err = r.(error)
-		} else if shortage, ok := r.(memory.Shortage); ok {
-			err = fmt.Errorf("%w; lower Options.Chains or Options.L, or any Model.TObs", shortage)
-		} else if r != nil {
+		switch r := recover().(type) {
+		case nil:
+		case clock.Halt:
+			err = r.Cause
+		case memory.Shortage:
+			err = fmt.Errorf("%w; lower Options.Chains or Options.L, or any Model.TObs", r)
+		default:
 			_, refused := r.(Refusal)
 			err = &Panic{Value: r, Stack: debug.Stack(), Internal: !refused && raisedHere()}
 		}

@@ -6,6 +6,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/designsamp/designsamp/internal/clock"
 )
 
 // Op is the operation of a node.
@@ -116,7 +118,7 @@ const pollNodes = 1 << 14
 func (g *Graph) node(k key) *Node {
 	g.asked++
 	if g.asked%pollNodes == 0 && g.stop != nil && g.stop.Err() != nil {
-		panic(context.Cause(g.stop))
+		panic(clock.Halt{Cause: context.Cause(g.stop)})
 	}
 	if n, ok := g.nodes[k]; ok {
 		return n

@@ -155,13 +155,22 @@ func Room() float64 {
 	return min(MaxBytes/2, share*memory.Limit())
 }
 
-// CheckMemory fails if L paths in each of the chains do not fit in the memory that is left.
-func CheckMemory(e *dynamics.Engine, chains, l int) error {
-	// A frame of the result is a slice of its own, whose header is copied as the list grows.
-	const valueBytes, headerBytes = 8, 3 * 24
-	result := float64(Kept*(e.Steps+1)) * float64(e.Coordinates*valueBytes+headerBytes)
+// resultBytes is the memory of the paths that a result keeps, with their text if they are to be written to files.
+func resultBytes(e *dynamics.Engine, written bool) float64 {
+	const valueBytes, sliceBytes = 8, 3 * 24 // a frame is a slice, whose header is copied as the list grows
+	frame := e.Coordinates*valueBytes + sliceBytes
+	if written && !e.Arriving() { // transitions alone are short
+		const lineBytes, growth = 80, 2 // a buffer doubles as it fills
+		lines := 1 + e.Coordinates/e.Dim
+		frame += growth * lineBytes * lines
+	}
+	return Kept * float64(e.Steps+1) * float64(frame)
+}
+
+// CheckMemory fails if L paths in each of the chains do not fit in the memory that is left, with a run's copies of them.
+func CheckMemory(e *dynamics.Engine, chains, l int, written bool) error {
 	search := Bytes(e, simd.Lanes, 1) // for first paths and routes, in one block
-	err := memory.Check("the paths", Bytes(e, chains, l)+search+result)
+	err := memory.Check("the paths and their copies", Bytes(e, chains, l)+search+resultBytes(e, written))
 	switch {
 	case err == nil:
 		return nil

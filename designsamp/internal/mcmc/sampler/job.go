@@ -113,7 +113,7 @@ func (j Job) start(soft, ctx context.Context, began time.Time) (*Run, error) {
 	j.Report("library", 0)
 	// A call that is cancelled from the start only checks its input, perhaps for another machine.
 	if j.Configurations == nil && soft.Err() == nil {
-		if err := paths.CheckMemory(j.Config.Engine, j.Config.Team.Chains, j.Config.L); err != nil {
+		if err := paths.CheckMemory(j.Config.Engine, j.Config.Team.Chains, j.Config.L, j.Keeper != nil); err != nil {
 			return nil, err
 		}
 	}

@@ -34,7 +34,7 @@ type Ensemble struct {
 
 // New finds first paths at the design p, to which the chains are pinned.
 func New(ctx context.Context, c sampler.Config, p []float64) (*Ensemble, error) {
-	if err := paths.CheckMemory(c.Engine, c.Team.Chains, 1); err != nil {
+	if err := paths.CheckMemory(c.Engine, c.Team.Chains, 1, false); err != nil {
 		return nil, err
 	}
 	chains := paths.New(ctx, paths.Config{
