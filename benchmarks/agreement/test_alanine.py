@@ -69,6 +69,10 @@ class OpeningRate(unittest.TestCase):
         thermostat = {"Kelvin": KELVIN, "CollisionRate": COLLISIONS}
         self.assertLess(self.errors_apart({"Thermostat": thermostat}), MOST_ERRORS)
 
-    def test_a_friction_taken_for_a_collision_rate_is_caught(self) -> None:
-        langevin = {"KT": KT, "Friction": COLLISIONS, "Dt": DT}
-        self.assertGreater(self.errors_apart({"Langevin": langevin}), MOST_ERRORS)
+    def test_three_times_the_collisions_is_caught(self) -> None:
+        thermostat = {"Kelvin": KELVIN, "CollisionRate": 3 * COLLISIONS}
+        self.assertGreater(self.errors_apart({"Thermostat": thermostat}), MOST_ERRORS)
+
+    def test_a_friction_taken_for_a_collision_rate_is_refused(self) -> None:
+        with self.assertRaisesRegex(RuntimeError, "a molecule takes Thermostat"):
+            self.errors_apart({"Langevin": {"KT": KT, "Friction": COLLISIONS, "Dt": DT}})
