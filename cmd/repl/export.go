@@ -101,8 +101,11 @@ func questionOf(cmd *cobra.Command, model ds.Model, args []string) string {
 	return fmt.Sprintf("%.8x", digest.Sum(nil))
 }
 
-// exportMarginals brings the plot in a run's directory up to date.
+// exportMarginals brings the plot in a run's directory up to date, if it has one.
 func exportMarginals(cmd *cobra.Command, run *ds.Run) error {
+	if run.Options.Dir == "" {
+		return nil
+	}
 	log := cmd.ErrOrStderr()
 	files := outdir.Files{}
 	err := files.AddSaved("marginals.png", run.PlotMarginals().Save)

@@ -66,7 +66,7 @@ The runs must differ in --shard or --seed. Shards of a rate or a landscape are j
 			if err != nil {
 				return err
 			}
-			return printRun(cmd, run, asJSON)
+			return errors.Join(printRun(cmd, run, asJSON), exportMarginals(cmd, run))
 		},
 	}
 	f := cmd.Flags()

@@ -152,11 +152,13 @@ func (o *ordeal) suffer(t *testing.T, signals []syscall.Signal, rng *rand.Rand) 
 	if signals == nil {
 		room = int(math.Exp2(6 + 11*rng.Float64())) // from less than any file to more than most
 	}
-	p := launch(t, o.fine, dir, room)
+	p, began := launch(t, o.fine, dir, room), time.Now()
 	delay := time.Duration(rng.Float64() * float64(o.took))
 	timer := time.AfterFunc(delay, func() { p.send(signals...) })
 	stopped = p.Wait() != nil
-	timer.Stop()
+	if timer.Stop() && !stopped && signals != nil { // the machine is less busy now
+		o.took = time.Since(began)
+	}
 	fail := func(format, name string) {
 		t.Helper()
 		t.Errorf("%s, with %v after %v and room for %d bytes: %s\n%s", o.fine, signals, delay, room, fmt.Sprintf(format, name), p.output)
@@ -168,7 +170,9 @@ func (o *ordeal) suffer(t *testing.T, signals []syscall.Signal, rng *rand.Rand) 
 		if name == "draws.csv" {
 			isOld = stopped && strings.HasPrefix(left[name], before)
 		}
-		if !isOld && left[name] != o.after[name] {
+		// With room for the exports but not for all the work, the JSON has one more warning.
+		isUnsaved := signals == nil && strings.Contains(left[name], `"kind": "unsaved"`)
+		if !isOld && !isUnsaved && left[name] != o.after[name] {
 			fail("%s is neither as it was nor finished", name)
 		}
 	}
@@ -197,16 +201,18 @@ func survive(t *testing.T, trials int) {
 		newOrdeal(t, "mechanism doublewell --t-obs 0", "--precision 0.25", "--precision 0.03"),
 	}
 	rng := rand.New(rand.NewPCG(1, 2))
-	stopped := 0
+	const mostTries = 20 // a signal may come too late, or the room be enough
+	misses := 0
 	for i := range trials { // the two lengths have no common factor, so every command meets every mishap
-		if ordeals[i%len(ordeals)].suffer(t, mishaps[i%len(mishaps)], rng) {
-			stopped++
+		o, signals := ordeals[i%len(ordeals)], mishaps[i%len(mishaps)]
+		for try := 1; !o.suffer(t, signals, rng); try++ {
+			misses++
+			if try == mostTries {
+				t.Fatalf("%v never stopped %s", signals, o.fine)
+			}
 		}
 	}
-	t.Logf("%d of %d mishaps stopped their command", stopped, trials)
-	if stopped == 0 {
-		t.Error("so nothing was tested")
-	}
+	t.Logf("%d mishaps stopped their command, and %d more did not", trials, misses)
 }
 
 func TestFinishedWorkSurvivesSomeMishaps(t *testing.T) {

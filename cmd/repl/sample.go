@@ -95,7 +95,7 @@ to a larger --ess or --moves, or shows it at once if it is finished.`,
 			done := showProgress(cmd, o, args[0])
 			run, err := ds.Sample(cmd.Context(), model, *o)
 			if done(); err == nil {
-				err = printRun(cmd, run, asJSON)
+				err = errors.Join(printRun(cmd, run, asJSON), exportMarginals(cmd, run))
 			}
 			return saved.orInterrupted(cmd.Context(), err)
 		},
@@ -109,15 +109,11 @@ to a larger --ess or --moves, or shows it at once if it is finished.`,
 	return cmd
 }
 
-// printRun prints the summary, and brings the plot in the run's directory up to date.
-func printRun(cmd *cobra.Command, run *ds.Run, asJSON bool) (err error) {
+// printRun prints the summary.
+func printRun(cmd *cobra.Command, run *ds.Run, asJSON bool) error {
 	if asJSON {
-		err = run.WriteJSON(cmd.OutOrStdout())
-	} else {
-		_, err = fmt.Fprintln(cmd.OutOrStdout(), run)
+		return run.WriteJSON(cmd.OutOrStdout())
 	}
-	if run.Options.Dir == "" {
-		return err
-	}
-	return errors.Join(err, exportMarginals(cmd, run))
+	_, err := fmt.Fprintln(cmd.OutOrStdout(), run)
+	return err
 }

@@ -56,7 +56,15 @@ func Create(name string, perm fs.FileMode, data []byte) error {
 		return err
 	}
 	defer draft.Discard()
-	// Of two processes, only one can make the empty file. A hard link would do without it, but FAT and some mounts have none.
+	// Of two processes only one can make the link, and the file is whole when it appears.
+	switch err := os.Link(draft.temporary, name); {
+	case err == nil:
+		syncDir(name)
+		return nil
+	case errors.Is(err, fs.ErrExist):
+		return failure(name, fs.ErrExist)
+	}
+	// FAT and some mounts have no hard links. There, an empty file holds the name for a moment.
 	empty, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 	if err != nil {
 		return failure(name, err)
@@ -118,12 +126,16 @@ func (d *Draft) Commit() error {
 		d.Discard()
 		return failure(d.name, errors.Unwrap(err))
 	}
-	// This makes the rename durable where that is possible. On Windows and some network file systems it is not.
-	if dir, err := os.Open(filepath.Dir(d.target)); err == nil {
+	syncDir(d.target)
+	return nil
+}
+
+// syncDir makes a file's new name durable where that is possible. On Windows and some network file systems it is not.
+func syncDir(file string) {
+	if dir, err := os.Open(filepath.Dir(file)); err == nil {
 		_ = dir.Sync()
 		_ = dir.Close()
 	}
-	return nil
 }
 
 // Discard drops the content. After Commit it does nothing.
