@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/designsamp/designsamp/designsamp/internal/mcmc/paths"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/internal/display"
@@ -66,6 +67,9 @@ func Merge(out string, shards []string, options MergeOptions) (run *Run, err err
 func export(dir string, run *Run, end outdir.End) error {
 	files := outdir.Files{}
 	for i, p := range run.Paths {
+		if i >= paths.Written(max(len(p.Frames), 1), len(run.Model.Particles)) {
+			break
+		}
 		stem := fmt.Sprintf("%s/path-%d", rundir.PathsDir, i)
 		if err := checkXYZPath(run.Model, p); err != nil {
 			return fmt.Errorf("%s.xyz: %w", stem, err)

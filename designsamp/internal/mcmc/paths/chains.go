@@ -155,16 +155,29 @@ func Room() float64 {
 	return min(MaxBytes/2, share*memory.Limit())
 }
 
+// Written is how many of a result's paths go to files, if each has so many frames of so many particles.
+// Long ones are fewer, since they are written after Ctrl-C or the time limit too.
+func Written(frames, particles int) int {
+	const mostLines = 1 << 20 // of XYZ, which take a second or two to write
+	return min(max(mostLines/linesOf(frames, particles), 1), Kept)
+}
+
+func linesOf(frames, particles int) int {
+	const headerLines = 2
+	return frames * (particles + headerLines)
+}
+
 // resultBytes is the memory of the paths that a result keeps, with their text if they are to be written to files.
 func resultBytes(e *dynamics.Engine, written bool) float64 {
 	const valueBytes, sliceBytes = 8, 3 * 24 // a frame is a slice, whose header is copied as the list grows
-	frame := e.Coordinates*valueBytes + sliceBytes
+	frames := e.Steps + 1
+	bytes := Kept * float64(frames) * float64(e.Coordinates*valueBytes+sliceBytes)
 	if written && !e.Arriving() { // transitions alone are short
 		const lineBytes, growth = 80, 2 // a buffer doubles as it fills
-		lines := 1 + e.Coordinates/e.Dim
-		frame += growth * lineBytes * lines
+		particles := e.Coordinates / e.Dim
+		bytes += growth * lineBytes * float64(Written(frames, particles)*linesOf(frames, particles))
 	}
-	return Kept * float64(e.Steps+1) * float64(frame)
+	return bytes
 }
 
 // CheckMemory fails if L paths in each of the chains do not fit in the memory that is left, with a run's copies of them.
