@@ -24,8 +24,11 @@ var corrections = []correction{
 	{2, isAnswer, "could count a trajectory that blew up as a reaction, and take an edited Go function for the old one"},
 }
 
-func isAnswer(work *rundir.Answer) bool    { return work.Command != SampleCommand }
-func isMolecular(work *rundir.Answer) bool { return work.Model.Atoms != nil }
+func isAnswer(work *rundir.Answer) bool { return work.Command != SampleCommand }
+
+func isMolecular(work *rundir.Answer) bool {
+	return work.Model.Atoms != nil || work.Model.Dynamics.Kelvin != 0
+}
 
 // superseded says why stored work must not be given as a result, or is empty if it may be.
 func superseded(work *rundir.Answer) string {
