@@ -94,7 +94,7 @@ func TestRougherLandscapesLeaveAFinishedOne(t *testing.T) {
 		t.Errorf("the interrupted command gave the error %v", err)
 	}
 	unchanged("an interrupt")
-	expectLine(t, true, smallLandscape+"--points 3 --precision 0.25", "rate")
+	expectLine(t, true, smallLandscape+"--points 3 --precision 0.25 --seed 1", "rate") // with the same seed, the finer result answers it
 	unchanged("a rougher landscape")
 
 	expectLine(t, true, smallLandscape+"--points 3 --precision 0.05", "rate")
