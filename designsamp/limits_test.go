@@ -13,6 +13,7 @@ import (
 
 	ds "github.com/designsamp/designsamp/designsamp"
 	"github.com/designsamp/designsamp/designsamp/figures"
+	"github.com/designsamp/designsamp/internal/tier"
 )
 
 // Each call is asked for hours of work, so one that ignores the limit never ends.
@@ -174,4 +175,10 @@ func checkSaysNil(t *testing.T, out reflect.Value) {
 	if said == nil || !strings.Contains(fmt.Sprint(said), "nil") {
 		t.Errorf("the %s says %v", out.Type(), said)
 	}
+}
+
+// This precision takes more transitions than are kept, so most only add to the sums of their routes.
+func TestSharesAreRightBeyondTheTransitionsThatAreKept(t *testing.T) {
+	tier.Slow(t)
+	forkOfChannels().checkMechanism(t, 1, ds.Options{Seed: 1, Chains: 32, Precision: 0.004})
 }
