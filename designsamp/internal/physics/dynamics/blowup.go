@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"math"
+	"slices"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/expr"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
@@ -17,6 +18,17 @@ func perHardestKick(k Coefficients) float64 {
 		return 0
 	}
 	return 1 / (hardestKick * k.Reach())
+}
+
+// forceResult is the result in which a step accumulates its screen.
+const forceResult = 2
+
+// screen accumulates the fourth power of the scaled force g, in hardest kicks. While the sum over some steps is below 1,
+// none of them had such a kick. That costs a step less than to count kicks, and ordinary forces add next to nothing.
+func (s sketch) screen(g []*expr.Node) []simd.Output {
+	perSquare := func(k Coefficients) float64 { return perHardestKick(k) * perHardestKick(k) }
+	square := s.weighted(perSquare, func(i int) *expr.Node { return s.Mul(g[i], g[i]) })
+	return s.accumulate(forceResult, s.Mul(square, square))
 }
 
 // kicks counts the stored forces that are beyond the hardest kick. NaN is not.
@@ -52,10 +64,11 @@ func (e *Engine) kicked(g []Row, lane int) bool {
 //
 // A lane is spared if old, which may be nil, has such a kick too: a first path that was drawn by hand must relax.
 func (m *Machine) loseBlownUp(p Path, old *Path, frame, direction, n int) {
-	count := m.countKicks(p, frame, direction, n)
-	if count == (Row{}) {
+	screened := m.work[resultRow+forceResult]
+	if !slices.ContainsFunc(screened[:], func(sum float64) bool { return !(sum < 1) }) {
 		return
 	}
+	count := m.countKicks(p, frame, direction, n)
 	var inherited Row
 	if old != nil {
 		inherited = m.countKicks(*old, frame, direction, n)

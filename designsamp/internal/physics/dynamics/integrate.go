@@ -19,6 +19,7 @@ func (m *Machine) Launch(p Path, design []Row) {
 // Here and in Drive and Regrow, a trajectory that blows up is Lost from then on.
 func (m *Machine) Grow(p Path, frame, direction, n int, design []Row) {
 	m.aim(here, p, frame, direction)
+	m.work[resultRow+forceResult] = Row{}
 	m.run(growFresh, n, design)
 	m.loseBlownUp(p, nil, frame, direction, n)
 }
@@ -35,8 +36,9 @@ func (m *Machine) Drive(p, old Path, n int, design []Row, alpha, known *Row) Row
 	return heat
 }
 
-// mix sets the weights of old and fresh noise.
+// mix sets the weights of old and fresh noise, and clears the screen.
 func (m *Machine) mix(alpha *Row) {
+	m.work[resultRow+forceResult] = Row{}
 	m.work[argRow] = *alpha
 	for lane, a := range alpha {
 		m.work[argRow+1][lane] = math.Sqrt(1 - a*a)

@@ -122,7 +122,7 @@ func (s sketch) grow(variant growth) (out []simd.Output) {
 		// The force is ready last, so it is added last.
 		return s.Select(moving, s.Add(s.Add(s.Add(s.x[i], d), fresh), g[i]), s.Load(held, i))
 	})
-	out = slices.Concat(simd.Outputs(after, 0, next...), s.store(here, g), out)
+	out = slices.Concat(simd.Outputs(after, 0, next...), s.store(here, g), s.screen(g), out)
 	if variant.backward {
 		// The kernel runs backward in time, so "before" is the later frame.
 		fresh := s.work(g, func(i int) *expr.Node { return s.Sub(s.Load(before, i), next[i]) })
@@ -146,7 +146,7 @@ func (s sketch) drive() []simd.Output {
 	})
 	heat := s.work(g, func(i int) *expr.Node { return s.Sub(next[i], s.Load(before, i)) })
 	return slices.Concat(
-		simd.Outputs(after, 0, next...), s.store(here, g),
+		simd.Outputs(after, 0, next...), s.store(here, g), s.screen(g),
 		s.accumulate(0, heat), s.accumulate(1, s.once(s.Const(-1))))
 }
 
