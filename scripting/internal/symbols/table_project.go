@@ -53,6 +53,7 @@ func init() {
 			"NewPanel":             designsamp.NewPanel,
 			"Node":                 (*designsamp.Node)(nil),
 			"Open":                 designsamp.Open,
+			"OpenAnswer":           designsamp.OpenAnswer,
 			"Optimize":             designsamp.Optimize,
 			"OptimizeResult":       (*designsamp.OptimizeResult)(nil),
 			"Options":              (*designsamp.Options)(nil),
