@@ -26,7 +26,8 @@ func TestHistogramErrorsIncludeTheLibrarys(t *testing.T) {
 		meanSquare := func(chains [][]float64) (sum float64) {
 			_, density, errs := ds.Histogram(chains, 2, 12, bins)
 			for i := range density {
-				sum += math.Pow((density[i]-0.1)/errs[i], 2) / bins
+				z := (density[i] - 0.1) / errs[i]
+				sum += z * z / bins
 			}
 			return sum
 		}

@@ -60,7 +60,7 @@ func TestADepthIsFollowedIntoACustomNonbondedForce(t *testing.T) {
 	const xml = forceFields + "custom-depth.xml"
 	const lennardJones = "4*e*((s/r)^12 - (s/r)^6); s = sqrt(sigma1*sigma2); e = sqrt(epsilon1*epsilon2)"
 	coefficients := func(sigma, depth float64) string { // as for GROMACS's first combination rule
-		return fmt.Sprintf(`param1="%v" param2="%v"`, 2*math.Sqrt(depth)*math.Pow(sigma, 3), 2*math.Sqrt(depth)*math.Pow(sigma, 6))
+		return fmt.Sprintf(`param1="%v" param2="%v"`, 2*math.Sqrt(depth)*sigma*sigma*sigma, 2*math.Sqrt(depth)*math.Pow(sigma, 6))
 	}
 	for name, file := range map[string]string{
 		"as written": xml,

@@ -40,8 +40,9 @@ func panicOf(f func()) (value any) {
 
 func TestDrawsOfAFailedRunSayWhy(t *testing.T) {
 	run, _ := ds.Sample(t.Context(), ds.Model{}, ds.Options{})
-	if got := fmt.Sprint(panicOf(func() { run.Draws("h") })); !strings.Contains(got, "failed") {
-		t.Errorf("the panic is %q", got)
+	var draws []float64
+	if said := notes(t, func() { draws = run.Draws("h") }); draws != nil || !strings.Contains(said, "failed") {
+		t.Errorf("got the draws %v, and the note %q", draws, said)
 	}
 }
 

@@ -92,7 +92,7 @@ var effortFlags = []string{
 func questionOf(cmd *cobra.Command, model ds.Model, args []string) string {
 	digest := sha256.New()
 	source, _ := os.ReadFile(args[0]) // a ready model has none
-	fmt.Fprintln(digest, version(), source, model, model.Particles, args[1:])
+	fmt.Fprintln(digest, version(), string(source), model, model.Particles, args[1:])
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		if !slices.Contains(effortFlags, f.Name) {
 			fmt.Fprintln(digest, f.Name, f.Value)

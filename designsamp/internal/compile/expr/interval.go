@@ -104,9 +104,12 @@ func (known Ranges) fromOperands(n *Node) Interval {
 
 // MayHold reports false only if the mask is sure to fail, for all values within the ranges.
 func (known Ranges) MayHold(mask *Node) bool {
-	// The second pass lets the first comparisons see what the later ones have narrowed.
 	search := narrowing{maps.Clone(known), new(mostComparisons)}
-	return search.allows(mask, true) && search.allows(mask, true)
+	if !search.allows(mask, true) {
+		return false
+	}
+	// A second pass lets the first comparisons see what the later ones have narrowed.
+	return search.allows(mask, true)
 }
 
 // mostComparisons bounds the work on a mask, whose shared parts can be met exponentially often.
