@@ -167,4 +167,7 @@ func TestOptimizeSpeedsTheClusterUpTenfold(t *testing.T) {
 	if r.Rate.Rate-2*r.Rate.Error < 10*(centre.Rate+2*centre.Error) {
 		t.Errorf("the centre gives\n%v\nand the search\n%v", centre, r)
 	}
+	if r.Share != 0 || !slices.Contains(warningKinds(r.Warnings), "no-share") {
+		t.Errorf("21 parameters should have no share, and a warning that says so; got\n%v", r)
+	}
 }

@@ -2,7 +2,6 @@ package designsamp_test
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"testing"
 
