@@ -27,6 +27,9 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := result.Checks.Warnings.Refusal(); err != nil {
+		return nil, fmt.Errorf("%s: %w", dir, err)
+	}
 	noteIfSuperseded(dir)
 	m, o := recordedRun(saved)
 	return newRun(m, o, result), nil

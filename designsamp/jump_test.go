@@ -1,7 +1,10 @@
 package designsamp_test
 
 import (
+	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -23,32 +26,50 @@ func jumpWarning(warnings []ds.Warning) string {
 	return ""
 }
 
-func TestEveryAnswerNamesAJump(t *testing.T) {
+func everyAnswer(ctx context.Context, m ds.Model, o ds.Options) map[string]func() (fmt.Stringer, error) {
+	return map[string]func() (fmt.Stringer, error){
+		"Sample":      func() (fmt.Stringer, error) { return ds.Sample(ctx, m, o) },
+		"Rate":        func() (fmt.Stringer, error) { return ds.Rate(ctx, m, nil, o) },
+		"Landscape":   func() (fmt.Stringer, error) { return ds.Landscape(ctx, m, nil, nil, o) },
+		"Sensitivity": func() (fmt.Stringer, error) { return ds.Sensitivity(ctx, m, nil, o) },
+		"Mechanism":   func() (fmt.Stringer, error) { return ds.Mechanism(ctx, m, nil, nil, o) },
+		"Optimize":    func() (fmt.Stringer, error) { return ds.Optimize(ctx, m, 2, o) },
+	}
+}
+
+func TestASmallJumpIsOnlyAWarning(t *testing.T) {
+	m := withTerm(ds.External("0.02*step(0.2 - abs(x))"))
+	m.Energy[0] = ds.External("(2 + p)*(x^2 - 1)^2")
+	for what, ask := range everyAnswer(t.Context(), m, ds.Options{Seed: 1, Chains: 16, Precision: 0.25, Points: 2, ESS: 100}) {
+		if r, err := ask(); err != nil || !strings.Contains(r.String(), "jumps by 0.02 kT") {
+			t.Errorf("%s gives %v, %v", what, r, err)
+		}
+	}
+}
+
+func TestAStoredRunWithAJumpGivesNoNumber(t *testing.T) {
+	m, o := withTerm(ds.External("p*step(0.2 - abs(x))")), ds.Options{Seed: 1, ESS: 100, Dir: t.TempDir()}
+	for range 2 {
+		_, err := ds.Sample(t.Context(), m, o)
+		refuses(t, err, "a jump in the energy")
+	}
+	_, err := ds.Open(o.Dir)
+	refuses(t, err, "a jump in the energy")
+	if _, err := os.Stat(filepath.Join(o.Dir, "summary.json")); err == nil {
+		t.Error("a summary was written")
+	}
+}
+
+func TestEveryAnswerRefusesAJump(t *testing.T) {
 	const name = `Model.Energy[1], External("p*step(0.2 - abs(x))")`
 	m, ctx := withTerm(ds.External("p*step(0.2 - abs(x))")), t.Context()
 	m.Energy[0] = ds.External("(2 + p)*(x^2 - 1)^2")
 	o := ds.Options{Seed: 1, Chains: 16, Precision: 0.25, Points: 2, ESS: 100}
-	check := func(what string, err error, warnings func() []ds.Warning) {
-		if err != nil {
-			t.Fatalf("%s: %v", what, err)
-		}
-		if got := jumpWarning(warnings()); !strings.Contains(got, name) || strings.Contains(got, "Energy[0]") {
-			t.Errorf("%s warns %q", what, got)
+	for what, ask := range everyAnswer(ctx, m, o) {
+		if _, err := ask(); err == nil || !strings.Contains(err.Error(), name) || strings.Contains(err.Error(), "Energy[0]") {
+			t.Errorf("%s gives the error %v", what, err)
 		}
 	}
-	run, err := ds.Sample(ctx, m, o)
-	check("Sample", err, func() []ds.Warning { return run.Warnings })
-	rate, err := ds.Rate(ctx, m, nil, o)
-	check("Rate", err, func() []ds.Warning { return rate.Warnings })
-	landscape, err := ds.Landscape(ctx, m, nil, nil, o)
-	check("Landscape", err, func() []ds.Warning { return landscape.Warnings })
-	slopes, err := ds.Sensitivity(ctx, m, nil, o)
-	check("Sensitivity", err, func() []ds.Warning { return slopes.Warnings })
-	mechanism, err := ds.Mechanism(ctx, m, nil, nil, o)
-	check("Mechanism", err, func() []ds.Warning { return mechanism.Warnings })
-	o.L = 2
-	best, err := ds.Optimize(ctx, m, 2, o)
-	check("Optimize", err, func() []ds.Warning { return best.Warnings })
 	path, err := ds.Simulate(ctx, m, nil, 50, ds.Options{Seed: 1, Thin: 5000})
 	if err == nil || !strings.Contains(err.Error(), name) || len(path.Frames) != 6 {
 		t.Errorf("Simulate gives %d frames and the error %v", len(path.Frames), err)
@@ -83,15 +104,11 @@ func TestJumpInGoIsNotBlamedOnTheTimeStep(t *testing.T) {
 		}
 		return 0
 	}))
-	run := mustSample(t, m, ds.Options{Seed: 1, Moves: 4000})
-	said := fmt.Sprint(run.Warnings)
-	rate, err := ds.Rate(t.Context(), m, nil, ds.Options{Seed: 1, Chains: 16, Precision: 0.25, Method: ds.BruteForce})
-	answered := fmt.Sprint(err)
-	if err == nil {
-		answered = fmt.Sprint(rate.Warnings)
-	}
-	_, err = ds.Simulate(t.Context(), m, nil, 100, ds.Options{Seed: 1})
-	for _, text := range []string{said, answered, fmt.Sprint(err)} {
+	_, sampling := ds.Sample(t.Context(), m, ds.Options{Seed: 1, Moves: 4000})
+	_, answering := ds.Rate(t.Context(), m, nil, ds.Options{Seed: 1, Chains: 16, Precision: 0.25, Method: ds.BruteForce})
+	_, simulating := ds.Simulate(t.Context(), m, nil, 100, ds.Options{Seed: 1})
+	for _, err := range []error{sampling, answering, simulating} {
+		text := fmt.Sprint(err)
 		if !strings.Contains(text, "Model.Energy[1], Func") || strings.Contains(text, "Dt") {
 			t.Error(text)
 		}

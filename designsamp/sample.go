@@ -66,6 +66,9 @@ func sample(ctx context.Context, watch clock.Clock, model Model, options Options
 	} else {
 		dir := store.Directory{Place: ready.place, Checkpoint: options.Checkpoint}
 		dir.Export = func(r *judge.Result) error {
+			if r.Checks.Warnings.Refusal() != nil {
+				return nil //nolint:nilerr // there is nothing to export, and the call fails below
+			}
 			end := outdir.Finished
 			if ctx.Err() != nil && (r.Checks.Partial || !r.Checks.Finished) {
 				end = outdir.CutShort
@@ -73,6 +76,9 @@ func sample(ctx context.Context, watch clock.Clock, model Model, options Options
 			return export(options.Dir, newRun(model, options, r), end)
 		}
 		result, err = dir.Do(ctx, job)
+	}
+	if err == nil {
+		err = result.Checks.Warnings.Refusal()
 	}
 	if err != nil {
 		return nil, err

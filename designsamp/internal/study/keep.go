@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
@@ -40,6 +41,7 @@ func kept[T any](s *Study, label string, work func(*Study) (T, error)) (T, error
 	own.Warnings = &judge.Warnings{}
 	value, err := work(&own)
 	s.Warnings.Adopt(*own.Warnings)
+	err = cmp.Or(own.Warnings.Refusal(), err)
 	if s.Keeper != nil && err == nil && own.Unhurried() {
 		s.Keeper.Save(name, &piece[T]{value, *own.Warnings})
 	}
@@ -64,7 +66,7 @@ func Whole[T any](s *Study, work func(*Study) (T, error)) (value T, err error) {
 		own.Warnings.Stopped()
 	}
 	s.Warnings.Adopt(*own.Warnings)
-	return value, err
+	return value, cmp.Or(own.Warnings.Refusal(), err)
 }
 
 // findBasins makes the sampling in A reach all its basins.

@@ -96,7 +96,8 @@ func ofProduct(product string, err error) error {
 // fatal reports whether an error is one that other designs or products would meet too.
 func (s *Study) fatal(err error) bool {
 	_, panicked := errors.AsType[*parallel.Panic](err)
-	return panicked || errors.Is(err, dynamics.ErrOverlap) || err != nil && s.Context.Err() != nil
+	_, refused := errors.AsType[*judge.RefusalError](err)
+	return panicked || refused || errors.Is(err, dynamics.ErrOverlap) || err != nil && s.Context.Err() != nil
 }
 
 // eachProduct calls work for each of some products, and shares out the time. A rival that fails

@@ -19,9 +19,9 @@ func (w *Warnings) Precision(reached, wanted float64) {
 }
 
 // Trajectories judges natural trajectories, of which some were lost for the given reason.
-func (w *Warnings) Trajectories(jumps string, lost int64, reason string) {
+func (w *Warnings) Trajectories(jumps string, grave bool, lost int64, reason string) {
 	if jumps != "" {
-		w.add("jump", "%s", jumps)
+		w.jump(jumps, grave)
 	} else if lost > 0 {
 		w.add("time-step", "%d trajectories reached a value that is not finite, and count as not reacting: %s.",
 			lost, reason)

@@ -45,6 +45,8 @@ type Evidence struct {
 	Fault string
 	// Jumps describes the jumps in the energy that paths cross, if there are any.
 	Jumps string
+	// GraveJump is set if one of them rules out any result.
+	GraveJump bool
 	// Copied is the number of blocks that found no first path, and began as copies of another.
 	Copied int
 	// Hurried is set if the warm-up was ended before the chains had settled.
@@ -167,7 +169,7 @@ func (w *Warnings) Paths(e Evidence) {
 	}
 	switch {
 	case e.Jumps != "": // differences across a jump give huge forces, so the time step cannot be judged
-		w.add("jump", "%s", e.Jumps)
+		w.jump(e.Jumps, e.GraveJump)
 	case e.Lost > mostLost:
 		w.add("time-step", "%.1f%% of trials reached a value that is not finite: %s.",
 			100*e.Lost, dynamics.Reason(e.Fault))

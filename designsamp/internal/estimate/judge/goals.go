@@ -26,7 +26,7 @@ func (w Warnings) OfPart() Warnings {
 
 // OfModel returns those warnings that hold wherever they were met.
 func (w Warnings) OfModel() Warnings {
-	return slices.DeleteFunc(slices.Clone(w), func(w Warning) bool { return w.Kind != "jump" && w.Kind != "unsaved" })
+	return slices.DeleteFunc(slices.Clone(w), func(w Warning) bool { return w.Kind != "jump" && w.Kind != graveJump })
 }
 
 // Unsaved reports why a piece of work could not be stored.

@@ -40,6 +40,7 @@ func (s *Chains) Examine(ctx context.Context, designs [][]float64, e *judge.Evid
 	e.StepBias, e.Molecular = k.stepBias(m.Inertial), m.Molecular
 	err := s.ensemble.examine(m, estimate.Spread(designs, simd.Lanes), jumps, e)
 	e.Jumps = jumps.Report()
+	e.GraveJump = jumps.Grave()
 	if blewUp {
 		err = cmp.Or(err, e.CheckLost())
 	}

@@ -3,6 +3,7 @@ package jump
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
@@ -40,6 +41,23 @@ func (d *Detector) Report() string {
 	}
 	return strings.TrimSpace(report)
 }
+
+// grave is the size in kT from which a jump would change a rate by a tenth. An unshifted Lennard-Jones cutoff is less.
+const grave = 0.1
+
+// Grave reports, after Report, whether there can be no telling which result was meant. The jump of a cutoff
+// among computed values, as in implicit solvent, is never so: OpenMM's dynamics pass over it in the same way.
+func (d *Detector) Grave() bool {
+	for i, size := range d.largest {
+		ofCutoff := d.m.Terms[i].Truncated || d.m.ReadsValues(i) && slices.ContainsFunc(d.m.Terms, isTruncatedValue)
+		if size >= grave*d.m.KT && !ofCutoff {
+			return true
+		}
+	}
+	return d.flipped
+}
+
+func isTruncatedValue(t system.Term) bool { return t.Truncated && t.Computes != "" }
 
 func (d *Detector) terms() string {
 	var found []string

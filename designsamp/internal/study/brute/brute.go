@@ -78,7 +78,8 @@ func New(ctx context.Context, e *dynamics.Engine, key random.Key, team mcmc.Team
 // Judge adds the warnings that the trajectories so far call for.
 func (r *Runner) Judge(w *judge.Warnings) {
 	jumps, fault := r.faults()
-	w.Trajectories(jumps, r.lost(), fault)
+	grave := slices.ContainsFunc(r.blocks, func(b *block) bool { return b.jumps.Grave() })
+	w.Trajectories(jumps, grave, r.lost(), fault)
 	w.Equilibrium(!slices.ContainsFunc(r.blocks, func(b *block) bool { return !b.starts.Settled }))
 }
 
