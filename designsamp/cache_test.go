@@ -193,3 +193,17 @@ func TestCacheSeesAnEditOfAStateFarFromTheStart(t *testing.T) {
 	_, err = ds.Rate(t.Context(), butane(0.8, 0.3), nil, o)
 	refuses(t, err, "cannot be compared")
 }
+
+func TestCacheFindsARunThatAnotherRevisionNamed(t *testing.T) {
+	o := asking(0.25, "")
+	o.Cache, o.ESS, o.OneRoute = t.TempDir(), 50, true
+	first := ds.Must(ds.Sample(t.Context(), quickLine(), o))
+	renamed := filepath.Join(o.Cache, "sample-33ae48b059861e31")
+	if err := os.Rename(first.Options.Dir, renamed); err != nil {
+		t.Fatal(err)
+	}
+	work := noting(&o)
+	if again := ds.Must(ds.Sample(t.Context(), quickLine(), o)); again.Options.Dir != renamed || len(*work) > 0 {
+		t.Errorf("it took %d stages of work, in %s", len(*work), again.Options.Dir)
+	}
+}

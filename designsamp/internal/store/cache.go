@@ -70,7 +70,8 @@ func (r Request) ofEarlierRevision(cache string) *Place {
 			display.Note(fmt.Sprintf("The work in %s %s. It stays as it is, and this call computes afresh.", dir, why))
 			return nil
 		}
-		if p, err := r.inspect(dir); err == nil {
+		inDoubt := have.Revision == 0 && len(have.Fingerprints) > 0 // it has neither sources nor probes of its Go functions
+		if p, err := r.inspect(dir); err == nil && !inDoubt {
 			return p
 		}
 	}
