@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/types"
 	"io"
 	"os"
 	"strings"
@@ -148,7 +147,6 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 	for _, note := range change.Pitfalls() {
 		in.bridge.Note(note)
 	}
-	unchanged := in.linker.Remember(change.Defines())
 	var result Result
 	var failed error
 	err = in.executor.Run(ctx, func() {
@@ -162,7 +160,7 @@ func (in *Interpreter) eval(ctx context.Context, src Input, runMain bool) (Resul
 	})
 	in.bridge.Flush()
 	err = in.blame(err)
-	in.commit(change, int(done.Load()), err == nil, unchanged)
+	in.commit(change, int(done.Load()), err == nil)
 
 	var exit executor.Exit
 	switch {
@@ -181,8 +179,8 @@ func (in *Interpreter) link(s *session.State) (*lower.Program, error) {
 }
 
 // commit keeps what the first steps of an input defined. One that ended well with steps to go has returned early.
-func (in *Interpreter) commit(change *session.Change, steps int, endedWell bool, unchanged func(*types.Var) bool) {
-	state, notes := change.Commit(steps, unchanged)
+func (in *Interpreter) commit(change *session.Change, steps int, endedWell bool) {
+	state, notes := change.Commit(steps)
 	if endedWell {
 		notes = append(notes, change.Returned(steps)...)
 		steps = change.Steps() // the script returns at the same place

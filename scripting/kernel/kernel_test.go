@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/user"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -102,18 +101,6 @@ func TestACellsTextIsCappedAndSaysSo(t *testing.T) {
 			t.Errorf("standard error is %q", notes)
 		}
 	}
-}
-
-func TestRunningCellsAgainLeavesNothingStale(t *testing.T) {
-	all := []cellCase{
-		{cell: "var model = models.DoubleWell()\nvar ctx = context.Background()"},
-		{cell: "%%\noptions := ds.Options{Seed: 1}\noptions.ESS = 10"},
-		{cell: "%%\nsize := options.ESS * model.Dim\nlive := ctx.Err() == nil"},
-	}
-	checkCells(t, slices.Concat(all, all, []cellCase{{
-		cell: "%%\noptions := ds.Options{Seed: 1}\noptions.ESS = 20",
-		want: "note: size was made from the old options; define size again to use the new\n",
-	}}))
 }
 
 func newTestRunner(t *testing.T, out io.Writer) *cellRunner {

@@ -76,21 +76,6 @@ func (l *Linker) Keep(vars []*types.Var) {
 	l.globals = kept
 }
 
-// Remember copies the values of variables that are about to be defined again.
-// The function that it returns reports whether one of them has an equal value now.
-func (l *Linker) Remember(vars []*types.Var) (unchanged func(*types.Var) bool) {
-	old := map[string]any{}
-	for _, v := range vars {
-		if g := l.globals[globalKey(v)]; g != nil && g.set.Load() {
-			old[globalKey(v)] = g.pointer.Elem().Interface()
-		}
-	}
-	return func(v *types.Var) bool {
-		value, known := old[globalKey(v)]
-		return known && reflect.DeepEqual(value, l.globals[globalKey(v)].pointer.Elem().Interface())
-	}
-}
-
 // Definitions is the user's package, with all that has been defined so far.
 type Definitions struct {
 	Package *types.Package

@@ -38,14 +38,6 @@ func (c *Change) steps() (steps []step) {
 // Steps is the number of steps.
 func (c *Change) Steps() int { return len(c.steps()) }
 
-// Defines lists the variables that the input defines.
-func (c *Change) Defines() (vars []*types.Var) {
-	for _, step := range c.steps() {
-		vars = append(vars, step.defines...)
-	}
-	return vars
-}
-
 // stateAfter returns the state, unchecked, after the first n steps.
 func (c *Change) stateAfter(n int) *State {
 	s := c.declared.clone()
@@ -60,8 +52,8 @@ func (c *Change) stateAfter(n int) *State {
 }
 
 // Commit returns the state after the first n steps, and notes on what still
-// holds something that the input has replaced. A variable that is unchanged, as when a cell is run again, has not been.
-func (c *Change) Commit(n int, unchanged func(*types.Var) bool) (s *State, notes []string) {
+// holds something that the input has replaced.
+func (c *Change) Commit(n int) (s *State, notes []string) {
 	if s = c.After; n < c.Steps() {
 		s = c.stateAfter(n)
 		s.findBroken(s.check(nil))
@@ -80,7 +72,7 @@ func (c *Change) Commit(n int, unchanged func(*types.Var) bool) (s *State, notes
 		}
 	}
 	for _, step := range c.steps()[:n] {
-		t.run(step, unchanged)
+		t.run(step)
 	}
 	holders := map[string][]string{} // by the replaced names that they hold
 	for _, name := range slices.Sorted(maps.Keys(s.vars)) {

@@ -72,11 +72,9 @@ func (t *tracker) gainMethod(receiver string) {
 	}
 }
 
-func (t *tracker) run(s step, unchanged func(*types.Var) bool) {
+func (t *tracker) run(s step) {
 	for _, v := range s.defines {
-		if !unchanged(v) {
-			t.replace(keyOf(v), v, "")
-		}
+		t.replace(keyOf(v), v, "")
 	}
 	whole := slices.Clone(s.defines)
 	if assign, ok := s.node.(*ast.AssignStmt); ok && (assign.Tok == token.ASSIGN || assign.Tok == token.DEFINE) {
