@@ -141,10 +141,25 @@ func (s Space) Centre() []float64 { return s.point(func() float64 { return 0.5 }
 // Uniform draws a design uniformly.
 func (s Space) Uniform(rng *rand.Rand) []float64 { return s.point(rng.Float64) }
 
-// Corner draws a corner, a hair inside it, since an energy may be singular at a bound.
+// hair is how far inside a corner is taken, as a share of each range, since an energy may be singular at a bound.
+const hair = 0.001
+
+// Corner draws a corner.
 func (s Space) Corner(rng *rand.Rand) []float64 {
-	const hair = 0.001 // of the range
 	return s.point(func() float64 { return hair + (1-2*hair)*float64(rng.IntN(2)) })
+}
+
+// Corners lists them all, which is 2ⁿ for n parameters.
+func (s Space) Corners() [][]float64 {
+	corners := [][]float64{nil}
+	for _, p := range s {
+		var longer [][]float64
+		for _, corner := range corners {
+			longer = append(longer, append(slices.Clone(corner), p.At(hair)), append(slices.Clone(corner), p.At(1-hair)))
+		}
+		corners = longer
+	}
+	return corners
 }
 
 // Between returns the design at the fraction t of the way from a to b.

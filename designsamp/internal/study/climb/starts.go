@@ -13,6 +13,7 @@ import (
 
 // Starts adds allowed designs to the given ones, until there are enough to search from.
 // Each is the one, among many drawn at random, that brings all those nearest to some start.
+// In a plane the corners come last: a peak there has only a quarter of a hill, which the others easily miss.
 func Starts(space design.Space, given [][]float64, allowed func(p []float64) bool, rng *rand.Rand) [][]float64 {
 	const drawn = 256
 	// By the number of parameters. With more, no number of starts would cover the space, and random ones are much alike.
@@ -46,6 +47,14 @@ func Starts(space design.Space, given [][]float64, allowed func(p []float64) boo
 		}
 		best := pool[floats.MinIdx(left)]
 		starts, gaps = append(starts, best), nearer(best)
+	}
+	if len(space) == 2 { // in a line the starts come near the ends, and more parameters have too many corners
+		for _, corner := range space.Corners() {
+			isStart := func(p []float64) bool { return slices.Equal(p, corner) }
+			if allowed(corner) && !slices.ContainsFunc(starts, isStart) {
+				starts = append(starts, corner)
+			}
+		}
 	}
 	return starts
 }
