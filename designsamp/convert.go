@@ -38,10 +38,7 @@ func (m Model) path(p judge.Path) Path {
 
 func newRun(m Model, o Options, r *judge.Result) *Run {
 	summaries := r.Summaries()
-	for k, chains := range r.Draws {
-		marginal.Share(chains, summaries[k].LibraryError/summaries[k].SD)
-	}
-	return &Run{
+	run := &Run{
 		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, Mixing: Mixing(r.Mixing), draws: r.Draws,
 		Backend:  r.Backend,
 		Params:   convert(summaries, func(s judge.Summary) Summary { return Summary(s) }),
@@ -49,5 +46,14 @@ func newRun(m Model, o Options, r *judge.Result) *Run {
 		Moves:    convert(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),
 		Warnings: warningsOf(r.Warnings(summaries)),
 		Paths:    convert(r.Paths, m.path),
+	}
+	run.shareLibraryErrors()
+	return run
+}
+
+// shareLibraryErrors lets histograms of the run's chains allow for the library's error.
+func (r *Run) shareLibraryErrors() {
+	for k, chains := range r.draws {
+		marginal.Share(chains, r.Params[k].LibraryError/r.Params[k].SD)
 	}
 }

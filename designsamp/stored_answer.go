@@ -127,6 +127,7 @@ func loadAnswer[T any, R storable[T]](place *store.Place, precision float64, m M
 		run := stage.Summary
 		run.Model, run.Options = m, o.ofStage(stage.L)
 		run.draws, run.Paths = stage.Draws, convert(stage.Paths, m.restoredPath)
+		run.shareLibraryErrors()
 		*p.stages = append(*p.stages, run)
 	}
 	return stored.Result, nil

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	ds "github.com/designsamp/designsamp/designsamp"
+	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 	"github.com/designsamp/designsamp/internal/tier"
 )
 
@@ -195,4 +196,13 @@ func TestAnEditedResultIsNotBelieved(t *testing.T) {
 	}
 	_, err := ds.OpenAnswer(dir)
 	refuses(t, err, "is damaged")
+}
+
+func TestStoredStagesKeepTheLibrarysError(t *testing.T) {
+	best := ds.Must(ds.OpenAnswer("testdata/answers-v3/optimize")).(*ds.OptimizeResult)
+	stage := best.Stages[0]
+	want := stage.Params[0].LibraryError / stage.Params[0].SD
+	if got := marginal.Shared(stage.Chains("p")); got != want || !(want > 0) {
+		t.Errorf("the chains share an error of %g standard deviations, want %g", got, want)
+	}
 }
