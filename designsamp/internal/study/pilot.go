@@ -48,10 +48,7 @@ func (s *Study) pilot(designs [][]float64, lengths, steps float64) (p piloted, e
 	copies := float64(team.Blocks()*simd.Lanes) / float64(len(designs))
 	sources := make([]*basin.Source, team.Blocks())
 	err = team.Each(func(i int) (err error) {
-		rows := make([]simd.Row, len(e.Space))
-		for lane := range simd.Lanes {
-			simd.Scatter(rows, lane, designs[(i*simd.Lanes+lane)%len(designs)])
-		}
+		rows := simd.Cycle(designs, i*simd.Lanes)
 		sources[i], err = basin.NewSource(s.machine("pilot", i), rows, dynamics.Rows(e.Start))
 		return err
 	})

@@ -43,6 +43,15 @@ func Scatter(rows []Row, lane int, values []float64) {
 	}
 }
 
+// Cycle returns rows whose lanes take the vectors in turn, from the one numbered first, and start again when those run out.
+func Cycle(vectors [][]float64, first int) []Row {
+	rows := make([]Row, len(vectors[0]))
+	for lane := range Lanes {
+		Scatter(rows, lane, vectors[(first+lane)%len(vectors)])
+	}
+	return rows
+}
+
 // CopyLane copies one lane of src to one lane of dst.
 func CopyLane(dst []Row, to int, src []Row, from int) {
 	for i := range dst {

@@ -87,10 +87,7 @@ func (s *Chains) starts(m *dynamics.Machine, designs [][]float64) (*equilibrium.
 	if z := s.Config.Z; z != nil {
 		return z.Library.Sampler(m, designs)
 	}
-	rows, x := make([]simd.Row, len(m.Space)), dynamics.Rows(m.Start)
-	for lane := range simd.Lanes {
-		simd.Scatter(rows, lane, designs[lane%len(designs)])
-	}
+	rows, x := simd.Cycle(designs, 0), dynamics.Rows(m.Start)
 	m.Ease(x, rows)
 	for _, state := range m.Inspect(x, rows).State {
 		if state != dynamics.InA {

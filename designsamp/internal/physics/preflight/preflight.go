@@ -93,7 +93,7 @@ func newProbe(ctx context.Context, e *dynamics.Engine, pinned map[string]float64
 	if e.Coordinates > largeModel {
 		m.Solo()
 	}
-	p := &probe{Machine: m, design: inLanes(designs[:min(len(designs), m.Lanes())])}
+	p := &probe{Machine: m, design: simd.Cycle(designs[:min(len(designs), m.Lanes())], 0)}
 	if len(e.Funcs) > 0 { // a wrong gradient would pass for a stiff one
 		if err := m.CheckStart(designs[0]); err != nil {
 			return nil, err
@@ -131,7 +131,7 @@ func startable(m *dynamics.Machine, pinned map[string]float64) ([][]float64, err
 	if len(allowed) == 0 || err != nil {
 		return nil, err
 	}
-	design, x := inLanes(allowed), dynamics.Rows(m.Start)
+	design, x := simd.Cycle(allowed, 0), dynamics.Rows(m.Start)
 	m.Ease(x, design)
 	states := m.Inspect(x, design).State
 	var designs [][]float64
@@ -141,15 +141,6 @@ func startable(m *dynamics.Machine, pinned map[string]float64) ([][]float64, err
 		}
 	}
 	return designs, m.Context.Err()
-}
-
-// inLanes repeats some designs over the lanes.
-func inLanes(designs [][]float64) []simd.Row {
-	rows := make([]simd.Row, len(designs[0]))
-	for lane := range simd.Lanes {
-		simd.Scatter(rows, lane, designs[lane%len(designs)])
-	}
-	return rows
 }
 
 // describe names a lane's design for a message, if the model has parameters.

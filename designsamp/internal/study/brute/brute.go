@@ -62,10 +62,7 @@ func New(ctx context.Context, e *dynamics.Engine, key random.Key, team mcmc.Team
 	r := &Runner{engine: e, blocks: make([]*block, team.Blocks())}
 	r.driver = mcmc.Driver{Team: team, Subject: r, Context: ctx}
 	return r, team.Each(func(i int) (err error) {
-		b := &block{m: e.NewMachine(ctx, key.Sub("block", i)), design: make([]simd.Row, len(e.Space))}
-		for lane := range lanes {
-			simd.Scatter(b.design, lane, at[(i*lanes+lane)%len(at)])
-		}
+		b := &block{m: e.NewMachine(ctx, key.Sub("block", i)), design: simd.Cycle(at, i*lanes)}
 		b.jumps = jump.New(ctx, e)
 		b.chunk = min(max(cachedCoordinates/e.Coordinates, leastChunk), e.Steps)
 		b.path = e.NewPath(b.chunk + 1)
