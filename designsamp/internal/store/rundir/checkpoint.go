@@ -244,11 +244,11 @@ func decodeJSON[T Manifest | Checkpoint | Answer | envelope](data []byte) (*T, e
 
 // decodeCheckpoint returns a checkpoint whose arrays read from data.
 func decodeCheckpoint(data []byte) (*Checkpoint, error) {
-	end := len(data) - crc32.Size
-	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
-		return nil, errors.New("its checksum does not match")
+	content, err := unseal(data)
+	if err != nil {
+		return nil, err
 	}
-	header, rest, _ := bytes.Cut(data[:end], []byte("\n"))
+	header, rest, _ := bytes.Cut(content, []byte("\n"))
 	c, err := decodeJSON[Checkpoint](header)
 	if err != nil {
 		return nil, err

@@ -68,9 +68,18 @@ func ReadPiece(file string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	content, err := unseal(data)
+	if err != nil {
+		return nil, damaged(file, err)
+	}
+	return content, nil
+}
+
+// unseal returns the bytes before a final little-endian CRC-32, if that is theirs.
+func unseal(data []byte) ([]byte, error) {
 	end := len(data) - crc32.Size
 	if end < 0 || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
-		return nil, damaged(file, errChecksum)
+		return nil, errChecksum
 	}
 	return data[:end], nil
 }
