@@ -67,7 +67,7 @@ func (m *Model) designEach(p Param, what string, atoms []string, tune func(*open
 	}
 	for _, i := range slices.Compact(particles) {
 		if err := tune(&t, i); err != nil {
-			return fmt.Errorf("the %s of %s: %w", what, m.atomName(i), err)
+			return fmt.Errorf("the %s of %s: %w", what, topology.Describe(m.atoms(), i), err)
 		}
 	}
 	return m.adopt(p, t)
@@ -79,13 +79,6 @@ func (m Model) tuning(p Param) (openmm.Tuning, error) {
 	}
 	err := t.Begin()
 	return t, err
-}
-
-func (m Model) atomName(i int) string {
-	if i < len(m.Atoms) {
-		return topology.Atom(m.Atoms[i]).String()
-	}
-	return fmt.Sprint("particle ", i)
 }
 
 // particlesOf lists the particles that some names stand for.

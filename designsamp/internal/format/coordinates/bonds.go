@@ -203,9 +203,4 @@ func (m Model) checkBonds(f *File) (notices []string, err error) {
 	return []string{first + "; minimise the energy first"}, nil
 }
 
-func (m Model) name(atom int) string {
-	if atom < len(m.Atoms) {
-		return m.Atoms[atom].String()
-	}
-	return fmt.Sprint("particle ", atom)
-}
+func (m Model) name(atom int) string { return topology.Describe(m.Atoms, atom) }

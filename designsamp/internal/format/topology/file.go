@@ -30,6 +30,14 @@ func (a Atom) String() string {
 	return strings.Join(strings.Fields(text), " ")
 }
 
+// Describe names a particle for a message: as an atom if there is one for it, and otherwise by its number.
+func Describe(atoms []Atom, particle int) string {
+	if particle < len(atoms) {
+		return atoms[particle].String()
+	}
+	return fmt.Sprint("particle ", particle)
+}
+
 // Record is an atom as a file lists it.
 type Record struct {
 	Atom
