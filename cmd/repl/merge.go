@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -74,11 +73,6 @@ The runs must differ in --shard or --seed. Shards of a rate or a landscape are j
 	f.BoolVar(&o.Partial, "partial", false, "join what there is, though shards are missing or unfinished")
 	f.BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	return cmd
-}
-
-func holdsAnswer(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, "answer.json"))
-	return err == nil
 }
 
 // mergeAnswers prints the joined answer, and writes it as its own command would.

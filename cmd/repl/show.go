@@ -46,7 +46,7 @@ func show(cmd *cobra.Command, dir string, asJSON bool) error {
 		}
 		return printRun(cmd, run, asJSON)
 	}
-	if _, err := os.Stat(filepath.Join(dir, workDir)); err == nil {
+	if holds(dir, workDir) {
 		dir = filepath.Join(dir, workDir)
 	}
 	return showCache(cmd, dir, asJSON)
@@ -78,7 +78,10 @@ func showCache(cmd *cobra.Command, cache string, asJSON bool) error {
 	return nil
 }
 
-func holdsRun(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, "run.json"))
+func holdsAnswer(dir string) bool { return holds(dir, "answer.json") }
+func holdsRun(dir string) bool    { return holds(dir, "run.json") }
+
+func holds(dir, name string) bool {
+	_, err := os.Stat(filepath.Join(dir, name))
 	return err == nil
 }

@@ -109,7 +109,7 @@ joins them. --precision is that of the total. The same command resumes the shard
 		}
 		precision := fmt.Sprint("--precision=", shardPrecision(o.Precision, s.job.Tasks))
 		flags := append(shardFlags(cmd, *o, s.job.Tasks), precision)
-		if 0 < o.Precision && o.Precision < usualPrecision { // a rougher total has the usual time step
+		if 0 < o.Precision && o.Precision < defaultPrecision { // a rougher total has the usual time step
 			flags = append(flags, fmt.Sprint("--merged-precision=", o.Precision))
 		}
 		return s.submit(cmd, cmd.Name(), flags, args[:own], args[own:])
@@ -119,14 +119,11 @@ joins them. --precision is that of the total. The same command resumes the shard
 	return cmd
 }
 
-// usualPrecision is the default of --precision.
-const usualPrecision = 0.02
-
 // shardPrecision is what each task works to, for their mean to have the total one.
 func shardPrecision(total float64, tasks int) float64 {
 	// A rougher estimate has a bias, of the order of its squared error, that the mean would keep.
 	const roughest = 0.1
-	total = cmp.Or(total, usualPrecision)
+	total = cmp.Or(total, defaultPrecision)
 	return max(min(total*math.Sqrt(float64(tasks)), roughest), total)
 }
 
