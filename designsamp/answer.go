@@ -8,7 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
@@ -108,6 +110,15 @@ func parseGoal(s *study.Study, formula string) (*goal.Formula, error) {
 		return nil, nil
 	}
 	return goal.Parse(formula, &s.Config.Engine.Spec, s.Config.Engine.Backend)
+}
+
+// formulaOfRates is parseGoal for a model that need not compile.
+func (m Model) formulaOfRates(formula string) (*goal.Formula, error) {
+	space, err := m.space()
+	if formula == "" || err != nil {
+		return nil, err
+	}
+	return goal.Parse(formula, &system.Spec{Space: space, Rivals: m.Rivals, Constants: m.Constants}, simd.Portable)
 }
 
 func (o Options) checkAnswer() error {

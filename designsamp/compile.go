@@ -44,11 +44,7 @@ func (m Model) compileAs(compiling context.Context, backend string, literal bool
 		spec.Particles = append(spec.Particles, system.Particle(p))
 	}
 	spec.Terms = m.termSpecs()
-	var params []design.Param
-	for _, p := range m.Design {
-		params = append(params, design.Param(p))
-	}
-	spec.Space, err = design.NewSpace(params)
+	spec.Space, err = m.space()
 	if err != nil {
 		return nil, err
 	}
@@ -57,6 +53,10 @@ func (m Model) compileAs(compiling context.Context, backend string, literal bool
 		return nil, err
 	}
 	return dynamics.New(s, chosen), nil
+}
+
+func (m Model) space() (design.Space, error) {
+	return design.NewSpace(convert(m.Design, func(p Param) design.Param { return design.Param(p) }))
 }
 
 // over returns base with the values that d names put in; field is d's name in errors.

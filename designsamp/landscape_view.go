@@ -89,7 +89,7 @@ func (r *LandscapeResult) title() string {
 // Table has a row for each design, which ends with Node.Missing and Node.Method.
 func (r *LandscapeResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	t := Table{Title: r.title()}
 	quantities := r.quantities()

@@ -17,7 +17,7 @@ func (r *MechanismResult) String() string { return viewOf(r).text() }
 // Table lists the committor along the path, with the coordinates there.
 func (r *MechanismResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	t := Table{
 		Title:   "committor along one transition",
@@ -37,7 +37,7 @@ func (r *MechanismResult) Table() Table {
 // time, and the mean halfway along it of the coordinates that tell the routes apart best.
 func (r *MechanismResult) RouteTable() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	return r.model.routeTable("routes", r.Routes, r.RouteCoordinates, r.telling)
 }

@@ -14,7 +14,7 @@ func (r *OptimizeResult) String() string { return viewOf(r).text() }
 // Table has a row for each parameter.
 func (r *OptimizeResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	t := Table{Title: title(r.model, nil) + ": " + r.aim(), Columns: []string{"parameter", "best", "error"}}
 	for _, p := range r.model.Design {

@@ -28,7 +28,7 @@ func (r *RateResult) how() string {
 // With rivals it has a row for each product.
 func (r *RateResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	if r.Products != nil {
 		return r.productTable()

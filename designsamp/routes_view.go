@@ -79,7 +79,7 @@ func (r *RoutesResult) String() string { return viewOf(r).text() }
 // Table has a row for each value of the parameter, with each route's share and its error.
 func (r *RoutesResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	t := Table{Title: title(r.model, r.Fixed) + ": each route's share of the flux", Columns: afterParameters([]string{r.Name}, nil)}
 	for i, shares := range r.Shares {

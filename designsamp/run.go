@@ -132,7 +132,7 @@ func (r *Run) Draws(name string) []float64 {
 // Table returns the draws with the columns chain, draw and the parameters.
 func (r *Run) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	t := Table{Columns: []string{"chain", "draw"}}
 	for _, p := range r.Params {

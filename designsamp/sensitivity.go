@@ -89,7 +89,7 @@ func (r *SensitivityResult) String() string { return viewOf(r).text() }
 // Table has a row for each parameter, by rank.
 func (r *SensitivityResult) Table() Table {
 	if err := absent(r); err != nil {
-		return Table{Title: "Error: " + err.Error()}
+		return errorTable(err)
 	}
 	symbol, meaning := r.model.weight()
 	t := Table{

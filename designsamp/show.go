@@ -115,6 +115,9 @@ func absent(value any) error {
 		"probably failed; look at the error that it returned", typeName(value), state)
 }
 
+// errorTable has no rows, and says why.
+func errorTable(err error) Table { return Table{Title: "Error: " + err.Error()} }
+
 // typeName is a value's type as a user writes it.
 func typeName(value any) string {
 	return strings.ReplaceAll(fmt.Sprintf("%T", value), "designsamp.", "ds.")

@@ -13,11 +13,7 @@ import (
 // is its public JSON. Every later release must read today's, so its keys may only be added to.
 type storedAnswer[T any] struct {
 	Result *T `json:"result"`
-	beside
-}
-
-// beside holds what a result's JSON leaves out.
-type beside struct {
+	// The rest is what the result's JSON leaves out.
 	Paths   []storedPath  `json:"paths,omitzero"`
 	Telling []int         `json:"telling,omitzero"`
 	Stages  []storedStage `json:"stages,omitzero"`

@@ -1,12 +1,8 @@
 package designsamp
 
 import (
-	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/format2"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
-	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
-	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
 )
 
 // migrateAnswer reads an answer of format 2, which holds what the study found, and the rest only as the question's text.
@@ -52,17 +48,4 @@ func migrateAnswer(place *store.Place) (Answer, error) {
 		return r, nil
 	}
 	return m.sensitivity(p, found.Slopes, formula, found.Warnings), nil
-}
-
-func (m Model) space() (design.Space, error) {
-	return design.NewSpace(convert(m.Design, func(p Param) design.Param { return design.Param(p) }))
-}
-
-// formulaOfRates is parseGoal for a model that need not compile.
-func (m Model) formulaOfRates(formula string) (*goal.Formula, error) {
-	space, err := m.space()
-	if formula == "" || err != nil {
-		return nil, err
-	}
-	return goal.Parse(formula, &system.Spec{Space: space, Rivals: m.Rivals, Constants: m.Constants}, simd.Portable)
 }

@@ -85,9 +85,9 @@ func (r *inputReader) line() (string, error) {
 		}
 	}
 	r.lines++
-	var line string
+	var pieces strings.Builder
 	err := bufio.ErrBufferFull
-	for pieces := new(strings.Builder); errors.Is(err, bufio.ErrBufferFull); line = pieces.String() {
+	for errors.Is(err, bufio.ErrBufferFull) {
 		var piece []byte
 		piece, err = r.source.ReadSlice('\n')
 		pieces.Write(piece)
@@ -95,6 +95,7 @@ func (r *inputReader) line() (string, error) {
 			return "", fmt.Errorf("line %d: %w", r.lines, textfile.ErrTooLarge)
 		}
 	}
+	line := pieces.String()
 	if !utf8.ValidString(line) {
 		return "", fmt.Errorf("line %d: the text is neither UTF-8 nor UTF-16", r.lines)
 	}

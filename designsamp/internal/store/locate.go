@@ -137,7 +137,7 @@ func (r Request) inspect(dir string) (p *Place, err error) {
 // conflict says what other work a place holds, given its manifest, which may be nil.
 func (r Request) conflict(p *Place, have *rundir.Answer) string {
 	switch {
-	case have == nil && len(p.named(piecePrefix))+len(p.named(resultPrefix)) > 0:
+	case have == nil && p.hasPieces():
 		return "pieces of work, but has lost its " + rundir.AnswerFile
 	case isAnswer(&r.Work) && slices.Contains(p.files, rundir.ManifestFile):
 		return "a run of Sample"
@@ -170,7 +170,7 @@ func (p *Place) changedFunction() string {
 		return ""
 	}
 	files := p.named(probesPrefix)
-	hasWork := p.peeked != nil || len(p.named(piecePrefix))+len(p.named(resultPrefix)) > 0
+	hasWork := p.peeked != nil || p.hasPieces()
 	if files == nil && hasWork {
 		return doubt
 	}
@@ -193,6 +193,9 @@ func (p *Place) saveEvidence() error {
 	}
 	return rundir.WriteSealed(p.probesFile, p.functions.Evidence())
 }
+
+// hasPieces reports whether the place holds any of an answer's work, finished or not.
+func (p *Place) hasPieces() bool { return p.named(piecePrefix) != nil || p.named(resultPrefix) != nil }
 
 // named returns those of the place's files that have a prefix.
 func (p *Place) named(prefix string) (files []string) {
