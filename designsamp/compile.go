@@ -12,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/design"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // compile checks the model and returns its engine.
@@ -56,7 +57,7 @@ func (m Model) compileAs(compiling context.Context, backend string, literal bool
 }
 
 func (m Model) space() (design.Space, error) {
-	return design.NewSpace(convert(m.Design, func(p Param) design.Param { return design.Param(p) }))
+	return design.NewSpace(lists.Map(m.Design, func(p Param) design.Param { return design.Param(p) }))
 }
 
 // over returns base with the values that d names put in; field is d's name in errors.

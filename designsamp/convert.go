@@ -4,23 +4,16 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/marginal"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
-
-// convert maps a list of internal values to their public twins.
-func convert[A, B any](list []A, f func(A) B) (converted []B) {
-	for _, a := range list {
-		converted = append(converted, f(a))
-	}
-	return converted
-}
 
 // warningsOf is never nil, so that JSON shows an empty list.
 func warningsOf(w judge.Warnings) []Warning {
-	return append([]Warning{}, convert(w, func(w judge.Warning) Warning { return Warning(w) })...)
+	return append([]Warning{}, lists.Map(w, func(w judge.Warning) Warning { return Warning(w) })...)
 }
 
 func pointsOf(points []study.Point) []Point {
-	return convert(points, func(p study.Point) Point { return Point(p) })
+	return lists.Map(points, func(p study.Point) Point { return Point(p) })
 }
 
 // named is the inverse of Design.in.
@@ -41,11 +34,11 @@ func newRun(m Model, o Options, r *judge.Result) *Run {
 	run := &Run{
 		Model: m, Options: o, WarmUp: r.WarmUp, Thin: r.Thin, Mixing: Mixing(r.Mixing), draws: r.Draws,
 		Backend:  r.Backend,
-		Params:   convert(summaries, func(s judge.Summary) Summary { return Summary(s) }),
-		Library:  LibrarySummary{References: convert(r.References, m.named), Size: r.LibrarySize},
-		Moves:    convert(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),
+		Params:   lists.Map(summaries, func(s judge.Summary) Summary { return Summary(s) }),
+		Library:  LibrarySummary{References: lists.Map(r.References, m.named), Size: r.LibrarySize},
+		Moves:    lists.Map(r.Moves, func(move judge.Move) MoveSummary { return MoveSummary(move) }),
 		Warnings: warningsOf(r.Warnings(summaries)),
-		Paths:    convert(r.Paths, m.path),
+		Paths:    lists.Map(r.Paths, m.path),
 	}
 	run.shareLibraryErrors()
 	return run

@@ -9,6 +9,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/format/coordinates"
 	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // ReadStructure reads the first frame of an XYZ, PDB, mmCIF or .gro file, or of OpenMM's State, as the
@@ -117,8 +118,8 @@ func settle(m coordinates.Model, file string, f *coordinates.File) error {
 func (m Model) forFiles() coordinates.Model {
 	return coordinates.Model{
 		Dim: m.Dim, Box: m.Box, Atoms: m.atoms(),
-		Types:   convert(m.Particles, func(p Particle) string { return p.Type }),
-		Masses:  convert(m.Particles, func(p Particle) float64 { return p.Mass }),
+		Types:   lists.Map(m.Particles, func(p Particle) string { return p.Type }),
+		Masses:  lists.Map(m.Particles, func(p Particle) float64 { return p.Mass }),
 		Springs: openmm.Springs(m.termSpecs(), len(m.Particles), m.Box),
 	}
 }

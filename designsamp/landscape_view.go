@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // String is the result as a table, with its warnings.
@@ -44,7 +45,7 @@ func (r *LandscapeResult) productQuantities() (all []nodeQuantity) {
 	if r.Of != "" && strings.TrimSpace(r.Of) != products[0].Name {
 		value := nodeQuantity{column: r.Of, axis: r.Of}
 		value.of = func(n Node) (value, err float64) { return n.Value, n.ValueError }
-		value.linear = !spansDecades(convert(r.Nodes, func(n Node) float64 { return n.Value }))
+		value.linear = !spansDecades(lists.Map(r.Nodes, func(n Node) float64 { return n.Value }))
 		if !value.linear {
 			value.axis = "ln(" + r.Of + ")"
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // describeRun is the manifest of a checked model and filled options, less its fingerprints.
@@ -27,7 +28,7 @@ func describeRun(m Model, o Options) *rundir.Manifest {
 	if t, ok := m.thermostat(); ok {
 		model.Dynamics.Kind, model.Dynamics.Kelvin = "Thermostat", t.Kelvin
 	}
-	model.Atoms = convert(m.Atoms, func(a Atom) rundir.Atom { return rundir.Atom(a) })
+	model.Atoms = lists.Map(m.Atoms, func(a Atom) rundir.Atom { return rundir.Atom(a) })
 	for _, p := range m.Design {
 		model.Design = append(model.Design, rundir.Param(p))
 	}
@@ -86,7 +87,7 @@ func recordedModel(manifest *rundir.Manifest) Model {
 	if d.Kind == "Thermostat" {
 		m.Dynamics = Thermostat{d.Kelvin, d.Friction, d.Dt}
 	}
-	m.Atoms = convert(model.Atoms, func(a rundir.Atom) Atom { return Atom(a) })
+	m.Atoms = lists.Map(model.Atoms, func(a rundir.Atom) Atom { return Atom(a) })
 	for _, p := range model.Design {
 		m.Design = append(m.Design, Param(p))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // MechanismResult describes the transitions at one design. A transition runs
@@ -77,7 +78,7 @@ func (m Model) mechanism(p []float64, found *study.Mechanism, w judge.Warnings) 
 		Design: m.named(p), Time: found.Time.Value, TimeError: found.Time.Error, Times: pointsOf(found.Times),
 		Coordinates: found.Coordinates.Axes[:], X: found.X, Y: found.Y,
 		Density: found.Density, DensityError: found.DensityError,
-		Routes: convert(found.Routes, m.route), RouteCoordinates: found.Coordinates.Routes,
+		Routes: lists.Map(found.Routes, m.route), RouteCoordinates: found.Coordinates.Routes,
 		Path: m.path(found.Path), Committor: pointsOf(found.Committor), Warnings: warningsOf(w),
 		Dt: m.timeStep(), model: m, telling: found.Telling,
 	}

@@ -8,11 +8,12 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // suggestCoordinates is a study.Suggester.
 func (m Model) suggestCoordinates(sample []judge.Path) (axes, routes []string) {
-	for _, c := range pathCoordinates(m, convert(sample, m.path)) {
+	for _, c := range pathCoordinates(m, lists.Map(sample, m.path)) {
 		axes = append(axes, c.name)
 	}
 	if len(m.Particles) == 1 && m.Dim > 1 && slices.Equal(axes, []string{"x(0)"}) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // String is the result as tables, with its warnings.
@@ -21,7 +22,7 @@ func (r *MechanismResult) Table() Table {
 	}
 	t := Table{
 		Title:   "committor along one transition",
-		Columns: slices.Concat([]string{"t" + r.model.unit("ps")}, convert(r.Coordinates, heading), []string{"committor", "error"}),
+		Columns: slices.Concat([]string{"t" + r.model.unit("ps")}, lists.Map(r.Coordinates, heading), []string{"committor", "error"}),
 	}
 	x, y := r.model.track(r.Path, r.Coordinates)
 	for _, q := range r.Committor {
@@ -88,7 +89,7 @@ func (r *MechanismResult) onOneCurve() bool {
 // profilePanel draws the density along the first coordinate alone.
 func (r *MechanismResult) profilePanel() *Panel {
 	panel := NewPanel(heading(r.Coordinates[0]), "path density")
-	profile := convert(r.Density, func(column []float64) float64 { return floats.Sum(column) * (r.Y[1] - r.Y[0]) })
+	profile := lists.Map(r.Density, func(column []float64) float64 { return floats.Sum(column) * (r.Y[1] - r.Y[0]) })
 	panel.add("Plot", chart.Series{Kind: chart.Bars, X: r.X, Y: profile, Width: r.X[1] - r.X[0]}, nil).Color(Grey)
 	panel.X.spanning(zoneMargin, r.X...)
 	panel.Y.Max = (1 + zoneMargin) * slices.Max(profile)

@@ -9,6 +9,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // MergeAnswers joins the finished work of Rate, or of Landscape, from directories
@@ -64,7 +65,7 @@ func readShards[T any, R storable[T], F any](places []*store.Place, w *judge.War
 			return nil, err
 		}
 		all = append(all, found(result))
-		own := convert(*result.parts().warnings, func(w Warning) judge.Warning { return judge.Warning(w) })
+		own := lists.Map(*result.parts().warnings, func(w Warning) judge.Warning { return judge.Warning(w) })
 		warnings = append(warnings, own)
 	}
 	w.Adopt(judge.Merged(warnings))
@@ -77,7 +78,7 @@ func (r *RateResult) found() *study.Rate {
 		Absolute: study.Absolute{
 			Method: string(r.Method), From: r.model.values(r.From), Scale: r.Scale, Rungs: foundPoints(r.Rungs),
 		},
-		Design: r.model.values(r.Design), Quantity: r.Quantity, Products: convert(r.Products, ProductRate.found),
+		Design: r.model.values(r.Design), Quantity: r.Quantity, Products: lists.Map(r.Products, ProductRate.found),
 		Rate:        estimate.Number{Value: r.Rate, Error: r.Error},
 		Probability: estimate.Number{Value: r.Probability, Error: r.ProbabilityError},
 		Plateau:     estimate.Number{Value: r.Plateau, Error: r.PlateauError},
@@ -94,7 +95,7 @@ func (r *LandscapeResult) found() *study.Landscape {
 	}
 	for _, n := range r.Nodes {
 		l.Nodes = append(l.Nodes, study.Node{
-			At: n.At, Missing: n.Missing, Method: n.Method, Products: convert(n.Products, ProductRate.found),
+			At: n.At, Missing: n.Missing, Method: n.Method, Products: lists.Map(n.Products, ProductRate.found),
 			Rate:        estimate.Number{Value: n.Rate, Error: n.Error},
 			Probability: estimate.Number{Value: n.Probability, Error: n.ProbabilityError},
 		})
@@ -107,7 +108,7 @@ func (p ProductRate) found() study.Product {
 }
 
 func foundPoints(points []Point) []study.Point {
-	return convert(points, func(p Point) study.Point { return study.Point(p) })
+	return lists.Map(points, func(p Point) study.Point { return study.Point(p) })
 }
 
 // values is the inverse of named. It is nil for a nil design.
@@ -115,5 +116,5 @@ func (m Model) values(d Design) []float64 {
 	if d == nil {
 		return nil
 	}
-	return convert(m.Design, func(p Param) float64 { return d[p.Name] })
+	return lists.Map(m.Design, func(p Param) float64 { return d[p.Name] })
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // String is the model's definition, as a table. A long list of terms or parameters is summarised.
@@ -29,8 +30,8 @@ func (m Model) view() view {
 		}
 	}
 	add("particles", m.describeParticles())
-	add("frozen", abridged(convert(m.Frozen, strconv.Itoa)))
-	add("periodic box", strings.Join(convert(m.Box, brief), " × "))
+	add("frozen", abridged(lists.Map(m.Frozen, strconv.Itoa)))
+	add("periodic box", strings.Join(lists.Map(m.Box, brief), " × "))
 	add("energy", m.describeEnergy()...)
 	var constants []string
 	for _, name := range slices.Sorted(maps.Keys(m.Constants)) {
@@ -94,7 +95,7 @@ func (m Model) describeParticles() string {
 	if !slices.ContainsFunc(m.Particles, func(p Particle) bool { return p.Type != "" }) {
 		return text
 	}
-	types := convert(grouped(m.Particles, func(p Particle) string { return p.Type }), func(alike []Particle) string {
+	types := lists.Map(grouped(m.Particles, func(p Particle) string { return p.Type }), func(alike []Particle) string {
 		return fmt.Sprintf("%d %s", len(alike), cmp.Or(alike[0].Type, "with no type"))
 	})
 	return text + ": " + abridged(types)
@@ -104,13 +105,13 @@ func (m Model) describeParticles() string {
 func (m Model) describeEnergy() (rows []string) {
 	terms := m.termSpecs()
 	if len(terms) <= mostListed && !m.molecular() {
-		return convert(terms, func(t termSpec) string { return t.String() + describeReach(t) })
+		return lists.Map(terms, func(t termSpec) string { return t.String() + describeReach(t) })
 	}
 	for _, alike := range grouped(terms, func(t termSpec) string { return t.Name + " " + string(t.Kind) }) {
 		first := alike[0]
 		switch {
 		case m.molecular() && first.Name != "": // a force field's formulas are long, and its names say more
-			first.Tuples = slices.Concat(convert(alike, func(t termSpec) [][]int { return t.Tuples })...)
+			first.Tuples = slices.Concat(lists.Map(alike, func(t termSpec) [][]int { return t.Tuples })...)
 			rows = append(rows, first.Name+cmp.Or(describeReach(first), unlisted[first.Kind]))
 		case len(alike) == 1:
 			rows = append(rows, first.String()+describeReach(first))
@@ -136,15 +137,15 @@ func describeReach(t termSpec) (text string) {
 	case len(t.Tuples) > mostTuples:
 		text = fmt.Sprintf(" on %d %s", len(t.Tuples), listed[t.Kind])
 	case len(t.Tuples) > 0:
-		text = " on " + strings.Join(convert(t.Tuples, func(tuple []int) string {
-			return strings.Join(convert(tuple, strconv.Itoa), "-")
+		text = " on " + strings.Join(lists.Map(t.Tuples, func(tuple []int) string {
+			return strings.Join(lists.Map(tuple, strconv.Itoa), "-")
 		}), ", ")
 	case len(t.Types) == 2:
 		text = fmt.Sprintf(" between %s and %s", t.Types[0], t.Types[1])
 	case len(t.Sides) == 2:
 		text = fmt.Sprintf(" between lists of %d and %d particles", len(t.Sides[0]), len(t.Sides[1]))
 	case len(t.Only) > 0:
-		text = " on " + abridged(convert(t.Only, strconv.Itoa))
+		text = " on " + abridged(lists.Map(t.Only, strconv.Itoa))
 	}
 	if t.HasCutoff {
 		text += ", cut off at " + brief(t.Cutoff)
@@ -183,15 +184,15 @@ func (m Model) describeDynamics() string {
 func (m Model) describeDesign() (rows []string) {
 	values := func(p Param) string {
 		if p.Values != nil {
-			return "one of " + abridged(convert(p.Values, brief))
+			return "one of " + abridged(lists.Map(p.Values, brief))
 		}
 		return fmt.Sprintf("from %s to %s", brief(p.Min), brief(p.Max))
 	}
 	if len(m.Design) <= mostListed {
-		return convert(m.Design, func(p Param) string { return p.Name + " " + values(p) })
+		return lists.Map(m.Design, func(p Param) string { return p.Name + " " + values(p) })
 	}
 	for _, alike := range grouped(m.Design, values) {
-		rows = append(rows, abridged(convert(alike, func(p Param) string { return p.Name }))+" "+values(alike[0]))
+		rows = append(rows, abridged(lists.Map(alike, func(p Param) string { return p.Name }))+" "+values(alike[0]))
 	}
 	return firstRows(rows, "ranges")
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/format/topology"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Atom is what a PDB file calls a particle.
@@ -65,7 +66,7 @@ func ReadOpenMMFS(files fs.FS, system, coordinates string) (Model, error) {
 	}
 	name, _, _ := strings.Cut(filepath.Base(system), ".")
 	m := Model{Name: name, Dim: 3, Constants: s.Globals, Groups: s.Groups, Weights: s.Weights, Box: s.Box}
-	m.Energy = convert(s.Terms, func(t termSpec) Term { return Term{t} })
+	m.Energy = lists.Map(s.Terms, func(t termSpec) Term { return Term{t} })
 	m.Atoms = publicAtoms(molecule.Atoms)
 	for i, mass := range molecule.Masses {
 		m.Particles = append(m.Particles, Particle{Type: f.Types[i], Mass: mass, Position: slices.Clone(f.Frames[0][3*i:][:3])})
@@ -91,15 +92,15 @@ func notify(file, text string) {
 func (m Model) molecular() bool { return len(m.Atoms) > 0 }
 
 func (m Model) termSpecs() []termSpec {
-	return convert(m.Energy, func(t Term) termSpec { return t.spec })
+	return lists.Map(m.Energy, func(t Term) termSpec { return t.spec })
 }
 
 func (m Model) atoms() []topology.Atom {
-	return convert(m.Atoms, func(a Atom) topology.Atom { return topology.Atom(a) })
+	return lists.Map(m.Atoms, func(a Atom) topology.Atom { return topology.Atom(a) })
 }
 
 func publicAtoms(atoms []topology.Atom) []Atom {
-	return convert(atoms, func(a topology.Atom) Atom { return Atom(a) })
+	return lists.Map(atoms, func(a topology.Atom) Atom { return Atom(a) })
 }
 
 // sites returns the groups, and the names of atoms and residues that mean nothing else.
@@ -124,7 +125,7 @@ func (m Model) names() (sites map[string][]int, unusable map[string]string) {
 				"set its Mass in Model.Particles"
 		}
 	}
-	for _, name := range slices.AppendSeq(convert(m.Design, func(p Param) string { return p.Name }), maps.Keys(m.Constants)) {
+	for _, name := range slices.AppendSeq(lists.Map(m.Design, func(p Param) string { return p.Name }), maps.Keys(m.Constants)) {
 		delete(sites, name)
 		delete(unusable, name)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/format/openmm"
 	"github.com/designsamp/designsamp/designsamp/internal/format/topology"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // DesignCharge adds p to the Design of a model from ReadOpenMM, as the charge of each of some atoms, in e.
@@ -123,6 +124,6 @@ func (m *Model) adopt(p Param, t openmm.Tuning) error {
 		p.Min, p.Max = was-share*math.Abs(was), was+share*math.Abs(was)
 	}
 	m.Design = append(slices.Clip(m.Design), p)
-	m.Energy = convert(t.Terms, func(t termSpec) Term { return Term{t} })
+	m.Energy = lists.Map(t.Terms, func(t termSpec) Term { return Term{t} })
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"weak"
 
 	"github.com/designsamp/designsamp/designsamp/internal/format/coordinates"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // origin is what is known of the system that a path is of.
@@ -59,7 +60,7 @@ func (p Path) origin() (origin, error) {
 
 // originOf is the system as far as a file describes it.
 func originOf(f *coordinates.File) origin {
-	m := Model{Dim: f.Dim, Box: f.Box, Particles: convert(f.Types, func(kind string) Particle { return Particle{Type: kind} })}
+	m := Model{Dim: f.Dim, Box: f.Box, Particles: lists.Map(f.Types, func(kind string) Particle { return Particle{Type: kind} })}
 	if f.Named() {
 		m.Atoms = publicAtoms(f.Atoms(nil))
 	}

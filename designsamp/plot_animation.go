@@ -9,6 +9,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/structure"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Animate returns a figure that plays a path of the model, beside curves of the given formulas and
@@ -171,7 +172,7 @@ func (f *film) pickFrames() {
 		coordinates = coordinates[:len(coordinates)-1]
 	}
 	f.shown = timeline.Pick(active, coordinates, mostFrames)
-	f.active = convert(f.shown, func(t int) bool { return active[t] })
+	f.active = lists.Map(f.shown, func(t int) bool { return active[t] })
 	middle := len(f.states) / 2
 	if spans := timeline.Transitions(f.states); spans != nil {
 		middle = (spans[0].First + spans[0].Last) / 2

@@ -13,6 +13,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/structure"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // play makes a panel move. overlay is given a frame of the animation, and that of the path which it shows.
@@ -39,7 +40,7 @@ func (f *film) stage(s structure.Structure) (*Panel, error) {
 	if len(s.Particles) == 1 && s.Dim < 3 && f.hasEnergy {
 		return f.landscapeStage()
 	}
-	picture := s.Moving(convert(f.shown, func(t int) []float64 { return f.path.Frames[t] }), f.active)
+	picture := s.Moving(lists.Map(f.shown, func(t int) []float64 { return f.path.Frames[t] }), f.active)
 	panel := f.model.backdrop(picture)
 	switch {
 	case !s.Free:
@@ -65,7 +66,7 @@ func (f *film) landscapeStage() (*Panel, error) {
 	var track [2][]float64
 	for _, d := range axes {
 		const margin = 0.04 // of the view, so that the particle stays clear of the frame
-		track[d] = convert(f.path.Frames, func(x []float64) float64 { return x[d] })
+		track[d] = lists.Map(f.path.Frames, func(x []float64) float64 { return x[d] })
 		room := margin * (view.Hi[d] - view.Lo[d])
 		view.Lo[d], view.Hi[d] = min(view.Lo[d], slices.Min(track[d])-room), max(view.Hi[d], slices.Max(track[d])+room)
 	}

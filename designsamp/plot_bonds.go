@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // pairsOf lists the pairs that a term acts on, if it is a function of their distances and they are few enough to draw.
@@ -16,7 +17,7 @@ func (m Model) pairsOf(t termSpec) (pairs [][2]int) {
 	n := len(m.Particles)
 	switch t.Kind {
 	case system.Bond:
-		pairs = convert(t.Tuples, func(pair []int) [2]int { return [2]int(pair) })
+		pairs = lists.Map(t.Tuples, func(pair []int) [2]int { return [2]int(pair) })
 	case system.Global:
 		if calls := callsIn(t.Formula); len(calls) == 1 && calls[0].function == "dist" {
 			if sites := m.siteMembers(calls[0]); len(sites) == 2 && len(sites[0]) == 1 && len(sites[1]) == 1 {
@@ -45,7 +46,7 @@ func (m Model) pairsOf(t termSpec) (pairs [][2]int) {
 }
 
 func distinctPairs(pairs [][2]int) [][2]int {
-	pairs = convert(pairs, func(p [2]int) [2]int { return [2]int{min(p[0], p[1]), max(p[0], p[1])} })
+	pairs = lists.Map(pairs, func(p [2]int) [2]int { return [2]int{min(p[0], p[1]), max(p[0], p[1])} })
 	slices.SortFunc(pairs, func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	return slices.Compact(pairs)
 }

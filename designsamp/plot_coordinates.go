@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // pathCoordinate is a function of the positions, followed along a path.
@@ -22,7 +23,7 @@ type pathCoordinate struct {
 // eachFrame follows a function of one frame along a path.
 func eachFrame(of func(x []float64, path Path) float64) func(Path) []float64 {
 	return func(path Path) []float64 {
-		return convert(path.Frames, func(x []float64) float64 { return of(x, path) })
+		return lists.Map(path.Frames, func(x []float64) float64 { return of(x, path) })
 	}
 }
 

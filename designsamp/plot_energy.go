@@ -7,6 +7,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/energyscan"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Points a side in a plot of the energy: enough to look smooth in print.
@@ -52,7 +53,7 @@ func (m Model) energyCurves(scanners []energyscan.Scanner, axis string, view ene
 // zonesAlong returns the stretches of a line's scan that are in the states.
 func (m Model) zonesAlong(g energyscan.Grid) (found []zone) {
 	for _, s := range m.states() {
-		names := convert(g.Cells, func(c energyscan.Reading) string {
+		names := lists.Map(g.Cells, func(c energyscan.Reading) string {
 			if c.In(s.name) {
 				return s.name
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/structure"
 	"github.com/designsamp/designsamp/designsamp/internal/parallel"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Plot draws the model at each design given. A parameter that a design leaves out
@@ -151,7 +152,7 @@ func (m Model) rigidScan(scanners []energyscan.Scanner) []*Panel {
 	if !ok {
 		return nil
 	}
-	scanners = convert(scanners, func(s energyscan.Scanner) energyscan.Scanner { return s.Along(change) })
+	scanners = lists.Map(scanners, func(s energyscan.Scanner) energyscan.Scanner { return s.Along(change) })
 	view := curveWindow(scanners, false)
 	if !(view.Barrier < likely*scanners[0].KT) {
 		return nil

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // PlotPaths draws up to six reactive paths against time, with the states shaded.
@@ -33,9 +34,9 @@ func (r *Run) PlotPaths() *Figure {
 	coordinates := m.followed(paths)
 	known, _ := m.withoutLost(paths[0])
 	atlas := known.atlasAround(paths...)
-	zones := atlas.zones(convert(coordinates, func(c pathCoordinate) string { return c.name })...)
+	zones := atlas.zones(lists.Map(coordinates, func(c pathCoordinate) string { return c.name })...)
 	for i, c := range coordinates {
-		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, convert(paths, c.along), zones[i]))
+		f.Panels = append(f.Panels, m.coursesOf(c.name, paths, lists.Map(paths, c.along), zones[i]))
 	}
 	if len(m.Particles) == 1 && m.Dim > 1 {
 		f.Panels = append(f.Panels, m.tracksOf(paths, atlas))
@@ -83,7 +84,7 @@ func unwound(x, y []float64, xFormula, yFormula string) (brokenX, brokenY []floa
 func (m Model) tracksOf(paths []Path, a atlas) *Panel {
 	panel := NewPanel("x(0)", "y(0)")
 	panel.Title = "dots mark the starts"
-	xs, ys := convert(paths, m.firstPosition("x").along), convert(paths, m.firstPosition("y").along)
+	xs, ys := lists.Map(paths, m.firstPosition("x").along), lists.Map(paths, m.firstPosition("y").along)
 	var tracks []track
 	for i := range paths {
 		tracks = append(tracks, track{xs[i], ys[i]})

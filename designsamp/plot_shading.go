@@ -11,6 +11,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
 	"github.com/designsamp/designsamp/designsamp/internal/chart/timeline"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/system"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Room beside the data, as a share of their range. In the wider, a state that they only touch still shows.
@@ -119,7 +120,7 @@ func (p *Panel) markPlane(m Model, a atlas, formulas []string, xs, ys []float64,
 
 // shadeColumns shades the ranges of y at each x, and names the state in the middle of the first of them.
 func (p *Panel) shadeColumns(s state, x []float64, columns [][]extent.Range) {
-	most := slices.Max(convert(columns, func(c []extent.Range) int { return len(c) }))
+	most := slices.Max(lists.Map(columns, func(c []extent.Range) int { return len(c) }))
 	for k := range most {
 		lo, hi := slices.Repeat([]float64{math.NaN()}, len(x)), slices.Repeat([]float64{math.NaN()}, len(x))
 		filled := make([]string, len(x))

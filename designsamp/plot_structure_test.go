@@ -12,6 +12,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/chart"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 func alanineToDraw(t *testing.T) Model {
@@ -53,7 +54,7 @@ func TestAlanineHasItsChemicalBondsAndElements(t *testing.T) {
 		t.Errorf("%d balls are red, for two oxygens", len(red))
 	}
 	m.B = "dist(ACE1_O, NME3_H) < 0.2"
-	names := convert(solidsIn(t, m.Plot(), chart.Tag), func(s chart.Solid) string { return s.Text })
+	names := lists.Map(solidsIn(t, m.Plot(), chart.Tag), func(s chart.Solid) string { return s.Text })
 	if !slices.Equal(names, []string{"ACE1_O", "NME3_H"}) {
 		t.Errorf("the tags are %v", names)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/chart/extent"
 	"github.com/designsamp/designsamp/designsamp/internal/compile/simd"
 	"github.com/designsamp/designsamp/designsamp/internal/physics/dynamics"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // zone is a range of a coordinate that a state allows.
@@ -41,13 +42,13 @@ func (a atlas) variable(formula string) int {
 
 // zones returns those of each formula.
 func (a atlas) zones(formulas ...string) [][]zone {
-	indices := convert(formulas, a.variable)
+	indices := lists.Map(formulas, a.variable)
 	wanted := slices.DeleteFunc(slices.Clone(indices), func(k int) bool { return k < 0 })
 	found := make([][]zone, len(formulas))
 	for i, s := range a.states {
 		ranges := a.extents[i].Along(wanted)
 		for j, k := range indices {
-			found[j] = append(found[j], convert(ranges[k], func(r extent.Range) zone { return zone{s, r} })...)
+			found[j] = append(found[j], lists.Map(ranges[k], func(r extent.Range) zone { return zone{s, r} })...)
 		}
 	}
 	return found
@@ -69,8 +70,8 @@ var energyName = regexp.MustCompile(`\benergy\b`)
 // atlasAround finds the states near some paths, at the first one's design. It only
 // adorns a plot, so it leaves out whatever cannot be evaluated.
 func (m Model) atlasAround(paths ...Path) (a atlas) {
-	calls := callsIn(strings.Join(convert(m.states(), func(s state) string { return s.formula }), " "))
-	variables := append(convert(calls, call.String), "energy")
+	calls := callsIn(strings.Join(lists.Map(m.states(), func(s state) string { return s.formula }), " "))
+	variables := append(lists.Map(calls, call.String), "energy")
 	const samples = 100 // frames of each path
 	near := Path{Design: paths[0].Design}
 	for _, path := range paths {
@@ -125,7 +126,7 @@ func (m Model) withVariables(variables []string, d Design, f func(state, extent.
 			}
 			f(s, func(points [][]float64) []bool {
 				holds := mapFrames(machine, points, func(x []simd.Row) [simd.Lanes]float64 { return observe(x, design) })
-				return convert(holds, func(v float64) bool { return v > 0 })
+				return lists.Map(holds, func(v float64) bool { return v > 0 })
 			})
 		}
 		return nil
@@ -135,7 +136,7 @@ func (m Model) withVariables(variables []string, d Design, f func(state, extent.
 // nearestEdges returns, for each state, the edge of its zones that is nearest to a value.
 func nearestEdges(zones []zone, value float64) (edges []float64) {
 	for _, own := range grouped(zones, func(z zone) string { return z.name }) {
-		points := slices.Concat(convert(own, func(z zone) []float64 { return []float64{z.Lo, z.Hi} })...)
+		points := slices.Concat(lists.Map(own, func(z zone) []float64 { return []float64{z.Lo, z.Hi} })...)
 		edges = append(edges, points[floats.NearestIdx(points, value)])
 	}
 	return edges

@@ -12,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/internal/clock"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // use says what a call wants of a model. The zero value is its reaction, at every design.
@@ -41,7 +42,7 @@ func (u use) relied(m Model) []string {
 	if u.natural {
 		return slices.Collect(maps.Keys(u.fixed))
 	}
-	return convert(m.Design, func(p Param) string { return p.Name })
+	return lists.Map(m.Design, func(p Param) string { return p.Name })
 }
 
 // preflight returns the model with its time step settled, or the reason why its results would mean nothing.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Route is one way from A to B: a family of transitions that a gap divides from the others.
@@ -92,8 +93,8 @@ func Routes(
 
 func (m Model) routes(base []float64, name string, found *study.Routes, w judge.Warnings) *RoutesResult {
 	r := &RoutesResult{
-		Name: name, Fixed: m.named(base), Routes: convert(found.Routes, m.route),
-		RouteCoordinates: found.Coordinates, Shares: convert(found.Shares, pointsOf),
+		Name: name, Fixed: m.named(base), Routes: lists.Map(found.Routes, m.route),
+		RouteCoordinates: found.Coordinates, Shares: lists.Map(found.Shares, pointsOf),
 		Dt: m.timeStep(), Warnings: warningsOf(w), model: m, telling: found.Telling,
 	}
 	delete(r.Fixed, name)

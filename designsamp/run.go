@@ -8,6 +8,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/compile/formula"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Run is a set of sampled designs, with its diagnostics.
@@ -111,7 +112,7 @@ func (r *Run) Chains(name string) [][]float64 {
 		display.Note("The run is nil, so it has no draws. The call that should have made it failed, and its error says why.")
 		return nil
 	}
-	names := convert(r.Params, func(p Summary) string { return p.Name })
+	names := lists.Map(r.Params, func(p Summary) string { return p.Name })
 	i := slices.Index(names, name)
 	if i < 0 {
 		display.Note(fmt.Sprintf("The run has no draws of %q%s", name, formula.Suggest(name, names)))

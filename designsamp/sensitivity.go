@@ -8,6 +8,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
 	"github.com/designsamp/designsamp/designsamp/internal/study/goal"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // SensitivityResult is the gradient of ln k at one design, where k is the rate
@@ -73,7 +74,7 @@ func Sensitivity(ctx context.Context, model Model, design Design, options Option
 
 func (m Model) sensitivity(p []float64, slopes []study.Slope, of *goal.Formula, w judge.Warnings) *SensitivityResult {
 	r := &SensitivityResult{Design: m.named(p), Dt: m.timeStep(), Warnings: warningsOf(w), model: m}
-	r.Slopes = convert(slopes, func(s study.Slope) Slope { return Slope(s) })
+	r.Slopes = lists.Map(slopes, func(s study.Slope) Slope { return Slope(s) })
 	if of != nil {
 		r.Of = of.Source
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/designsamp/designsamp/designsamp/internal/format/tabular"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // screenDPI makes 10-point labels about as large as a notebook's own text.
@@ -157,10 +158,10 @@ func (v view) html() string {
 }
 
 func htmlOf(tables []Table) string {
-	return strings.Join(convert(tables, func(t Table) string { return tabular.Table(t).HTML() }), "")
+	return strings.Join(lists.Map(tables, func(t Table) string { return tabular.Table(t).HTML() }), "")
 }
 
-func textOf(tables []Table) string { return paragraphs(convert(tables, Table.String)...) }
+func textOf(tables []Table) string { return paragraphs(lists.Map(tables, Table.String)...) }
 
 func paragraphs(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "\n\n")
@@ -168,7 +169,7 @@ func paragraphs(parts ...string) string {
 
 // head is the text before the picture.
 func (v view) head() string {
-	warnings := convert(v.warnings, func(w Warning) string { return "Warning: " + w.Message })
+	warnings := lists.Map(v.warnings, func(w Warning) string { return "Warning: " + w.Message })
 	return paragraphs(v.words, textOf(v.tables), paragraphs(warnings...))
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // storedAnswer is the content of a result's file, as docs/runs.md describes it. The result
@@ -91,13 +92,13 @@ func (m Model) restoredPath(p storedPath) Path {
 func saveAnswer[T any, R storable[T]](keeper *store.Answers, precision float64, result R) {
 	p := result.parts()
 	stored := storedAnswer[T]{Result: result}
-	stored.Paths = convert(p.paths, (*Path).stored)
+	stored.Paths = lists.Map(p.paths, (*Path).stored)
 	if p.telling != nil {
 		stored.Telling = *p.telling
 	}
 	if p.stages != nil {
-		stored.Stages = convert(*p.stages, func(r *Run) storedStage {
-			return storedStage{r.Options.L, r, r.draws, convert(r.Paths, Path.stored)}
+		stored.Stages = lists.Map(*p.stages, func(r *Run) storedStage {
+			return storedStage{r.Options.L, r, r.draws, lists.Map(r.Paths, Path.stored)}
 		})
 	}
 	store.SaveResult(keeper, precision, stored)
@@ -122,7 +123,7 @@ func loadAnswer[T any, R storable[T]](place *store.Place, precision float64, m M
 	for _, stage := range stored.Stages {
 		run := stage.Summary
 		run.Model, run.Options = m, o.ofStage(stage.L)
-		run.draws, run.Paths = stage.Draws, convert(stage.Paths, m.restoredPath)
+		run.draws, run.Paths = stage.Draws, lists.Map(stage.Paths, m.restoredPath)
 		run.shareLibraryErrors()
 		*p.stages = append(*p.stages, run)
 	}

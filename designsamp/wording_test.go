@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 func wordedModel(tObs float64) Model {
@@ -25,7 +27,7 @@ func wordsOf(t *testing.T, v view) string {
 		if _, err := f.render("png", 30); err != nil {
 			t.Errorf("%s: %v", v.text(), err)
 		}
-		labels = convert(f.Panels, func(p *Panel) string { return p.Y.Label })
+		labels = lists.Map(f.Panels, func(p *Panel) string { return p.Y.Label })
 	}
 	return fmt.Sprintf("%s\n%q", v.text(), labels)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/estimate/judge"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/designsamp/internal/study"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // Found is an answer in today's types. The command decides which one is set.
@@ -66,26 +67,19 @@ func decode[Old, New any](data []byte, migrate func(Old) New) (migrated New, w j
 	return migrate(whole.Value), warnings(whole.Warnings), nil
 }
 
-func each[Old, New any](list []Old, migrate func(Old) New) (migrated []New) {
-	for _, old := range list {
-		migrated = append(migrated, migrate(old))
-	}
-	return migrated
-}
-
 func number(n Number) estimate.Number { return estimate.Number(n) }
 func path(p Path) judge.Path          { return judge.Path(p) }
 
 func warnings(list []Warning) judge.Warnings {
-	return each(list, func(w Warning) judge.Warning { return judge.Warning(w) })
+	return lists.Map(list, func(w Warning) judge.Warning { return judge.Warning(w) })
 }
 
 func points(list []Point) []study.Point {
-	return each(list, func(p Point) study.Point { return study.Point(p) })
+	return lists.Map(list, func(p Point) study.Point { return study.Point(p) })
 }
 
 func slopes(list []Slope) []study.Slope {
-	return each(list, func(s Slope) study.Slope { return study.Slope(s) })
+	return lists.Map(list, func(s Slope) study.Slope { return study.Slope(s) })
 }
 
 func product(p Product) study.Product {
@@ -101,7 +95,7 @@ func rate(r *Rate) *study.Rate {
 		Absolute: study.Absolute{Method: a.Method, From: a.From, Scale: a.Scale, Rungs: points(a.Rungs)},
 		Design:   r.Design, Quantity: r.Quantity,
 		Rate: number(r.Rate), Probability: number(r.Probability), Plateau: number(r.Plateau),
-		Curve: points(r.Curve), Survival: points(r.Survival), Products: each(r.Products, product),
+		Curve: points(r.Curve), Survival: points(r.Survival), Products: lists.Map(r.Products, product),
 	}
 }
 
@@ -109,11 +103,11 @@ func landscape(l Landscape) *study.Landscape {
 	node := func(n Node) study.Node {
 		return study.Node{
 			At: n.At, Probability: number(n.Probability), Rate: number(n.Rate),
-			Missing: n.Missing, Method: n.Method, Products: each(n.Products, product),
+			Missing: n.Missing, Method: n.Method, Products: lists.Map(n.Products, product),
 		}
 	}
 	return &study.Landscape{
-		Params: l.Params, Base: l.Base, Anchor: l.Anchor, Nodes: each(l.Nodes, node), Method: l.Method, Of: l.Of,
+		Params: l.Params, Base: l.Base, Anchor: l.Anchor, Nodes: lists.Map(l.Nodes, node), Method: l.Method, Of: l.Of,
 	}
 }
 
@@ -125,7 +119,7 @@ func mechanism(m Mechanism) *study.Mechanism {
 	migrated := &study.Mechanism{
 		Time: number(m.Time), Times: points(m.Times), Committor: points(m.Committor),
 		X: m.X, Y: m.Y, Density: m.Density, DensityError: m.DensityError,
-		Path: path(m.Path), Routes: each(m.Routes, route), Telling: m.Telling,
+		Path: path(m.Path), Routes: lists.Map(m.Routes, route), Telling: m.Telling,
 	}
 	migrated.Coordinates.Axes, migrated.Coordinates.Routes = m.Coordinates.Axes, m.Coordinates.Routes
 	return migrated
@@ -133,18 +127,18 @@ func mechanism(m Mechanism) *study.Mechanism {
 
 func routes(r Routes) *study.Routes {
 	return &study.Routes{
-		Coordinates: r.Coordinates, Routes: each(r.Routes, route), Shares: each(r.Shares, points), Telling: r.Telling,
+		Coordinates: r.Coordinates, Routes: lists.Map(r.Routes, route), Shares: lists.Map(r.Shares, points), Telling: r.Telling,
 	}
 }
 
 func optimum(o Optimum) *study.Optimum {
 	peak := func(p Peak) study.Peak {
-		return study.Peak{Design: p.Design, Errors: p.Errors, Regret: p.Regret, Products: each(p.Products, product)}
+		return study.Peak{Design: p.Design, Errors: p.Errors, Regret: p.Regret, Products: lists.Map(p.Products, product)}
 	}
 	return &study.Optimum{
-		Peaks: each(o.Peaks, peak), Rate: rate(o.Rate), RateWarnings: warnings(o.RateWarnings), Missed: o.Missed,
+		Peaks: lists.Map(o.Peaks, peak), Rate: rate(o.Rate), RateWarnings: warnings(o.RateWarnings), Missed: o.Missed,
 		Sampled: study.Sampled{
-			Stages: each(o.Sampled.Stages, stage), Share: o.Sampled.Share, LogShareError: o.Sampled.LogShareError,
+			Stages: lists.Map(o.Sampled.Stages, stage), Share: o.Sampled.Share, LogShareError: o.Sampled.LogShareError,
 		},
 	}
 }
@@ -153,8 +147,8 @@ func stage(s Stage) study.Stage {
 	r := s.Result
 	result := &judge.Result{
 		Draws: r.Draws, WarmUp: r.WarmUp, Thin: r.Thin, Backend: r.Backend, Reciprocal: r.Reciprocal,
-		References: r.References, LibrarySize: r.LibrarySize, Paths: each(r.Paths, path),
-		Moves:  each(r.Moves, func(m Move) judge.Move { return judge.Move(m) }),
+		References: r.References, LibrarySize: r.LibrarySize, Paths: lists.Map(r.Paths, path),
+		Moves:  lists.Map(r.Moves, func(m Move) judge.Move { return judge.Move(m) }),
 		Mixing: judge.Mixing(r.Mixing), Notes: warnings(r.Notes),
 		Checks: judge.Checks{
 			Finished: r.Checks.Finished, Stalled: r.Checks.Stalled,

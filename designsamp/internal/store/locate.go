@@ -14,6 +14,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/store/probe"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
 	"github.com/designsamp/designsamp/internal/display"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // SampleCommand is the Command of a run, beside those of the answers.
@@ -213,7 +214,7 @@ func list(dir string) ([]string, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	return convert(entries, fs.DirEntry.Name), err
+	return lists.Map(entries, fs.DirEntry.Name), err
 }
 
 // readWork returns the manifest of the answer or run in a directory, or nil if it has none.

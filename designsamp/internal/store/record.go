@@ -18,6 +18,7 @@ import (
 	"github.com/designsamp/designsamp/designsamp/internal/partition"
 	"github.com/designsamp/designsamp/designsamp/internal/partition/library"
 	"github.com/designsamp/designsamp/designsamp/internal/store/rundir"
+	"github.com/designsamp/designsamp/internal/lists"
 )
 
 // revision must go up when a field of the tuning state keeps its name and type
@@ -60,28 +61,20 @@ func describe(w io.Writer, t reflect.Type) {
 	}
 }
 
-// convert maps a list between two types with the same fields.
-func convert[A, B any](list []A, f func(A) B) (converted []B) {
-	for _, a := range list {
-		converted = append(converted, f(a))
-	}
-	return converted
-}
-
 func storedWarnings(w judge.Warnings) []rundir.Warning {
-	return convert(w, func(w judge.Warning) rundir.Warning { return rundir.Warning(w) })
+	return lists.Map(w, func(w judge.Warning) rundir.Warning { return rundir.Warning(w) })
 }
 
 func loadedWarnings(w []rundir.Warning) judge.Warnings {
-	return convert(w, func(w rundir.Warning) judge.Warning { return judge.Warning(w) })
+	return lists.Map(w, func(w rundir.Warning) judge.Warning { return judge.Warning(w) })
 }
 
 func storedMoves(moves []judge.Move) []rundir.Count {
-	return convert(moves, func(m judge.Move) rundir.Count { return rundir.Count(m) })
+	return lists.Map(moves, func(m judge.Move) rundir.Count { return rundir.Count(m) })
 }
 
 func loadedMoves(counts []rundir.Count) []judge.Move {
-	return convert(counts, func(c rundir.Count) judge.Move { return judge.Move(c) })
+	return lists.Map(counts, func(c rundir.Count) judge.Move { return judge.Move(c) })
 }
 
 func storedChecks(c judge.Checks) *rundir.Result {
@@ -108,10 +101,10 @@ func record(r *sampler.Run, o rundir.Options) (*rundir.Checkpoint, error) {
 		Target: targetOf(r.Config), WarmUp: r.WarmUp(), Counts: storedMoves(r.Moves()), Notes: storedWarnings(r.Notes),
 		Library: rundir.Library{
 			Size: r.Z.Configurations(), Heating: snap.Heating,
-			References: convert(snap.Library.References, func(r library.Reference) rundir.Reference {
+			References: lists.Map(snap.Library.References, func(r library.Reference) rundir.Reference {
 				return rundir.Reference(r)
 			}),
-			Earlier: convert(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
+			Earlier: lists.Map(goal.Eras, func(e partition.Era) rundir.Era { return rundir.Era(e) }),
 		},
 		Mixing: rundir.Mixing(snap.Mixing), Arrays: arraysOf(r.Config, snap.Blocks),
 	}
@@ -166,7 +159,7 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 	if !tuned {
 		t = tuning{}
 		t.State.Progress = mcmc.Progress{
-			Eras: convert(point.Library.Earlier, func(e rundir.Era) partition.Era { return partition.Era(e) }),
+			Eras: lists.Map(point.Library.Earlier, func(e rundir.Era) partition.Era { return partition.Era(e) }),
 		}
 	}
 	shard := point.Shards[0]
@@ -174,7 +167,7 @@ func snapshotOf(c sampler.Config, point *rundir.Checkpoint) (snap sampler.Snapsh
 		t.State.Progress.Schedule = mcmc.Schedule{Done: shard.Moves, Every: shard.Thin}
 		t.State.Progress.WarmMoves = point.WarmUp / int64(c.Team.Chains)
 	}
-	references := convert(point.Library.References, func(r rundir.Reference) library.Reference {
+	references := lists.Map(point.Library.References, func(r rundir.Reference) library.Reference {
 		return library.Reference(r)
 	})
 	if len(references) == 0 || point.Library.Size < len(references)*simd.Lanes || point.Library.Heating < 0 {
